@@ -1,0 +1,56 @@
+//! The `bmlrp` command.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod degrees;
+mod output;
+
+use std::io;
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Simulate and analyse the Binary Multi-Level Routing Protocol on graphs.
+#[derive(Parser)]
+#[command(name = "bmlrp", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Worker threads; the output does not depend on them [default: one for each core]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroU16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print the mean number of neighbours on each level
+    Degrees(degrees::Args),
+}
+
+fn run(cli: Cli) -> anyhow::Result<()> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
+        pool.build_global()?;
+    }
+    match cli.command {
+        Command::Degrees(args) => degrees::run(&args),
+    }
+}
+
+/// Whether the reader of our output went away, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let kind = error.downcast_ref().map(io::Error::kind);
+    kind == Some(io::ErrorKind::BrokenPipe)
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Err(error) if !is_closed_pipe(&error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}

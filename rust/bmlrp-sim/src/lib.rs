@@ -1,0 +1,8 @@
+//! BMLRP on graphs, without ns-3: the library behind the `bmlrp` command.
+//!
+//! The command is the stable interface. This library may change with any release.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+pub mod network;
