@@ -1,0 +1,15 @@
+format: 1
+title: Each mechanism left out, 1,024 still nodes (live engine)
+engine: live
+parameters: {nodes: 1024}
+protocols:
+  - bmlrp
+  - {protocol: bmlrp, label: without nearest, parameters: {without: nearest}}
+  - {protocol: bmlrp, label: without shortcuts, parameters: {without: shortcuts}}
+  - {protocol: bmlrp, label: without feedback, parameters: {without: feedback}}
+  - {protocol: bmlrp, label: without repair, parameters: {without: repair}}
+  - {protocol: bmlrp, label: without flows, parameters: {without: flows}}
+  - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
+  - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
+  - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
+runs: 3

@@ -1,0 +1,1 @@
+"""Runs simulation campaigns with Snakemake and reports on them. Not a public API."""

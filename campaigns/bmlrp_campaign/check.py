@@ -1,0 +1,72 @@
+"""Asks the programs whether they accept a campaign's settings, before anything runs."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from .config import Setting
+from .errors import CampaignError, nearest, unknown
+from .plan import Cell, Run
+
+
+def _objection(cell: Cell, settings: Sequence[Setting]) -> str | None:
+    answer = cell.program.ask([*cell.arguments(settings), cell.engine.check_flag])
+    if answer.returncode == 0:
+        return None
+    paragraph = (answer.stderr.strip() or answer.stdout.strip()).partition("\n\n")[0]
+    return " ".join(paragraph.split())[:600] or f"exit status {answer.returncode}"
+
+
+def _check_name(cell: Cell, setting: Setting) -> None:
+    def ask(arguments: Sequence[str]) -> str:
+        return cell.program.ask(arguments).stdout
+
+    owner, _, name = setting.name.rpartition("::")
+    if owner:
+        attributes = re.findall(r"--(?:\w+::)+(\w+)=", ask([f"--PrintAttributes={owner}"]))
+        if not attributes:
+            types = re.findall(r"ns3::\S+", ask(["--PrintTypeIds"]))
+            hint = f"; did you mean '{nearest(owner, types)}'?" if types else ""
+            raise CampaignError(f"{setting.place}: ns-3 has no attributes in '{owner}'{hint}")
+        if name not in attributes:
+            raise unknown(setting.place, f"attribute of {owner}", name, attributes)
+    elif name != cell.engine.protocol_flag:
+        flags = set(re.findall(r"(?m)^\s+(?:-\w, )?--([\w-]+)", ask(cell.engine.help_arguments)))
+        valid = {flag for flag in flags if not flag.startswith("Print")} - set(cell.engine.reserved)
+        if name not in valid:
+            raise unknown(setting.place, "parameter", name, valid)
+
+
+def _hint(value: str, objection: str) -> str:
+    """The nearest of the words in the program's message, which lists the valid choices."""
+    words = set(re.findall(r"[A-Za-z][\w-]*", objection))
+    for part in re.split(r"[,+]\s*", value):
+        wrong = re.search(rf"['\"=]{re.escape(part)}(['\":]|$)", objection)
+        number = re.search(r"-\d+$", part)
+        choices = {re.sub(r"-N$", number[0], word) for word in words} if number else words
+        if wrong and (match := nearest(part, choices - {part}, cutoff=0.6)):
+            return f"; did you mean '{match}'?"
+    return ""
+
+
+def _explain(cell: Cell, objection: str) -> CampaignError:
+    """Blames the first setting that brings about the same objection."""
+    count = len(cell.settings)
+    count = next(
+        (n for n in range(count) if _objection(cell, cell.settings[:n]) == objection), count
+    )
+    if count == 0:
+        return CampaignError(f"{cell.program.path} cannot run {cell.name}:\n  {objection}")
+    culprit = cell.settings[count - 1]
+    _check_name(cell, culprit)
+    name = culprit.name.rpartition("::")[2]
+    return CampaignError(
+        f"{culprit.place}: bad value '{culprit.value}' for '{name}'"
+        f"{_hint(culprit.value, objection)}\n  {objection}"
+    )
+
+
+def check(runs: Iterable[Run]) -> None:
+    """Raises an error that names the line of the first setting that a program refuses."""
+    for cell in {id(run.cell): run.cell for run in runs}.values():
+        if (objection := _objection(cell, cell.settings)) is not None:
+            raise _explain(cell, objection)

@@ -1,0 +1,96 @@
+"""The bmlrp-campaign command."""
+
+import argparse
+import dataclasses
+import signal
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from . import config, tables
+from .check import check
+from .errors import CampaignError
+from .execute import execute, find_profile
+from .plan import Run, plan
+from .store import Store
+from .summary import Summary
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number above 0, not '{text}'")
+    return int(text)
+
+
+def run_options(parser: argparse.ArgumentParser) -> None:
+    """The options that `finish` reads."""
+    add = parser.add_argument
+    add("-j", "--jobs", type=positive, metavar="N", help="runs at a time (default: all cores)")
+    add("--profile", help="run on a cluster: 'slurm', or the folder of a Snakemake profile")
+    add("--retry-failed", action="store_true", help="do the failed runs again")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--dry-run", action="store_true", help="check and count the runs, then stop")
+    mode.add_argument("--report-only", action="store_true", help="report on the results so far")
+
+
+def finish(
+    title: str, runs: list[Run], store: Store, options: argparse.Namespace, work_name: str = "work"
+) -> None:
+    """Checks and does those of `runs` that are unfinished."""
+    if options.report_only:
+        return
+    profile = find_profile(options.profile) if options.profile else None
+    pending = store.unfinished(runs, options.retry_failed)
+    check(pending)
+    total = len({run.key for run in runs})
+    print(f"{title}: {len(pending)} of {total} runs to do", file=sys.stderr)
+    if pending and not options.dry_run:
+        execute(pending, store, options.jobs, profile, work_name)
+
+
+def guarded(name: str, work: Callable[[], int]) -> int:
+    """Turns the faults that a user can mend into a message and an exit status."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return work()
+    except (CampaignError, OSError) as error:
+        print(f"{name}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"{name}: stopped; the same command resumes", file=sys.stderr)
+        return 130
+
+
+def _campaign(options: argparse.Namespace) -> int:
+    campaign = config.load(options.file)
+    if options.program:
+        campaign = dataclasses.replace(campaign, program=options.program)
+    runs = plan(campaign)
+    store = Store(options.output or Path("results", options.file.stem))
+    finish(campaign.title, runs, store, options)
+    if options.dry_run:
+        return 0
+
+    from . import report  # Matplotlib is slow to load; errors should not wait for it.
+
+    summary = Summary(campaign, runs, store)
+    report.write(summary, store.output)
+    print(tables.plain(summary.means()))
+    if failed := summary.count("failed"):
+        print(f"{failed} of {len(runs)} runs failed; the report has their logs", file=sys.stderr)
+    print(f"Report: {store.output / 'report.html'}", file=sys.stderr)
+    return 0 if summary.count("ok") else 1
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="bmlrp-campaign",
+        description="Does the runs that a campaign file describes, and writes a report.",
+    )
+    add = parser.add_argument
+    add("file", type=Path, help="the campaign, in YAML")
+    add("-o", "--output", type=Path, metavar="DIR", help="default: results/ and the file's name")
+    add("--program", type=Path, metavar="PATH", help="the simulator, or its prefix or ns-3 tree")
+    run_options(parser)
+    options = parser.parse_args(arguments)
+    return guarded(parser.prog, lambda: _campaign(options))

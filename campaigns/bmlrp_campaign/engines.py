@@ -1,0 +1,124 @@
+"""The two programs that a campaign can drive, and the measures that each reports."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from . import job
+from .errors import CampaignError
+
+
+@dataclass(frozen=True)
+class Metric:
+    column: str
+    title: str
+    plotted: bool = True
+
+
+DELIVERY = Metric("delivery", "Delivery")
+CONTROL_BYTES = Metric("control_bytes_per_node_s", "Control bytes per node and second")
+IDLE_BYTES = Metric("idle_bytes_per_node_s", "Idle bytes per node and second")
+
+
+class Engine(ABC):
+    program: str
+    writes: str
+    protocol_flag: str
+    check_flag: str
+    help_arguments: tuple[str, ...]
+    metrics: tuple[Metric, ...]
+    files: tuple[str, ...]
+    reserved: ClassVar[Mapping[str, str]]
+    aliases: ClassVar[Mapping[str, str]] = {}
+    choices: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+
+    @abstractmethod
+    def arguments(self, values: Mapping[str, str]) -> list[str]:
+        """The arguments that apply a campaign's settings."""
+
+    @abstractmethod
+    def run_arguments(self, number: int) -> list[str]:
+        """The further arguments for one run."""
+
+    @abstractmethod
+    def attribute(self, protocol: str, name: str, place: str) -> str:
+        """The setting for a name under a row's `attributes`."""
+
+
+class Ns3(Engine):
+    program = "bmlrp-compare"
+    writes = "csv"
+    protocol_flag = "protocol"
+    check_flag = "--check=1"
+    help_arguments = ("--PrintHelp",)
+    files = ("mobilityTrace",)
+    reserved: ClassVar = {
+        "protocol": "list protocols under 'protocols'",
+        "RngRun": "use 'runs' and 'firstRun'",
+        "pcap": "a campaign keeps no captures",
+    } | dict.fromkeys(("output", "progress", "check", "help", "version"), "the campaign sets it")
+    # ns-3 does not tell an enumeration's values.
+    choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
+    metrics = (
+        DELIVERY,
+        Metric("delay_median_ms", "Median delay, ms"),
+        Metric("delay_p95_ms", "95th-percentile delay, ms"),
+        Metric("stretch", "Stretch"),
+        Metric("ip_bytes_per_node_s", "IP bytes per node and second"),
+        CONTROL_BYTES,
+        IDLE_BYTES,
+        Metric("cold_start_s", "Cold start, s"),
+        Metric("connected_share", "Ends connected", plotted=False),
+        Metric("cpu_s", "CPU time, s", plotted=False),
+    )
+
+    def arguments(self, values: Mapping[str, str]) -> list[str]:
+        return [f"--{name}={value}" for name, value in values.items()]
+
+    def run_arguments(self, number: int) -> list[str]:
+        return [f"--RngRun={number}", f"--output={job.OUTPUT}", "--progress=0"]
+
+    def attribute(self, protocol: str, name: str, place: str) -> str:
+        if "::" in name:
+            return name
+        return (
+            f"ns3::{protocol}::{'DsrRouting' if protocol == 'dsr' else 'RoutingProtocol'}::{name}"
+        )
+
+
+class Live(Engine):
+    program = "bmlrp"
+    writes = "json"
+    protocol_flag = "profile"
+    check_flag = "--check"
+    help_arguments = ("simulate", "--help")
+    files = ("topology",)
+    aliases: ClassVar = {"bmlrp": "tuned"}
+    reserved: ClassVar = {
+        "profile": "list profiles under 'protocols'",
+        "seed": "use 'runs' and 'firstRun'",
+    } | dict.fromkeys(("json", "threads", "check", "help", "version"), "the campaign sets it")
+    metrics = (
+        DELIVERY,
+        Metric("stretch_first", "Stretch of the first packet"),
+        Metric("stretch_settled", "Settled stretch"),
+        Metric("known_nodes_mean", "Nodes known to one node"),
+        CONTROL_BYTES,
+        IDLE_BYTES,
+        Metric("converged_s", "Convergence, s"),
+    )
+
+    def arguments(self, values: Mapping[str, str]) -> list[str]:
+        switches = [f"--{name}" for name, value in values.items() if value == "true"]
+        others = [f"--{n}={value}" for n, value in values.items() if value not in ("true", "false")]
+        return ["simulate", *others, *switches]
+
+    def run_arguments(self, number: int) -> list[str]:
+        return [f"--seed={number}", "--json", "--threads=1"]
+
+    def attribute(self, protocol: str, name: str, place: str) -> str:
+        raise CampaignError(f"{place}: the live engine has no ns-3 attributes; use 'parameters'")
+
+
+ENGINES: dict[str, Engine] = {"ns3": Ns3(), "live": Live()}

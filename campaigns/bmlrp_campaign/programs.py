@@ -1,0 +1,120 @@
+"""Finds a simulator program, and tells one build of it from another."""
+
+import functools
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .errors import CampaignError
+from .job import environment, stamp
+
+# Where a prefix, a waf or CMake tree of ns-3, or its build folder keeps a program.
+PLACES = ("bin", ".", "build/*/*/examples", "build/*/*/*/examples", "*/*/examples")
+SYSTEM_LIBRARY = re.compile(r"(/usr)?/lib(64)?/(?!.*(ns3|bmlrp))")
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a file held when the campaign was planned."""
+
+    path: Path
+    stamp: list[int]
+    digest: str
+
+
+@dataclass(frozen=True)
+class Program:
+    path: Path
+    library_path: str
+    files: tuple[Contents, ...]
+
+    @property
+    def digest(self) -> str:
+        """Changes when the program or one of its shared libraries does, and not when they move."""
+        return hashlib.sha256("".join(sorted(f.digest for f in self.files)).encode()).hexdigest()
+
+    def ask(self, arguments: Sequence[str]) -> subprocess.CompletedProcess[str]:
+        """Runs the program for an answer that needs no simulation."""
+        return _output([str(self.path), *arguments], self.library_path)
+
+
+def _output(command: list[str], library_path: str) -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(
+            command,
+            env=environment(library_path),
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+    except OSError as error:
+        raise CampaignError(f"cannot run {command[0]}: {error.strerror}") from None
+
+
+@functools.cache
+def _digest(path: Path, _stamp: tuple[int, ...]) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def contents(path: Path) -> Contents:
+    now = stamp(str(path))
+    return Contents(path, now, _digest(path, tuple(now)))
+
+
+def _in_folder(folder: Path, name: str) -> Path:
+    # ns-3 adds its version and build profile to the name: ns3.44-bmlrp-compare-default.
+    pattern = re.compile(rf"{name}|ns3[-.\w]*-{name}(-[a-z]+)?")
+    for place in PLACES:
+        found = sorted(
+            path
+            for path in folder.glob(f"{place}/*{name}*")
+            if pattern.fullmatch(path.name) and path.is_file() and os.access(path, os.X_OK)
+        )
+        if len(found) > 1:
+            builds = "".join(f"\n  {path}" for path in found)
+            raise CampaignError(f"{folder} holds several builds of {name}; name one:{builds}")
+        if found:
+            return found[0]
+    raise CampaignError(
+        f"{folder} holds no built {name}; in an ns-3 tree, configure with --enable-examples"
+    )
+
+
+def _library_path(program: Path) -> str:
+    """The ns-3 libraries beside the program, which waf's programs do not find by themselves."""
+    for folder in program.parents[:5]:
+        if any((folder / "lib").glob("libns3*.so*")):
+            return str(folder / "lib")
+    return ""
+
+
+def _libraries(program: Path, library_path: str) -> list[Path]:
+    """The shared libraries, less the system's: an update of libc should not discard results."""
+    listing = _output(["ldd", str(program)], library_path).stdout
+    if missing := re.findall(r"(\S+) => not found", listing):
+        raise CampaignError(f"{program} cannot find {', '.join(missing)}; set LD_LIBRARY_PATH")
+    paths = re.findall(r"=> (.+) \(0x", listing)
+    return [Path(path).absolute() for path in paths if not SYSTEM_LIBRARY.match(path)]
+
+
+def find(name: str, given: Path | None) -> Program:
+    """The program `given` as a file, a prefix or an ns-3 tree, or else the one on PATH."""
+    if given is None:
+        on_path = shutil.which(name)
+        if on_path is None:
+            raise CampaignError(f"{name} is not on PATH; name it, or its ns-3 tree, with --program")
+        given = Path(on_path)
+    if not given.exists():
+        raise CampaignError(f"the program {given} does not exist")
+    path = (_in_folder(given, name) if given.is_dir() else given).resolve()
+    library_path = _library_path(path)
+    files = [path, *_libraries(path, library_path)]
+    return Program(path, library_path, tuple(map(contents, files)))

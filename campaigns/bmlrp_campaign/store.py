@@ -1,0 +1,52 @@
+"""The folder of results, a file a run, which `job` writes."""
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from . import job
+from .plan import Run
+
+
+@dataclass(frozen=True)
+class Result:
+    status: str  # ok, failed or missing
+    values: dict[str, str] = field(default_factory=dict)
+    error: str = ""
+    log: str = ""
+    retry: bool = False
+
+
+@dataclass(frozen=True)
+class Store:
+    output: Path
+
+    @property
+    def folder(self) -> Path:
+        return self.output / "runs"
+
+    def path(self, run: Run) -> Path:
+        return self.folder / f"{run.key}.json"
+
+    def read(self, run: Run) -> Result:
+        """A damaged file counts as missing, so its run is done again."""
+        try:
+            stored = json.loads(self.path(run).read_bytes())
+            if stored["format"] == job.FORMAT and stored["status"] == "ok":
+                return Result("ok", dict(stored["values"]))
+            if stored["format"] == job.FORMAT and stored["status"] == "failed":
+                return Result("failed", {}, stored["error"], stored["log"], stored["retry"])
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            pass
+        return Result("missing")
+
+    def unfinished(self, runs: list[Run], retry_failed: bool = False) -> list[Run]:
+        """The runs still to do. Rows that differ only in their labels share one."""
+        pending: dict[str, Run] = {}
+        for run in runs:
+            result = self.read(run)
+            if result.status != "ok" and (
+                result.status == "missing" or result.retry or retry_failed
+            ):
+                pending.setdefault(run.key, run)
+        return list(pending.values())

@@ -1,0 +1,162 @@
+"""Running, resuming and redoing, with a stand-in for the simulator."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+from campaign_support import CAMPAIGNS, calls, command, do_job, load, rows, standin, start
+
+from bmlrp_campaign import programs
+from bmlrp_campaign.errors import CampaignError
+from bmlrp_campaign.plan import plan
+from bmlrp_campaign.store import Store
+
+
+def test_an_installed_copy_reports_a_crash_and_goes_on(tmp_path):
+    prefix = tmp_path / "my prefix"
+    program = standin(prefix / "bin")
+    shutil.copytree(CAMPAIGNS, prefix / "share/bmlrp/campaigns")
+    launcher = prefix / "bin/bmlrp-campaign"
+    launcher.symlink_to("../share/bmlrp/campaigns/bmlrp-campaign")
+    load(tmp_path, "protocols: [dsr, bmlrp]\nsweep: {maxSpeed: [1, 5]}\nruns: 2")
+
+    table, progress = command(
+        "campaign.yaml", "-o", "my {results}", cwd=tmp_path, launcher=launcher
+    )
+
+    assert "[8/8]" in progress
+    assert "0, 2 failed" in table
+    assert "0.914 ± 0.064" in table
+    output = tmp_path / "my {results}"
+    results = rows(output / "results.csv")
+    assert [(r["label"], r["max_speed"], r["status"], r["delivery"]) for r in results[:4]] == [
+        ("DSR", "1", "failed", ""),
+        ("BMLRP", "1", "ok", "0.909"),
+        ("DSR", "5", "failed", ""),
+        ("BMLRP", "5", "ok", "0.905"),
+    ]
+    assert {row["environment"] for row in results} == {""}
+    assert "&lt;assert&gt; failed" in (output / "report.html").read_text()
+    assert (output / "plots/delivery.pdf").read_bytes().startswith(b"%PDF")
+    assert len(calls(program)) == 8
+    again = ["campaign.yaml", "-o", output, "--program", prefix, "--dry-run"]
+    assert "0 of 8 runs to do" in command(*again, cwd=tmp_path)[1]
+    assert "4 of 8 runs to do" in command(*again, "--retry-failed", cwd=tmp_path)[1]
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
+def test_a_killed_campaign_redoes_only_what_was_unfinished(tmp_path, how):
+    program = standin(tmp_path)
+    load(tmp_path, "program: bmlrp-compare\nprotocols: [aodv]\nruns: 3")
+    (tmp_path / "hold-2").touch()
+    process = start("campaign.yaml", "-j1", cwd=tmp_path, start_new_session=True)
+    try:
+        while (
+            not (tmp_path / "calls").exists() or "aodv 0 2" not in (tmp_path / "calls").read_text()
+        ):
+            assert process.poll() is None, process.communicate()
+            time.sleep(0.05)
+        assert "already running" in command("campaign.yaml", cwd=tmp_path, status=2)[1]
+    finally:
+        os.killpg(process.pid, how)
+        process.communicate()
+        (tmp_path / "hold-2").unlink()
+    assert calls(program) == ["aodv 0 1", "aodv 0 2"]
+
+    command("campaign.yaml", cwd=tmp_path)
+
+    assert calls(program) == ["aodv 0 2", "aodv 0 3"]
+    results = rows(tmp_path / "results/campaign/results.csv")
+    assert [row["delivery"] for row in results] == ["0.710", "0.720", "0.730"]
+
+
+def test_a_change_redoes_only_what_it_affects(tmp_path):
+    standin(tmp_path / "old")
+    new = standin(tmp_path / "new")
+    (tmp_path / "walk.ns").write_text("a")
+    text = """
+program: new
+protocols:
+  - {protocol: bmlrp, parameters: {flows: 1}}
+  - {protocol: aodv, program: old}
+  - {protocol: olsr, program: old, parameters: {mobilityTrace: walk.ns}}
+"""
+    store = Store(tmp_path)
+    for run in plan(load(tmp_path, text)):
+        do_job(run, store)
+
+    def redone(text):
+        return [run.name for run in store.unfinished(plan(load(tmp_path, text)))]
+
+    assert redone(text.replace("aodv,", "aodv, label: Other,").replace(": 1", ": 1.0")) == []
+    assert redone(text.replace("flows: 1", "flows: 2")) == ["BMLRP, run 1"]
+    assert redone(text + "runs: 2") == ["BMLRP, run 2", "AODV, run 2", "OLSR, run 2"]
+    new.touch()
+    assert redone(text) == []
+    (tmp_path / "walk.ns").write_text("ab")
+    assert redone(text) == ["OLSR, run 1"]
+    new.write_text(new.read_text() + "# rebuilt\n")
+    assert redone(text) == ["BMLRP, run 1", "OLSR, run 1"]
+
+
+@pytest.fixture
+def run(tmp_path):
+    standin(tmp_path)
+    return plan(load(tmp_path, "program: .\nprotocols: [aodv]"))[0]
+
+
+def test_half_a_row_is_a_failure(tmp_path, run):
+    (tmp_path / "truncate").touch()
+    assert "no readable result" in do_job(run, Store(tmp_path)).error
+
+
+@pytest.mark.parametrize("damage", [b"", b'{"format": 1, "status": "ok", "val', b"[]", b"\xff"])
+def test_a_damaged_result_is_redone(tmp_path, run, damage):
+    store = Store(tmp_path)
+    assert do_job(run, store).status == "ok"
+    store.path(run).write_bytes(damage)
+    assert store.unfinished([run]) == [run]
+
+
+def test_a_program_rebuilt_midway_leaves_no_result(tmp_path, run):
+    run.cell.program.path.write_text("#!/bin/sh\n")
+    with pytest.raises(SystemExit, match="changed while the campaign ran"):
+        do_job(run, Store(tmp_path))
+    assert Store(tmp_path).read(run).status == "missing"
+
+
+def test_a_run_killed_from_outside_is_tried_again(tmp_path):
+    standin(tmp_path).write_text("#!/bin/sh\nkill -KILL $$\n")
+    runs = plan(load(tmp_path, "program: .\nprotocols: [aodv]"))
+    assert do_job(runs[0], Store(tmp_path)).status == "failed"
+    assert Store(tmp_path).unfinished(runs) == runs
+
+
+def test_a_waf_program_gets_its_libraries_and_changes_with_them(tmp_path):
+    def compile_c(source, *flags):
+        subprocess.run(["cc", "-xc", "-", *flags], input=source, text=True, check=True)
+
+    libraries, examples = tmp_path / "build/lib", tmp_path / "build/contrib/bmlrp/examples"
+    libraries.mkdir(parents=True)
+    examples.mkdir(parents=True)
+    shared = ("-shared", "-fPIC", "-o", libraries / "libns3.35-bmlrp-debug.so")
+    compile_c("int f(void) { return 7; }", *shared)
+    linked = (
+        f"-L{libraries}",
+        "-lns3.35-bmlrp-debug",
+        "-o",
+        examples / "ns3.35-bmlrp-compare-debug",
+    )
+    compile_c("int f(void); int main(void) { return f(); }", *linked)
+
+    before = programs.find("bmlrp-compare", tmp_path)
+    assert before.ask([]).returncode == 7
+    compile_c("int f(void) { return 8; }", *shared)
+    assert programs.find("bmlrp-compare", tmp_path).digest != before.digest
+
+    standin(examples, "ns3.35-bmlrp-compare-optimized")
+    with pytest.raises(CampaignError, match="several builds"):
+        programs.find("bmlrp-compare", tmp_path)
