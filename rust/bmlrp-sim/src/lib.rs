@@ -6,3 +6,6 @@
 #![warn(missing_docs)]
 
 pub mod network;
+pub mod samples;
+pub mod snapshot;
+pub mod topology;

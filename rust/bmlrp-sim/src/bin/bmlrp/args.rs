@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use bmlrp_sim::network::{Network, MAX_NODES};
+use bmlrp_sim::topology;
 use clap::ArgGroup;
 
 #[derive(clap::Args)]
@@ -25,10 +26,10 @@ pub struct NetworkArgs {
 impl NetworkArgs {
     /// Reads or generates the network.
     pub fn load(&self) -> anyhow::Result<Network> {
-        let nodes = self
-            .nodes
-            .ok_or(anyhow::anyhow!("no topology reader yet"))?;
-        Ok(Network::uniform(nodes as usize, self.long_links, self.seed))
+        Ok(match &self.topology {
+            Some(path) => topology::read(path, self.seed)?,
+            None => Network::uniform(self.nodes.unwrap_or(0) as usize, self.long_links, self.seed),
+        })
     }
 }
 

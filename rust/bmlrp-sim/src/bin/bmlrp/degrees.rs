@@ -1,5 +1,8 @@
 //! `bmlrp degrees`: the mean number of neighbours on each level.
 
+use bmlrp_sim::snapshot;
+use serde_json::json;
+
 use crate::args::NetworkArgs;
 use crate::output::{self, Progress};
 
@@ -14,8 +17,19 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let progress = Progress::new("building the network");
-    let network = args.network.load()?;
-    progress.set("level 0");
+    let mut degrees = Vec::new();
+    snapshot::for_each_level(&args.network.load()?, |level| {
+        degrees.push(level.mean_degree());
+        progress.set(format!("computing level {}", degrees.len()));
+    });
     drop(progress);
-    output::json(&(args.json, network.links.len()))
+
+    if args.json {
+        return output::json(&json!({ "degrees": degrees }));
+    }
+    output::print(|out| {
+        writeln!(out, "Level  Mean degree")?;
+        let mut rows = degrees.iter().enumerate();
+        rows.try_for_each(|(level, degree)| writeln!(out, "{level:>5}  {degree:>11.3}"))
+    })
 }

@@ -4,6 +4,7 @@
 
 mod args;
 mod degrees;
+mod levels;
 mod output;
 
 use std::io;
@@ -25,6 +26,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print the mandatory links of each level
+    Levels(levels::Args),
     /// Print the mean number of neighbours on each level
     Degrees(degrees::Args),
 }
@@ -35,6 +38,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         pool.build_global()?;
     }
     match cli.command {
+        Command::Levels(args) => levels::run(&args),
         Command::Degrees(args) => degrees::run(&args),
     }
 }
