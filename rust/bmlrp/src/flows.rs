@@ -1,0 +1,91 @@
+//! Flat routes for the flows that start at this node.
+//!
+//! Now and then a packet records its relays. The last one sends that trail back as a report,
+//! which takes every shortcut its relays know and records its own way: the flow's next route.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::course::{Waypoint, Waypoints};
+use crate::id::{Cost, NodeId};
+use crate::limits;
+
+/// A flow without packets, or a route without reports, is forgotten after this long.
+const LIFETIME: Duration = Duration::from_secs(10);
+/// The time between recordings while they bring shorter routes.
+const IMPROVING: Duration = Duration::from_millis(400);
+/// The time between recordings after that.
+const STEADY: Duration = Duration::from_secs(4);
+
+#[derive(Debug)]
+struct Flow {
+    used_at: Duration,
+    recorded_at: Duration,
+    record_at: Duration,
+    route: Waypoints,
+    learnt_at: Duration,
+}
+
+#[derive(Debug, Default)]
+pub struct Flows(BTreeMap<NodeId, Flow>);
+
+fn length(waypoints: &[Waypoint]) -> Cost {
+    waypoints
+        .iter()
+        .fold(Cost::ZERO, |sum, waypoint| sum + waypoint.cost())
+}
+
+impl Flows {
+    /// The route for a new packet, empty if there is none, and whether it should record its way.
+    /// A lone packet is no flow, so the first never does.
+    pub fn start(&mut self, now: Duration, destination: NodeId) -> (Waypoints, bool) {
+        let Some(flow) = self.0.get_mut(&destination) else {
+            if self.0.len() < limits::FLOWS {
+                let flow = Flow {
+                    used_at: now,
+                    recorded_at: now,
+                    record_at: now,
+                    route: Waypoints::new(),
+                    learnt_at: now,
+                };
+                self.0.insert(destination, flow);
+            }
+            return (Waypoints::new(), false);
+        };
+        flow.used_at = now;
+        if now > flow.learnt_at + LIFETIME {
+            flow.route.clear();
+        }
+        let record = now >= flow.record_at;
+        if record {
+            (flow.recorded_at, flow.record_at) = (now, now + STEADY / 4);
+        }
+        (flow.route.clone(), record)
+    }
+
+    /// Takes the trail of a report, which starts at the flow's destination.
+    pub fn learn(&mut self, now: Duration, trail: &[Waypoint]) {
+        let Some(flow) = trail.first().and_then(|end| self.0.get_mut(&end.node)) else {
+            return;
+        };
+        let improving = flow.route.is_empty() || length(trail) < length(&flow.route);
+        flow.record_at = flow.recorded_at + if improving { IMPROVING } else { STEADY };
+        flow.learnt_at = now;
+        // Relays know their two-hop neighbours, so every other one need not be named.
+        flow.route = trail
+            .chunks(2)
+            .map(|legs| Waypoint::at_cost(legs[0].node, length(legs)))
+            .collect();
+    }
+
+    pub fn expire(&mut self, now: Duration) {
+        self.0.retain(|_, flow| now < flow.used_at + LIFETIME);
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
+        self.0
+            .values()
+            .flat_map(|flow| &flow.route)
+            .map(|waypoint| waypoint.node)
+    }
+}

@@ -1,0 +1,213 @@
+//! One identity on the levels. Its parts: [`hellos`] run level 0, [`rounds`] the virtual levels,
+//! [`messages`] carry control traffic and [`packets`] data.
+
+mod hellos;
+mod messages;
+mod packets;
+mod rounds;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::course::Course;
+use crate::flows::Flows;
+use crate::forwarding::{self, Stuck};
+use crate::id::{Level, NodeId};
+use crate::io::Hop;
+use crate::level::LevelState;
+use crate::limits;
+use crate::memory::Memory;
+use crate::neighbours::Neighbours;
+use crate::outbox::{Outbox, Sink};
+use crate::pace::sooner;
+use crate::params::Params;
+use crate::reassembly::Reassembly;
+use crate::report::LevelReport;
+use crate::steering::Steering;
+use crate::sync::Version;
+use crate::wire::frame::Frame;
+use crate::wire::WireError;
+
+pub use packets::Waiting;
+
+#[derive(Debug)]
+pub struct Node {
+    pub id: NodeId,
+    /// It does not forward, and so takes no part in the levels.
+    pub leaf: bool,
+    params: Params,
+    rng: fastrand::Rng,
+    /// Level 0 is always there.
+    levels: Vec<LevelState>,
+    neighbours: Neighbours,
+    beacon: hellos::Beacon,
+    outbox: Outbox,
+    reassembly: Reassembly,
+    memory: Memory,
+    flows: Flows,
+    waiting: VecDeque<Waiting>,
+    /// When to look at level 0, the virtual levels and the waiting packets. Early does no harm.
+    hellos_at: Duration,
+    rounds_at: Option<Duration>,
+    packets_at: Option<Duration>,
+}
+
+impl Node {
+    pub fn new(now: Duration, id: NodeId, leaf: bool, params: &Params, seed: u64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed ^ now.as_nanos() as u64);
+        let mut node = Self {
+            id,
+            leaf,
+            params: params.clone(),
+            levels: vec![LevelState::new(
+                Level::PHYSICAL,
+                Version(rng.u32(..)),
+                params,
+            )],
+            neighbours: Neighbours::default(),
+            beacon: hellos::Beacon::new(now + params.hello_interval),
+            outbox: Outbox::new(rng.u16(..)),
+            reassembly: Reassembly::default(),
+            memory: Memory::default(),
+            flows: Flows::default(),
+            waiting: VecDeque::new(),
+            hellos_at: now,
+            rounds_at: None,
+            packets_at: None,
+            rng,
+        };
+        node.want_hello(now);
+        node
+    }
+
+    pub fn handle_frame(
+        &mut self,
+        now: Duration,
+        from: Hop,
+        bytes: &[u8],
+        sink: &mut Sink,
+    ) -> Result<(), WireError> {
+        if self.outbox.interface(from.interface).is_none() {
+            return Ok(());
+        }
+        let frame = Frame::decode(from.address.into(), bytes)?;
+        let Frame::Piece(piece) = frame else {
+            return self.handle_whole(now, from, frame, sink);
+        };
+        match self.reassembly.add(now, from, &piece) {
+            Ok(Some(whole)) => {
+                return self.handle_whole(
+                    now,
+                    from,
+                    Frame::decode(from.address.into(), &whole)?,
+                    sink,
+                )
+            }
+            Ok(None) => {}
+            Err(_) => sink.stats.refused += 1,
+        }
+        Ok(())
+    }
+
+    fn handle_whole(
+        &mut self,
+        now: Duration,
+        from: Hop,
+        frame: Frame<'_>,
+        sink: &mut Sink,
+    ) -> Result<(), WireError> {
+        match frame {
+            Frame::Hello(hello) => self.handle_hello(now, from, &hello, sink),
+            Frame::Probe => self.answer_probe(from, sink),
+            Frame::Bundle(messages) => self.handle_bundle(now, messages, sink)?,
+            Frame::Piece(_) => return Err(WireError::Invalid("piece, which holds another,")),
+        }
+        Ok(())
+    }
+
+    pub fn deadline(&self) -> Duration {
+        let others = sooner(
+            sooner(self.rounds_at, self.packets_at),
+            self.outbox.deadline(),
+        );
+        others.map_or(self.hellos_at, |other| other.min(self.hellos_at))
+    }
+
+    pub fn handle_timeout(&mut self, now: Duration, sink: &mut Sink) {
+        let due = |deadline: Option<Duration>| deadline.is_some_and(|at| at <= now);
+        if self.hellos_at <= now {
+            self.run_hellos(now, sink);
+        }
+        if due(self.rounds_at) {
+            self.run_rounds(now, sink);
+        }
+        if due(self.packets_at) {
+            self.retry_waiting(now, sink);
+        }
+        if due(self.outbox.deadline()) {
+            self.outbox.flush(sink);
+        }
+    }
+
+    /// The neighbour to which `course` leads through the first `levels` levels.
+    fn steer(
+        &mut self,
+        now: Duration,
+        target: NodeId,
+        replan: bool,
+        levels: usize,
+        course: &mut Course,
+    ) -> Result<NodeId, Stuck> {
+        self.refresh_for_forwarding(now, levels);
+        let levels = &self.levels[..levels.min(self.levels.len())];
+        if self.params.weighted {
+            let steering = Steering {
+                me: self.id,
+                levels,
+                memory: &self.memory,
+                params: &self.params,
+            };
+            steering.next_hop(replan.then_some(target), course)
+        } else {
+            forwarding::next_hop(self.id, levels, target, course)
+        }
+    }
+
+    /// How many more entries the node may hold.
+    fn room(&self) -> usize {
+        limits::HELD_ENTRIES.saturating_sub(self.levels.iter().map(LevelState::held_entries).sum())
+    }
+
+    pub fn tables(&self) -> Vec<LevelReport> {
+        let used = self
+            .levels
+            .iter()
+            .rposition(|state| state.links().next().is_some());
+        self.levels[..=used.unwrap_or(0)]
+            .iter()
+            .map(|state| state.report(self.id))
+            .collect()
+    }
+
+    pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
+        let routes = self.levels.iter().flat_map(|state| state.table.routes());
+        routes
+            .map(|route| route.to)
+            .chain(self.memory.nodes())
+            .chain(self.flows.nodes())
+    }
+
+    pub fn is_settled(&self) -> bool {
+        let idle = |state: &LevelState| {
+            state.owed_since.is_none()
+                && state
+                    .peers
+                    .iter()
+                    .all(|peer| peer.session.deadline().is_none())
+        };
+        self.outbox.deadline().is_none()
+            && self.waiting.is_empty()
+            && self.levels.iter().all(idle)
+            && self.copies_are_complete()
+    }
+}

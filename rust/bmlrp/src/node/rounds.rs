@@ -1,0 +1,290 @@
+//! The virtual levels. In a round, a level takes the links that the level below has chosen,
+//! publishes its advertisement, and sends each peer the difference.
+
+use std::time::Duration;
+
+use super::Node;
+use crate::course::{Course, Waypoint};
+use crate::id::{Cost, Level, NodeId};
+use crate::level::{Foundation, LevelState};
+use crate::outbox::Sink;
+use crate::pace::{jitter, sooner};
+use crate::params::BUNDLE_DELAY;
+use crate::session::Timing;
+use crate::sync::{Outcome, Version};
+use crate::wire::message::{Message, Topic, Update};
+
+/// How long changes gather before a round, beyond the time that updates take to arrive.
+const GATHER: Duration = Duration::from_millis(150);
+/// How old a virtual level's table may be when a packet is forwarded.
+const FORWARDING_LAG: Duration = Duration::from_millis(250);
+
+impl Node {
+    /// Roughly how long an update takes over the links of `level`.
+    fn latency(&self, level: Level) -> Duration {
+        let hops = match level.0 {
+            0 => 0,
+            _ if self.params.weighted => self.levels[level.index()]
+                .links()
+                .map(|link| link.cost.0)
+                .max()
+                .unwrap_or(1)
+                .into(),
+            n => 3 << (n.min(12) / 2),
+        };
+        BUNDLE_DELAY * hops.min(500)
+    }
+
+    fn timing(&self, now: Duration, level: Level) -> Timing {
+        let pace = &self.levels[level.index()].pace;
+        Timing {
+            round_trip: GATHER + self.latency(level) * 4,
+            lease: (pace.period() * 2).max(Duration::from_secs(10)),
+            next_round: Some(pace.ready_at()).filter(|&at| at > now + pace.period() / 2),
+        }
+    }
+
+    /// An input of `level` has changed.
+    pub(super) fn touch(&mut self, now: Duration, level: Level) {
+        let state = &mut self.levels[level.index()];
+        (state.stale, state.touched_at) = (true, now);
+        self.owe_round(now, level);
+    }
+
+    pub(super) fn owe_round(&mut self, now: Duration, level: Level) {
+        if self.levels[level.index()].owed_since.is_some() {
+            return;
+        }
+        let gather = GATHER.min(self.params.hello_interval / 2) + self.latency(level);
+        let state = &mut self.levels[level.index()];
+        state.owed_since = Some(now);
+        state.gather_until = now + jitter(&mut self.rng, gather, 30);
+        let due = self.round_due(level);
+        match level {
+            Level::PHYSICAL => {
+                self.hellos_at = due.map_or(self.hellos_at, |due| due.min(self.hellos_at))
+            }
+            _ => self.rounds_at = sooner(self.rounds_at, due),
+        }
+    }
+
+    /// When the round that `level` owes may take place. It waits a while for the level below to
+    /// fall quiet, or most of a cold start's updates would be undone by the next.
+    pub(super) fn round_due(&self, level: Level) -> Option<Duration> {
+        let state = &self.levels[level.index()];
+        let since = state.owed_since?;
+        let settled = level.index().checked_sub(1).map_or(since, |below| {
+            let quiet = (GATHER + self.latency(self.levels[below].level)) * 2;
+            let touched = self.levels[..=below]
+                .iter()
+                .map(|state| state.touched_at)
+                .max()
+                .unwrap_or(since);
+            (touched + quiet).min(since + quiet * 5)
+        });
+        Some(settled.max(state.gather_until).max(state.pace.ready_at()))
+    }
+
+    fn grow_to(&mut self, level: Level) {
+        while self.levels.len() <= level.index() {
+            let next = Level(self.levels.len() as u8);
+            self.levels.reserve_exact(1);
+            self.levels.push(LevelState::new(
+                next,
+                Version(self.rng.u32(..)),
+                &self.params,
+            ));
+        }
+    }
+
+    /// Rebuilds `level` if it is stale.
+    pub(super) fn refresh(&mut self, now: Duration, level: Level) {
+        let (lower, rest) = self.levels.split_at_mut(level.index());
+        let state = &mut rest[0];
+        if !state.stale {
+            return;
+        }
+        let ground = Foundation::default();
+        let (old, affected) = state.rebuild(
+            self.id,
+            lower.last().map_or(&ground, |below| &below.above),
+            &self.params,
+        );
+        state.built_at = now;
+        if self.params.memory && self.params.repair {
+            self.memory
+                .compare(level, &old, &state.table, now + self.params.memory_time());
+        }
+        let above = Level(level.0 + 1);
+        if affected
+            && above <= Level::TOP
+            && (!state.above.links.is_empty() || above.index() < self.levels.len())
+        {
+            self.grow_to(above);
+            self.levels[above.index()].stale = true;
+            self.owe_round(now, above);
+        }
+    }
+
+    pub(super) fn refresh_for_forwarding(&mut self, now: Duration, levels: usize) {
+        for at in 0..levels.min(self.levels.len()) {
+            let state = &self.levels[at];
+            if state.stale && (at == 0 || now >= state.built_at + FORWARDING_LAG) {
+                self.refresh(now, state.level);
+            }
+        }
+    }
+
+    pub(super) fn run_rounds(&mut self, now: Duration, sink: &mut Sink) {
+        let mut level = Level(1);
+        while level.index() < self.levels.len() {
+            if self.round_due(level).is_some_and(|at| at <= now) {
+                self.round(now, level, sink);
+            }
+            self.send_updates(now, level, sink);
+            level.0 += 1;
+        }
+        let deadlines = self.levels[1..].iter().flat_map(|state| {
+            state
+                .peers
+                .iter()
+                .map(|peer| peer.session.deadline())
+                .chain([self.round_due(state.level)])
+        });
+        self.rounds_at = deadlines.flatten().min();
+    }
+
+    fn round(&mut self, now: Duration, level: Level, sink: &mut Sink) {
+        (0..level.0).for_each(|below| self.refresh(now, Level(below)));
+        let lease = self.timing(now, level).lease;
+        let (lower, rest) = self.levels.split_at_mut(level.index());
+        let (chosen, state) = (&lower[level.index() - 1].above.links, &mut rest[0]);
+        for &node in chosen {
+            sink.stats.refused += u64::from(state.admit(node).is_none());
+        }
+        let mut relinked = false;
+        for peer in &mut state.peers {
+            let wanted = chosen.binary_search(&peer.id).is_ok();
+            if wanted != peer.session.is_wanted() {
+                peer.session.set_wanted(now, wanted, lease);
+                peer.link = wanted.then_some(Cost::ONE);
+                relinked = true;
+            }
+        }
+        if relinked {
+            (state.stale, state.touched_at) = (true, now);
+            sink.stats.table_changes += 1;
+        }
+        self.refresh(now, level);
+        let state = &mut self.levels[level.index()];
+        state.owed_since = None;
+        let changed = state.publication.publish(&state.draft);
+        if changed {
+            state
+                .peers
+                .iter_mut()
+                .for_each(|peer| peer.session.published(now));
+        }
+        if changed || relinked {
+            state.pace.spend(now);
+        }
+    }
+
+    fn send_updates(&mut self, now: Duration, level: Level, sink: &mut Sink) {
+        let peers = &self.levels[level.index()].peers;
+        let due: Vec<_> = (0..peers.len())
+            .filter(|&at| peers[at].session.deadline().is_some_and(|d| d <= now))
+            .collect();
+        if due
+            .iter()
+            .any(|&at| peers[at].session.needs_fresh_version())
+        {
+            self.levels[level.index()].publication.bump();
+        }
+        for at in due {
+            let timing = self.timing(now, level);
+            let state = &mut self.levels[level.index()];
+            let peer = &mut state.peers[at];
+            let update = peer
+                .session
+                .send(now, &state.publication, &peer.copy, timing);
+            let target = peer.id;
+            let (waypoint, hops_left) = if self.params.weighted {
+                let cost = peer
+                    .link
+                    .or(self.levels[level.index() - 1].above.cost(target))
+                    .unwrap_or(Cost(16));
+                (
+                    Waypoint::at_cost(target, cost + cost),
+                    (cost + cost + Cost(8)).0,
+                )
+            } else {
+                (Waypoint::on_level(target, level), u16::MAX >> 2)
+            };
+            let (course, body) = (Course::along(&[waypoint]), &update.encode(self.id));
+            self.relay(
+                now,
+                Message {
+                    topic: Topic::Update(level),
+                    origin: self.id,
+                    target,
+                    hops_left,
+                    course,
+                    body,
+                },
+                sink,
+            );
+        }
+        self.levels[level.index()]
+            .peers
+            .retain(|peer| !peer.session.is_over(now));
+    }
+
+    pub(super) fn handle_update(
+        &mut self,
+        now: Duration,
+        level: Level,
+        from: NodeId,
+        update: &Update,
+        sink: &mut Sink,
+    ) {
+        if !update.wants
+            && self
+                .levels
+                .get(level.index())
+                .is_none_or(|state| state.peer(from).is_none())
+        {
+            return;
+        }
+        self.grow_to(level);
+        let room = if update.diff.changes.is_empty() {
+            0
+        } else {
+            self.room()
+        };
+        let timing = self.timing(now, level);
+        let state = &mut self.levels[level.index()];
+        let Some(peer) = state.admit(from).map(|at| &mut state.peers[at]) else {
+            return sink.stats.refused += 1;
+        };
+        match peer.copy.apply(&update.diff, room) {
+            Outcome::Old => {}
+            Outcome::Refused => sink.stats.refused += 1,
+            Outcome::Taken { changed, restarted } => {
+                peer.session.receive(
+                    now,
+                    update,
+                    restarted,
+                    &state.publication,
+                    &peer.copy,
+                    timing,
+                );
+                self.rounds_at = sooner(self.rounds_at, peer.session.deadline());
+                if changed && peer.link.is_some() {
+                    sink.stats.table_changes += 1;
+                    self.touch(now, level);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The numbers behind a profile.
+
+use std::time::Duration;
+
+use crate::config::{Config, Mechanism, Profile};
+use crate::id::{Cost, Level};
+use crate::pace::Ration;
+
+/// How long a message waits for others bound for the same next hop.
+pub const BUNDLE_DELAY: Duration = Duration::from_millis(8);
+
+/// How much of its surroundings a node advertises beyond Algorithm 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Vicinity {
+    /// How many closest nodes.
+    pub nodes: usize,
+    /// Over how many links of the level at most. This also bounds how long a dead one lingers.
+    pub hops: u16,
+}
+
+/// A [`Config`] spelled out.
+#[derive(Clone, Debug)]
+pub struct Params {
+    /// Links cost their physical length, and each table includes what lower levels know.
+    pub weighted: bool,
+    pub nearest: bool,
+    pub shortcuts: bool,
+    pub feedback: bool,
+    pub repair: bool,
+    pub flows: bool,
+    pub damping: bool,
+    pub memory: bool,
+    pub quality: bool,
+    pub hello_interval: Duration,
+    pub queue_packets: usize,
+    pub queue_time: Duration,
+}
+
+impl Params {
+    pub fn new(config: &Config) -> Self {
+        let weighted = config.profile == Profile::Tuned;
+        let has = |mechanism| weighted && !config.without.contains(&mechanism);
+        Self {
+            weighted,
+            nearest: has(Mechanism::Nearest),
+            shortcuts: has(Mechanism::Shortcuts),
+            feedback: has(Mechanism::Feedback),
+            repair: has(Mechanism::Repair),
+            flows: has(Mechanism::Flows),
+            damping: has(Mechanism::Damping),
+            memory: has(Mechanism::Memory),
+            quality: has(Mechanism::Quality),
+            hello_interval: config.hello_interval,
+            queue_packets: config.queue_packets,
+            queue_time: config.queue_time,
+        }
+    }
+
+    pub fn vicinity(&self, level: Level) -> Option<Vicinity> {
+        let (nodes, hops) = match level {
+            Level::PHYSICAL => (32, 3),
+            _ => (20, 3),
+        };
+        self.nearest.then_some(Vicinity { nodes, hops })
+    }
+
+    /// How often `level` may publish. Its links are about sqrt(2) times as long as those of the
+    /// level below: so much dearer to use, and so much slower to go out of date.
+    pub fn ration(&self, level: Level) -> Option<Ration> {
+        let (burst, hellos): (u32, u32) = match level.0 {
+            0 => (20, 2),
+            n => (10, 8 * spacing(Level(n.min(7) - 1)) / 16),
+        };
+        let period = self.hello_interval * hellos;
+        self.damping.then_some(Ration { burst, period })
+    }
+
+    /// How long a lost route is remembered.
+    pub fn memory_time(&self) -> Duration {
+        self.hello_interval * 30
+    }
+}
+
+/// 16 sqrt(2)^level: how the distance between the nodes of a level grows on a plane.
+fn spacing(level: Level) -> u32 {
+    [16, 23][level.index() % 2] << (level.0.min(16) / 2)
+}
+
+/// Ranks a node as the next aim of a packet, lowest first. A longer `prefix` with the
+/// destination saves a later detour, which grows with the spacing of that level's nodes.
+pub fn aim_rank(prefix: Level, cost: Cost) -> i32 {
+    256 * i32::from(cost.0) - 4 * spacing(prefix) as i32
+}

@@ -1,0 +1,273 @@
+//! Forwarding under `Tuned`: the paper's rule with physical costs, shortcuts and repair.
+//!
+//! Every waypoint carries the promised cost of its leg. In converged tables each relay keeps or
+//! beats the promise, so the cost left falls with every hop, and the prefix aimed for never
+//! shrinks: a packet cannot loop. A relay that cannot keep the promise adds itself to the nodes
+//! that the packet avoids, which breaks any loop that stale tables would make.
+
+use crate::advert::{self, Kind};
+use crate::course::{Course, Waypoint};
+use crate::forwarding::Stuck;
+use crate::id::{Cost, Level, NodeId};
+use crate::level::LevelState;
+use crate::memory::Memory;
+use crate::params::{aim_rank, Params};
+use crate::table::Path;
+
+/// How many first waypoints may turn out unreachable before a relay gives up.
+const ATTEMPTS: usize = 4;
+/// How many remembered routes may be chained.
+const RECALLS: usize = 3;
+
+/// A route from here to `path[0]`.
+struct Way {
+    level: Level,
+    path: Path,
+}
+
+impl Way {
+    fn cost(&self) -> Cost {
+        self.path[0].1
+    }
+}
+
+pub struct Steering<'a> {
+    pub me: NodeId,
+    /// The levels that may be used, from 0.
+    pub levels: &'a [LevelState],
+    pub memory: &'a Memory,
+    pub params: &'a Params,
+}
+
+impl Steering<'_> {
+    /// The neighbour to send to. Updates `course` for it.
+    ///
+    /// With a `destination` the course is planned and replanned as need be; without one it is
+    /// only followed.
+    pub fn next_hop(
+        &self,
+        destination: Option<NodeId>,
+        course: &mut Course,
+    ) -> Result<NodeId, Stuck> {
+        if let Some(at) = course.waypoints.iter().position(|w| w.node == self.me) {
+            course.waypoints.truncate(at);
+        }
+        for _ in 0..ATTEMPTS {
+            let way = self.choose(destination, course)?;
+            match self.expand(way, course) {
+                Ok(neighbour) => return Ok(neighbour),
+                Err(_) if !self.params.repair => break,
+                Err(unreachable) => {
+                    course.shun(unreachable);
+                }
+            }
+        }
+        Err(Stuck::Broken)
+    }
+
+    /// Decides which waypoint to head for, and drops those before it.
+    fn choose(&self, destination: Option<NodeId>, course: &mut Course) -> Result<Way, Stuck> {
+        let onward = self.best_waypoint(course);
+        let aim = course.waypoints.first().map(|w| w.node);
+        if let Some(destination) = destination.filter(|&d| aim != Some(d) && self.params.shortcuts)
+        {
+            let beat = onward.as_ref().zip(aim).map(|((at, way, _), aim)| {
+                let left = course.waypoints[..*at]
+                    .iter()
+                    .fold(way.cost(), |sum, w| sum + w.cost());
+                (aim.common_prefix(destination), left)
+            });
+            if let Some(way) =
+                beat.and_then(|beat| self.plan(destination, Some(beat), &course.avoid))
+            {
+                course.waypoints.clear();
+                return Ok(way);
+            }
+        }
+        if let Some((at, way, kept)) = onward {
+            if !kept && self.params.repair {
+                course.shun(self.me);
+            }
+            course.waypoints.truncate(at);
+            return Ok(way);
+        }
+        if aim.is_some() {
+            if !self.params.repair {
+                return Err(Stuck::Broken);
+            }
+            course.shun(self.me);
+            if aim == destination || destination.is_none() {
+                for at in 0..course.waypoints.len() {
+                    if let Some(way) = self.recall(
+                        course.waypoints[at].node,
+                        self.levels.len(),
+                        &course.avoid,
+                        RECALLS,
+                    ) {
+                        course.waypoints.truncate(at);
+                        return Ok(way);
+                    }
+                }
+            }
+            course.restarts += 1;
+        }
+        let destination = destination.ok_or(Stuck::Broken)?;
+        course.waypoints.clear();
+        let way = self.plan(destination, None, &course.avoid);
+        way.or_else(|| self.recall(destination, self.levels.len(), &course.avoid, RECALLS))
+            .ok_or(Stuck::NoRoute)
+    }
+
+    /// The waypoint whose direct route saves most: its place, that route, and whether the route
+    /// keeps the promise.
+    fn best_waypoint(&self, course: &Course) -> Option<(usize, Way, bool)> {
+        let mut promised = 0;
+        let mut best: Option<(usize, Way, i32)> = None;
+        for (at, waypoint) in course.waypoints.iter().enumerate().rev() {
+            promised += i32::from(waypoint.leg);
+            if let Some(way) = self.find(waypoint.node, self.levels.len(), &course.avoid) {
+                let saving = promised - i32::from(way.cost().0);
+                // Higher levels are older news, so they must be strictly better.
+                let fresh = i32::from(way.level == Level::PHYSICAL);
+                if best.as_ref().is_none_or(|best| saving + fresh > best.2) {
+                    best = Some((at, way, saving));
+                }
+            }
+            if !self.params.shortcuts && (best.is_some() || !self.params.repair) {
+                break;
+            }
+        }
+        best.map(|(at, way, saving)| (at, way, saving >= 0))
+    }
+
+    /// The way to the destination, or else to the best node with a longer prefix.
+    ///
+    /// `beat` is the prefix and the cost left of the packet's present aim, if it has one.
+    fn plan(
+        &self,
+        destination: NodeId,
+        beat: Option<(Level, Cost)>,
+        avoid: &[NodeId],
+    ) -> Option<Way> {
+        if let Some(way) = self.find(destination, self.levels.len(), avoid) {
+            return Some(way);
+        }
+        let mine = self.me.common_prefix(destination);
+        let beat = beat.filter(|&(prefix, _)| prefix > mine);
+        let least = beat.map_or(Level(mine.0 + 1), |(prefix, _)| prefix);
+        let mut bar = beat.map_or(i32::MAX, |(prefix, cost)| aim_rank(prefix, cost));
+        let mut best = None;
+        for state in self.levels.iter().take(mine.index() + 1) {
+            for route in state.table.routes() {
+                let prefix = route.to.common_prefix(destination);
+                if prefix >= least
+                    && aim_rank(prefix, route.cost) < bar
+                    && !avoid.contains(&route.to)
+                {
+                    if let Some(way) = self
+                        .find(route.to, self.levels.len(), avoid)
+                        .filter(|way| aim_rank(prefix, way.cost()) < bar)
+                    {
+                        bar = aim_rank(prefix, way.cost());
+                        best = Some(way);
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// The cheapest way to `to` on the first `levels` levels.
+    fn find(&self, to: NodeId, levels: usize, avoid: &[NodeId]) -> Option<Way> {
+        let mut best: Option<Way> = None;
+        for state in self
+            .levels
+            .iter()
+            .take(levels.min(self.me.common_prefix(to).index() + 1))
+        {
+            let beats = |cost: Cost| best.as_ref().is_none_or(|best| cost < best.cost());
+            // One step on a virtual level is the business of the levels below.
+            let usable = state
+                .table
+                .get(to)
+                .filter(|r| beats(r.cost) && (state.level == Level::PHYSICAL || !r.is_direct()));
+            let Some(mut path) = usable.map(|route| state.table.path(route)) else {
+                continue;
+            };
+            if path[1..].iter().any(|(node, _)| avoid.contains(node)) {
+                match detour(state, to, avoid).filter(|path| beats(path[0].1)) {
+                    Some(other) => path = other,
+                    None => continue,
+                }
+            }
+            best = Some(Way {
+                level: state.level,
+                path,
+            });
+        }
+        best
+    }
+
+    /// A way to the node that last led to `to`, and on from there.
+    fn recall(&self, to: NodeId, levels: usize, avoid: &[NodeId], depth: usize) -> Option<Way> {
+        let lost = self.memory.recall(to).filter(|lost| {
+            depth > 0 && lost.level.index() < levels && !avoid.contains(&lost.via)
+        })?;
+        let mut way = self
+            .find(lost.via, levels, avoid)
+            .or_else(|| self.recall(lost.via, levels, avoid, depth - 1))?;
+        way.path.insert(0, (to, way.cost() + lost.leg));
+        Some(way)
+    }
+
+    /// Pushes `way`, expanding its first leg through ever lower levels until it is a physical
+    /// link. Fails with the first waypoint, if they do not reach it.
+    fn expand(&self, mut way: Way, course: &mut Course) -> Result<NodeId, NodeId> {
+        let goal = Waypoint::at_cost(way.path[0].0, way.cost());
+        let (kept, outermost) = (course.waypoints.len(), way.path[way.path.len() - 1].0);
+        loop {
+            let legs = way
+                .path
+                .windows(2)
+                .map(|leg| Waypoint::at_cost(leg[0].0, leg[0].1 - leg[1].1));
+            course.waypoints.extend(legs);
+            let first = way.path[way.path.len() - 1].0;
+            if way.level == Level::PHYSICAL {
+                return Ok(first);
+            }
+            let (below, avoid) = (way.level.index(), &course.avoid);
+            match self
+                .find(first, below, avoid)
+                .or_else(|| self.recall(first, below, avoid, RECALLS))
+            {
+                Some(inner) => way = inner,
+                None => {
+                    course.waypoints.truncate(kept);
+                    course.waypoints.push(goal);
+                    return Err(outermost);
+                }
+            }
+        }
+    }
+}
+
+/// The cheapest way to `to` that a neighbour not in `avoid` offers.
+fn detour(state: &LevelState, to: NodeId, avoid: &[NodeId]) -> Option<Path> {
+    let offers = state.links().filter_map(|link| {
+        if link.node == to {
+            return (state.level == Level::PHYSICAL).then(|| Path::from_slice(&[(to, link.cost)]));
+        }
+        let entries = [Kind::Near, Kind::View]
+            .into_iter()
+            .filter_map(|kind| advert::find(link.advert, (kind, link.node, to)));
+        let onward = entries
+            .map(|entry| entry.cost)
+            .min()
+            .filter(|_| !avoid.contains(&link.node))?;
+        Some(Path::from_slice(&[
+            (to, link.cost + onward),
+            (link.node, link.cost),
+        ]))
+    });
+    offers.min_by_key(|path| path[0].1)
+}

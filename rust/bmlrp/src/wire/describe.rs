@@ -1,0 +1,83 @@
+//! Frames and headers as one line of text, for packet traces.
+
+use std::net::Ipv4Addr;
+
+use super::frame::{Frame, Hello};
+use super::header::Header;
+use super::message::{Message, Topic, Update};
+use super::WireError;
+use crate::course::{Course, Waypoint};
+use crate::sync::Diff;
+
+/// A routing header in words.
+pub fn describe_header(destination: Ipv4Addr, header: &[u8]) -> Result<String, WireError> {
+    let header = Header::decode(destination.into(), header)?;
+    Ok(format!(
+        "protocol {} {}",
+        header.protocol,
+        course(&header.course)
+    ))
+}
+
+/// A control frame in words. `source` is its IP source.
+pub fn describe_frame(source: Ipv4Addr, frame: &[u8]) -> Result<String, WireError> {
+    Ok(match Frame::decode(source.into(), frame)? {
+        Frame::Hello(h) => hello(&h),
+        Frame::Probe => "probe".to_owned(),
+        Frame::Bundle(messages) => messages
+            .iter()
+            .map(message)
+            .collect::<Result<Vec<_>, _>>()?
+            .join("; "),
+        Frame::Piece(p) => format!("piece {} of {} of frame {}", p.index + 1, p.count, p.frame),
+    })
+}
+
+fn hello(hello: &Hello) -> String {
+    let Hello {
+        sender, sequence, ..
+    } = hello;
+    let asks = list(
+        " asks",
+        hello.requests.iter().map(|r| r.publisher.to_string()),
+    );
+    format!("hello {sequence} from {sender} {}{asks}", diff(&hello.diff))
+}
+
+fn message(message: &Message<'_>) -> Result<String, WireError> {
+    let Message { origin, target, .. } = message;
+    let way = format!("{origin} > {target} {}", course(&message.course));
+    Ok(match message.topic {
+        Topic::Report => format!("report {way}"),
+        Topic::Update(level) => {
+            let update = Update::decode(*origin, message.body)?;
+            format!("update level {level} {way} {}", diff(&update.diff))
+        }
+    })
+}
+
+fn diff(diff: &Diff) -> String {
+    let withdrawn = diff.changes.iter().filter(|e| e.is_withdrawal()).count();
+    let (version, set) = (diff.version.0, diff.changes.len() - withdrawn);
+    match diff.base {
+        None => format!("version {version} whole {set} entries"),
+        Some(_) => format!("version {version} +{set} -{withdrawn}"),
+    }
+}
+
+fn course(course: &Course) -> String {
+    let leg = |w: &Waypoint| format!("{}/{}", w.node, w.leg);
+    let waypoints: Vec<_> = course.waypoints.iter().rev().map(leg).collect();
+    let avoid = list(" avoid", course.avoid.iter().map(ToString::to_string));
+    let trail = list(" trail", course.trail.iter().map(leg));
+    format!("via [{}]{avoid}{trail}", waypoints.join(" "))
+}
+
+/// Nothing for an empty list.
+fn list(label: &str, items: impl Iterator<Item = String>) -> String {
+    let items: Vec<_> = items.collect();
+    match items.len() {
+        0 => String::new(),
+        _ => format!("{label} [{}]", items.join(" ")),
+    }
+}

@@ -1,0 +1,198 @@
+//! Control frames, which travel one hop.
+
+use std::time::Duration;
+
+use smallvec::SmallVec;
+
+use super::bytes::{Reader, Writer};
+use super::message::Message;
+use super::{diff, WireError};
+use crate::config::{LONGEST_TIMER, SHORTEST_HELLO};
+use crate::id::NodeId;
+use crate::limits;
+use crate::sync::Diff;
+
+const HELLO: u8 = 0;
+const PROBE: u8 = 1;
+const BUNDLE: u8 = 2;
+const PIECE: u8 = 3;
+
+/// The most that a [`Piece`] adds to the bytes it carries.
+pub const PIECE_OVERHEAD: usize = 9;
+
+#[derive(Debug, PartialEq, Eq)]
+#[allow(clippy::large_enum_variant)] // Short-lived, and boxing would allocate for each frame.
+pub enum Frame<'a> {
+    Hello(Hello),
+    /// Asks a neighbour that has fallen silent for a hello.
+    Probe,
+    Bundle(SmallVec<[Message<'a>; 2]>),
+    Piece(Piece<'a>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hello {
+    pub sender: NodeId,
+    /// The sender runs `Tuned`.
+    pub weighted: bool,
+    /// The sender does not forward.
+    pub leaf: bool,
+    /// Sent to one neighbour, for its probe.
+    pub answer: bool,
+    /// Counts the sender's broadcast hellos.
+    pub sequence: u8,
+    pub interval: Duration,
+    /// The sender's level-0 advertisement.
+    pub diff: Diff,
+    pub requests: Vec<Request>,
+}
+
+/// Asks `publisher` to repeat in its next hello what the sender missed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Request {
+    pub publisher: NodeId,
+    /// The low seven bits of the version that the sender holds.
+    pub have: Option<u8>,
+}
+
+/// Part of a frame that was longer than the MTU.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Piece<'a> {
+    pub frame: u16,
+    pub index: usize,
+    pub count: usize,
+    pub bytes: &'a [u8],
+}
+
+impl<'a> Frame<'a> {
+    /// `source` is the frame's IP source.
+    pub fn decode(source: NodeId, bytes: &'a [u8]) -> Result<Self, WireError> {
+        if bytes.len() > limits::FRAME_BYTES {
+            return Err(WireError::Invalid("length of the frame"));
+        }
+        let mut reader = Reader(bytes);
+        let frame = match reader.lead()? {
+            HELLO => Self::Hello(Hello::decode(&mut reader, source)?),
+            PROBE => Self::Probe,
+            BUNDLE => {
+                let mut messages = SmallVec::new();
+                while messages.is_empty() || !reader.0.is_empty() {
+                    messages.push(Message::decode(&mut reader, source)?);
+                }
+                Self::Bundle(messages)
+            }
+            PIECE => Self::Piece(Piece::decode(&mut reader)?),
+            _ => return Err(WireError::Invalid("frame type")),
+        };
+        reader.finish().map(|()| frame)
+    }
+}
+
+pub fn probe() -> Vec<u8> {
+    let mut out = Vec::new();
+    out.lead(PROBE);
+    out
+}
+
+/// A bundle to which messages are still to be appended.
+pub fn empty_bundle() -> Vec<u8> {
+    let mut out = Vec::with_capacity(128);
+    out.lead(BUNDLE);
+    out
+}
+
+impl Hello {
+    pub fn encode(&self, source: NodeId) -> Vec<u8> {
+        let flags = [
+            self.weighted,
+            self.leaf,
+            self.answer,
+            !self.requests.is_empty(),
+        ];
+        let mut out = Vec::with_capacity(16 + 2 * self.diff.changes.len());
+        out.lead(HELLO);
+        out.push(
+            flags
+                .iter()
+                .rfold(0, |byte, &flag| byte << 1 | u8::from(flag)),
+        );
+        out.name(source, self.sender);
+        out.push(self.sequence);
+        out.varint(
+            self.interval
+                .as_micros()
+                .div_ceil(SHORTEST_HELLO.as_micros()) as u32,
+        );
+        diff::encode(&mut out, self.sender, &self.diff);
+        if !self.requests.is_empty() {
+            out.count(self.requests.len());
+            for request in &self.requests {
+                out.name(self.sender, request.publisher);
+                out.push(request.have.map_or(0, |low| low | 128));
+            }
+        }
+        out
+    }
+
+    fn decode(reader: &mut Reader<'_>, source: NodeId) -> Result<Self, WireError> {
+        let flags = reader.byte("flags of a hello")?;
+        if flags > 15 {
+            return Err(WireError::Invalid("flags of a hello"));
+        }
+        let sender = reader.name(source, "sender")?;
+        let sequence = reader.byte("sequence number")?;
+        let interval = SHORTEST_HELLO * reader.varint("hello interval")?;
+        if !(SHORTEST_HELLO..=LONGEST_TIMER).contains(&interval) {
+            return Err(WireError::Invalid("hello interval"));
+        }
+        let diff = diff::decode(reader, sender)?;
+        let mut requests = Vec::new();
+        if flags & 8 != 0 {
+            for _ in 0..reader.count(limits::PEERS, "number of requests")? {
+                let publisher = reader.name(sender, "request")?;
+                let have = reader.byte("request")?.checked_sub(128);
+                requests.push(Request { publisher, have });
+            }
+        }
+        let [weighted, leaf, answer] = [1, 2, 4].map(|bit| flags & bit != 0);
+        Ok(Self {
+            sender,
+            weighted,
+            leaf,
+            answer,
+            sequence,
+            interval,
+            diff,
+            requests,
+        })
+    }
+}
+
+impl<'a> Piece<'a> {
+    pub fn encode(&self) -> Vec<u8> {
+        let mut out = Vec::with_capacity(PIECE_OVERHEAD + self.bytes.len());
+        out.lead(PIECE);
+        out.extend(self.frame.to_be_bytes());
+        out.count(self.index);
+        out.count(self.count);
+        out.extend(self.bytes);
+        out
+    }
+
+    fn decode(reader: &mut Reader<'a>) -> Result<Self, WireError> {
+        let frame =
+            u16::from_be_bytes([reader.byte("frame number")?, reader.byte("frame number")?]);
+        let index = reader.varint("index of a piece")? as usize;
+        let count = reader.count(limits::FRAME_BYTES, "number of pieces")?;
+        if index >= count || count < 2 {
+            return Err(WireError::Invalid("index of a piece"));
+        }
+        let bytes = reader.take(reader.0.len().max(1), "piece")?;
+        Ok(Self {
+            frame,
+            index,
+            count,
+            bytes,
+        })
+    }
+}
