@@ -1,0 +1,54 @@
+# Builds BMLRP as contrib/bmlrp of an ns-3 tree (3.36 and later), or alone against an installed ns-3.
+
+if(NOT COMMAND build_lib)
+  cmake_minimum_required(VERSION 3.16)
+  file(STRINGS Cargo.toml version REGEX "^version = ")
+  string(REGEX MATCH "[0-9.]+" version "${version}")
+  project(bmlrp VERSION ${version} LANGUAGES CXX)
+endif()
+
+# Sets a variable to the files of one kind in the source list.
+function(bmlrp_files kind variable)
+  file(STRINGS ns3-module/sources.txt files REGEX "^${kind} ")
+  string(REPLACE "${kind} " "ns3-module/" files "${files}")
+  set(${variable} ${files} PARENT_SCOPE)
+endfunction()
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ns3-module/sources.txt)
+bmlrp_files(source BMLRP_SOURCES)
+bmlrp_files(header BMLRP_HEADERS)
+bmlrp_files(test BMLRP_TEST_SOURCES)
+
+include(cmake/cargo.cmake)
+
+if(NOT COMMAND build_lib)
+  include(cmake/standalone.cmake)
+  return()
+endif()
+
+# ns-3 finds a module's dependencies by searching this file's text for library variables.
+build_lib(
+  LIBNAME bmlrp
+  SOURCE_FILES ${BMLRP_SOURCES}
+  HEADER_FILES ${BMLRP_HEADERS}
+  LIBRARIES_TO_LINK ${libinternet} ${libwifi}
+  TEST_SOURCES ${BMLRP_TEST_SOURCES}
+)
+
+# Before 3.43 the target has a prefix, and the sources belong to a second target.
+foreach(target bmlrp libbmlrp libbmlrp-obj)
+  if(TARGET ${target})
+    target_link_libraries(${target} PRIVATE bmlrp::ffi)
+  endif()
+endforeach()
+
+# Static and single-library builds of ns-3 link from this list instead.
+set(ns3-external-libs "${BMLRP_FFI_LIBRARY};${BMLRP_FFI_SYSTEM_LIBRARIES};${ns3-external-libs}"
+    CACHE INTERNAL "list of non-ns libraries to link to NS3_STATIC and NS3_MONOLIB"
+)
+
+if(TARGET "${testbmlrp}")
+  target_link_libraries(
+    ${testbmlrp} ${libcsma} ${libflow-monitor} ${libmobility} ${libpoint-to-point}
+  )
+endif()

@@ -1,0 +1,55 @@
+# Builds the Rust core with cargo, and offers it as the target bmlrp::ffi.
+
+find_program(BMLRP_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+if(NOT BMLRP_CARGO)
+  message(FATAL_ERROR "BMLRP is written in Rust, and cargo was not found. Install Rust "
+                      "(https://rustup.rs), or name cargo with -DBMLRP_CARGO=PATH."
+  )
+endif()
+
+get_filename_component(bmlrp_root "${CMAKE_CURRENT_LIST_DIR}/.." ABSOLUTE)
+if(DEFINED ENV{CARGO_TARGET_DIR})
+  get_filename_component(bmlrp_target "$ENV{CARGO_TARGET_DIR}" ABSOLUTE)
+elseif(COMMAND build_lib)
+  set(bmlrp_target "${CMAKE_CURRENT_BINARY_DIR}/cargo")
+else()
+  set(bmlrp_target "${bmlrp_root}/target")
+endif()
+set(BMLRP_CARGO_TARGET_DIR "${bmlrp_target}" CACHE PATH "Where cargo builds BMLRP")
+
+# Cargo knows what is stale, so it runs on every build. Its products are copied only when they
+# differ, so that nothing is compiled or linked again without need.
+set(bmlrp_out "${CMAKE_CURRENT_BINARY_DIR}/ffi")
+set(BMLRP_FFI_LIBRARY "${bmlrp_out}/release/libbmlrp_ffi.a")
+set(bmlrp_copies)
+set(bmlrp_products)
+foreach(product release/libbmlrp_ffi.a cxxbridge/bmlrp-ffi/src/bridge.rs.h cxxbridge/rust/cxx.h)
+  list(APPEND bmlrp_products "${bmlrp_out}/${product}")
+  list(APPEND bmlrp_copies COMMAND "${CMAKE_COMMAND}" -E copy_if_different
+       "${BMLRP_CARGO_TARGET_DIR}/${product}" "${bmlrp_out}/${product}"
+  )
+endforeach()
+file(MAKE_DIRECTORY "${bmlrp_out}/release" "${bmlrp_out}/cxxbridge/bmlrp-ffi/src"
+     "${bmlrp_out}/cxxbridge/rust"
+)
+
+add_custom_target(
+  bmlrp-cargo
+  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${BMLRP_CARGO_TARGET_DIR}"
+          "${BMLRP_CARGO}" build --quiet --release --locked --package bmlrp-ffi
+  ${bmlrp_copies}
+  BYPRODUCTS ${bmlrp_products}
+  WORKING_DIRECTORY "${bmlrp_root}"
+  COMMENT "Building BMLRP's Rust core"
+  VERBATIM
+)
+
+set(BMLRP_FFI_SYSTEM_LIBRARIES pthread ${CMAKE_DL_LIBS} m)
+add_library(bmlrp::ffi STATIC IMPORTED GLOBAL)
+add_dependencies(bmlrp::ffi bmlrp-cargo)
+set_target_properties(
+  bmlrp::ffi
+  PROPERTIES IMPORTED_LOCATION "${BMLRP_FFI_LIBRARY}"
+             INTERFACE_INCLUDE_DIRECTORIES "${bmlrp_out}/cxxbridge"
+             INTERFACE_LINK_LIBRARIES "${BMLRP_FFI_SYSTEM_LIBRARIES}"
+)

@@ -1,0 +1,437 @@
+// SPDX-License-Identifier: MIT
+
+#include "bmlrp-engine.h"
+
+#include "ns3/abort.h"
+#include "ns3/log.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <iterator>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("BmlrpRoutingProtocol");
+
+namespace bmlrp
+{
+namespace
+{
+
+/// Class selector 6, network control. QoS wifi gives it the voice queue.
+constexpr uint8_t CONTROL_TOS = 0xc0;
+
+int64_t
+Nanos()
+{
+    return Now().GetNanoSeconds();
+}
+
+rust::Box<ffi::Router>
+NewRouter(ffi::Settings settings, const std::string& without, Ptr<UniformRandomVariable> random)
+{
+    std::copy(without.begin(), without.end(), std::back_inserter(settings.without));
+    constexpr double half = 1ULL << 32;
+    const auto high = static_cast<uint64_t>(random->GetValue(0, half));
+    const auto low = static_cast<uint64_t>(random->GetValue(0, half));
+    return Checked([&] { return ffi::new_router(settings, high << 32 | low); });
+}
+
+} // namespace
+
+Engine::Engine(RoutingProtocol& owner)
+    : m_owner(owner),
+      m_ipv4(owner.m_ipv4->GetObject<Ipv4L3Protocol>()),
+      m_node(owner.m_ipv4->GetObject<Node>()),
+      m_router(NewRouter({owner.m_profile == RoutingProtocol::TUNED,
+                          {},
+                          owner.m_helloInterval.GetNanoSeconds(),
+                          owner.m_maxQueueLen,
+                          owner.m_maxQueueTime.GetNanoSeconds()},
+                         owner.m_without,
+                         owner.m_random))
+{
+    NS_ABORT_MSG_UNLESS(m_ipv4, "BMLRP needs ns-3's own IPv4 stack");
+}
+
+Engine::~Engine()
+{
+    m_timer.Cancel();
+    m_node->UnregisterProtocolHandler(MakeCallback(&Engine::Receive, this));
+}
+
+void
+Engine::Refresh()
+{
+    const int64_t now = Nanos();
+    bool forwarding = true;
+    for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
+    {
+        if (!m_owner.RunsOn(i))
+        {
+            if (m_links.erase(i) > 0)
+            {
+                Checked([&] { m_router->remove_interface(now, i); });
+            }
+            continue;
+        }
+        forwarding &= m_ipv4->IsForwarding(i);
+        if (m_links.count(i) == 0)
+        {
+            // The device is in the middle of its own work, so the router hears of it afterwards.
+            auto onFailure = [this, i](Ipv4Address neighbour, Datagram packet) {
+                m_failures.emplace_back(ffi::Hop{i, neighbour.Get()}, packet);
+                WakeBy(Nanos());
+            };
+            const bool fill = m_owner.m_fillArpCache && m_owner.m_profile == RoutingProtocol::TUNED;
+            m_links.try_emplace(i, m_ipv4->GetInterface(i), fill, onFailure);
+            // Registered anew, so that it stays behind IP's handler for the new device.
+            const auto receive = MakeCallback(&Engine::Receive, this);
+            m_node->UnregisterProtocolHandler(receive);
+            m_node->RegisterProtocolHandler(receive, Ipv4L3Protocol::PROT_NUMBER, nullptr);
+        }
+        if (auto& link = m_links.at(i); link.Refresh())
+        {
+            const auto& addresses = link.GetAddresses();
+            Checked([&] {
+                m_router->set_interface(now,
+                                        i,
+                                        {addresses.data(), addresses.size()},
+                                        link.GetMtu());
+            });
+        }
+    }
+    if (forwarding != m_forwarding)
+    {
+        m_forwarding = forwarding;
+        Checked([&] { m_router->set_forwarding(now, forwarding); });
+    }
+    Drain();
+}
+
+// A transport protocol would be told neither the link-layer source nor of single fragments.
+void
+Engine::Receive(Ptr<NetDevice> device,
+                Ptr<const Packet> packet,
+                uint16_t,
+                const Address& from,
+                const Address&,
+                NetDevice::PacketType)
+{
+    const int32_t interface = m_ipv4->GetInterfaceForDevice(device);
+    Link* link = interface < 0 ? nullptr : FindLink(interface);
+    if (!link)
+    {
+        return;
+    }
+    Ipv4Header ip;
+    if (Node::ChecksumEnabled())
+    {
+        ip.EnableChecksum();
+    }
+    const uint32_t start = packet->PeekHeader(ip);
+    const uint32_t size = std::min<uint32_t>(ip.GetPayloadSize(), packet->GetSize() - start);
+    const bool control = ip.GetProtocol() == CONTROL_PROTOCOL;
+    if ((!control && ip.GetProtocol() != DATA_PROTOCOL) || !ip.IsChecksumOk() ||
+        !m_ipv4->IsDestinationAddress(ip.GetDestination(), interface))
+    {
+        return;
+    }
+    if (!control)
+    {
+        Submit({{ip, packet->CreateFragment(start, size)},
+                Origin::TRANSIT,
+                static_cast<uint32_t>(interface)});
+        return;
+    }
+
+    m_frame.resize(start + size);
+    packet->CopyData(m_frame.data(), m_frame.size());
+    const ffi::Hop hop{static_cast<uint32_t>(interface), ip.GetSource().Get()};
+    const Bytes frame(m_frame.data() + start, size);
+    if (Checked([&] { return m_router->handle_frame(Nanos(), hop, frame); }))
+    {
+        link->Hear(ip.GetSource(), from);
+    }
+    Drain();
+}
+
+void
+Engine::Route(Ptr<const Packet> packet,
+              const Ipv4Header& ip,
+              uint32_t interface,
+              const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
+              const Ipv4RoutingProtocol::ErrorCallback& error)
+{
+    m_forward = forward;
+    m_error = error;
+    Held held{{ip, packet->Copy()}, Origin::TRANSIT, interface};
+    if (interface == 0)
+    {
+        held.origin = Origin::OWN;
+    }
+    else if (ip.GetProtocol() != DATA_PROTOCOL &&
+             m_ipv4->GetInterfaceForAddress(ip.GetSource()) >= 0)
+    {
+        held.origin = Origin::BOUND;
+    }
+    else if (!m_ipv4->IsForwarding(interface))
+    {
+        RemoveRoutingHeader(held.datagram);
+        Drop(held.datagram, "not-forwarding");
+        Refresh();
+        return;
+    }
+    Submit(held);
+}
+
+std::pair<ffi::Datagram, std::vector<uint8_t>>
+Engine::Hold(Held packet)
+{
+    const auto& ip = packet.datagram.ip;
+    const ffi::Datagram summary{++m_lastId, ip.GetDestination().Get(), ip.GetProtocol()};
+    auto header = RemoveRoutingHeader(packet.datagram);
+    m_held.emplace(summary.id, std::move(packet));
+    return {summary, std::move(header)};
+}
+
+void
+Engine::Submit(Held packet)
+{
+    const auto held = Hold(std::move(packet));
+    Checked([&] { m_router->handle_packet(Nanos(), held.first, View(held.second)); });
+    Drain();
+}
+
+void
+Engine::SubmitFailure(ffi::Hop hop, Datagram packet)
+{
+    NS_LOG_LOGIC("The link layer gave up on " << Ipv4Address(hop.address));
+    if (packet.ip.GetProtocol() == CONTROL_PROTOCOL)
+    {
+        m_frame.resize(packet.payload->GetSize());
+        packet.payload->CopyData(m_frame.data(), m_frame.size());
+        Checked([&] { m_router->handle_failed_frame(Nanos(), hop, View(m_frame)); });
+        return;
+    }
+    const auto held = Hold({packet, Origin::FAILED, hop.interface});
+    Checked([&] { m_router->handle_failed_packet(Nanos(), hop, held.first, View(held.second)); });
+}
+
+Engine::Held
+Engine::Release(uint64_t id)
+{
+    auto entry = m_held.extract(id);
+    NS_ABORT_MSG_IF(entry.empty(), "The BMLRP core decided twice on one packet");
+    return std::move(entry.mapped());
+}
+
+// A deadline that moves later leaves the event alone: waking early is cheaper than rescheduling.
+void
+Engine::WakeBy(int64_t deadline)
+{
+    if (deadline >= m_wakeAt)
+    {
+        return;
+    }
+    Time at = std::max(NanoSeconds(deadline), Now());
+    if (at.GetNanoSeconds() < deadline)
+    {
+        at += TimeStep(1); // The clock is coarser than nanoseconds.
+    }
+    m_wakeAt = deadline;
+    m_timer.Cancel();
+    m_timer = Simulator::Schedule(at - Now(), &Engine::Wake, this);
+}
+
+void
+Engine::Wake()
+{
+    m_wakeAt = INT64_MAX;
+    for (const auto& [hop, packet] : std::exchange(m_failures, {}))
+    {
+        SubmitFailure(hop, packet);
+    }
+    Checked([&] { m_router->handle_timeout(Nanos()); });
+    Refresh(); // ns-3 announces neither a new MTU nor a new forwarding flag.
+}
+
+void
+Engine::Drain()
+{
+    while (true)
+    {
+        const auto output = Checked([&] { return m_router->poll(); });
+        const Ipv4Address neighbour(output.hop.address);
+        switch (output.action)
+        {
+        case ffi::Action::Wait:
+            WakeBy(output.deadline);
+            return;
+        case ffi::Action::Frame:
+            SendFrame(output.hop, View(output.bytes));
+            break;
+        case ffi::Action::Forward:
+            Forward(Release(output.packet), output.hop, View(output.bytes));
+            break;
+        case ffi::Action::Deliver:
+            Deliver(Release(output.packet));
+            break;
+        case ffi::Action::Drop:
+            Drop(Release(output.packet).datagram, {output.bytes.begin(), output.bytes.end()});
+            break;
+        case ffi::Action::LinkUp:
+            NS_LOG_INFO("Link to " << neighbour << " is up");
+            m_owner.m_linkUpTrace(output.hop.interface, neighbour);
+            break;
+        case ffi::Action::LinkDown:
+            NS_LOG_INFO("Link to " << neighbour << " is down");
+            m_owner.m_linkDownTrace(output.hop.interface, neighbour);
+            break;
+        }
+    }
+}
+
+Link*
+Engine::FindLink(uint32_t interface)
+{
+    const auto link = m_links.find(interface);
+    return link != m_links.end() && m_ipv4->IsUp(interface) ? &link->second : nullptr;
+}
+
+void
+Engine::SendFrame(ffi::Hop hop, Bytes frame)
+{
+    Link* link = FindLink(hop.interface);
+    if (!link)
+    {
+        return;
+    }
+    auto packet = Create<Packet>();
+    packet->AddHeader(ControlHeader(frame));
+    SocketPriorityTag priority; // What priority queue discs go by.
+    priority.SetPriority(Socket::NS3_PRIO_CONTROL);
+    packet->AddPacketTag(priority);
+
+    Ipv4Header ip;
+    ip.SetSource(Ipv4Address(link->GetAddresses().front()));
+    ip.SetDestination(Ipv4Address(hop.address));
+    ip.SetProtocol(CONTROL_PROTOCOL);
+    ip.SetPayloadSize(frame.size());
+    ip.SetTtl(1);
+    ip.SetTos(CONTROL_TOS);
+    m_ipv4->SendWithHeader(packet, ip, link->RouteTo(ip.GetDestination(), ip));
+}
+
+void
+Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
+{
+    const auto& datagram = packet.datagram;
+    Link* link = FindLink(hop.interface);
+    if (!link)
+    {
+        return Drop(datagram, "interface-down");
+    }
+    if (packet.origin == Origin::BOUND && hop.interface != packet.interface)
+    {
+        return Drop(datagram, "bound-device");
+    }
+    const auto route = link->RouteTo(Ipv4Address(hop.address), datagram.ip);
+    const auto send = [&](const Datagram& piece) {
+        if (packet.origin == Origin::TRANSIT)
+        {
+            m_forward(route, piece.payload, piece.ip);
+        }
+        else
+        {
+            m_ipv4->SendWithHeader(piece.payload, piece.ip, route);
+        }
+    };
+    if (packet.origin == Origin::TRANSIT && datagram.ip.GetTtl() <= 1)
+    {
+        // IP drops it, and its ICMP message quotes the packet as the sender made it.
+        TraceDrop(datagram, "ttl-expired");
+        return send(datagram);
+    }
+
+    NS_LOG_LOGIC("To " << datagram.ip.GetDestination() << " through " << route->GetGateway());
+    if (header.empty())
+    {
+        return send(datagram);
+    }
+    const auto pieces = AddRoutingHeader(datagram, header, route->GetOutputDevice()->GetMtu());
+    if (pieces.empty())
+    {
+        return Drop(datagram, "route-too-long");
+    }
+    std::for_each(pieces.begin(), pieces.end(), send);
+}
+
+// Entering IP from below, the packet reaches reassembly and raw sockets in every ns-3 version.
+void
+Engine::Deliver(const Held& packet)
+{
+    auto [ip, payload] = packet.datagram;
+    const int32_t interface = m_ipv4->IsDestinationAddress(ip.GetDestination(), packet.interface)
+                                  ? static_cast<int32_t>(packet.interface)
+                                  : m_ipv4->GetInterfaceForAddress(ip.GetDestination());
+    if (interface < 0)
+    {
+        return Drop(packet.datagram, "no-route"); // The address was removed this instant.
+    }
+    if (Node::ChecksumEnabled())
+    {
+        ip.EnableChecksum();
+    }
+    payload->AddHeader(ip);
+    const auto device = m_ipv4->GetNetDevice(interface);
+    m_ipv4->Receive(device,
+                    payload,
+                    Ipv4L3Protocol::PROT_NUMBER,
+                    device->GetAddress(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
+}
+
+void
+Engine::Drop(const Datagram& datagram, const std::string& reason)
+{
+    TraceDrop(datagram, reason);
+    if (!m_error.IsNull())
+    {
+        m_error(datagram.payload, datagram.ip, Socket::ERROR_NOROUTETOHOST);
+    }
+}
+
+void
+Engine::TraceDrop(const Datagram& datagram, const std::string& reason)
+{
+    NS_LOG_INFO("Dropped a packet to " << datagram.ip.GetDestination() << ": " << reason);
+    m_owner.m_dropTrace(datagram.ip, datagram.payload, reason);
+}
+
+std::string
+Engine::GetTables() const
+{
+    return std::string(Checked([&] { return m_router->tables(); }));
+}
+
+Stats
+Engine::GetStats() const
+{
+    const auto counters = Checked([&] { return m_router->counters(); });
+    return {counters.hello_bytes,
+            counters.update_bytes,
+            counters.flow_bytes,
+            counters.routed_messages,
+            counters.lost_messages,
+            counters.malformed,
+            counters.refused,
+            counters.table_changes,
+            counters.known_nodes};
+}
+
+} // namespace bmlrp
+} // namespace ns3

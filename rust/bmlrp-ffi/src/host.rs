@@ -1,0 +1,337 @@
+//! Converts between the bridge's plain types and the core's.
+
+use std::net::Ipv4Addr;
+use std::time::Duration;
+
+use bmlrp::{wire, Config, ConfigError, InterfaceId, Mechanism, PacketId, Profile, Undelivered};
+
+use crate::bridge::ffi::{Action, Counters, Datagram, HeaderInfo, Hop, Output, Settings};
+use crate::guard::{guard, Panic};
+
+/// Why a call failed.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("attribute {0}: {1}")]
+    Attribute(&'static str, ConfigError),
+    #[error("attribute {0}: a time cannot be negative")]
+    Negative(&'static str),
+    #[error(transparent)]
+    Config(ConfigError),
+    #[error(transparent)]
+    Panic(#[from] Panic),
+}
+
+impl From<ConfigError> for Error {
+    fn from(error: ConfigError) -> Self {
+        let attribute = match error {
+            ConfigError::HelloInterval(_) => "HelloInterval",
+            ConfigError::QueueTime(_) => "MaxQueueTime",
+            ConfigError::QueuePackets(_) => "MaxQueueLen",
+            ConfigError::Mechanism(_) => "Without",
+            _ => return Self::Config(error),
+        };
+        Self::Attribute(attribute, error)
+    }
+}
+
+impl From<Hop> for bmlrp::Hop {
+    fn from(hop: Hop) -> Self {
+        Self {
+            interface: InterfaceId(hop.interface),
+            address: hop.address.into(),
+        }
+    }
+}
+
+impl From<bmlrp::Hop> for Hop {
+    fn from(hop: bmlrp::Hop) -> Self {
+        Self {
+            interface: hop.interface.0,
+            address: hop.address.into(),
+        }
+    }
+}
+
+impl Datagram {
+    fn with_header(self, header: &[u8]) -> bmlrp::Packet<'_> {
+        bmlrp::Packet {
+            id: PacketId(self.id),
+            destination: self.destination.into(),
+            protocol: self.protocol,
+            header,
+        }
+    }
+}
+
+impl Output {
+    fn new(action: Action, hop: Hop, bytes: Vec<u8>) -> Self {
+        Self {
+            action,
+            hop,
+            packet: 0,
+            protocol: 0,
+            bytes,
+            deadline: 0,
+        }
+    }
+
+    fn about(mut self, packet: PacketId, protocol: u8) -> Self {
+        self.packet = packet.0;
+        self.protocol = protocol;
+        self
+    }
+
+    fn wait(deadline: Option<Duration>) -> Self {
+        let nanos = deadline.and_then(|d| d.as_nanos().try_into().ok());
+        Self {
+            deadline: nanos.unwrap_or(i64::MAX),
+            ..Self::new(Action::Wait, Hop::default(), Vec::new())
+        }
+    }
+}
+
+impl From<bmlrp::Output> for Output {
+    fn from(output: bmlrp::Output) -> Self {
+        use bmlrp::Output as Core;
+        match output {
+            Core::Frame {
+                interface,
+                to,
+                bytes,
+            } => {
+                let address = to.unwrap_or(Ipv4Addr::BROADCAST);
+                let hop = bmlrp::Hop { interface, address };
+                Self::new(Action::Frame, hop.into(), bytes)
+            }
+            Core::Forward {
+                packet,
+                next_hop,
+                protocol,
+                header,
+            } => Self::new(Action::Forward, next_hop.into(), header).about(packet, protocol),
+            Core::Deliver { packet, protocol } => {
+                Self::new(Action::Deliver, Hop::default(), Vec::new()).about(packet, protocol)
+            }
+            Core::Drop { packet, reason } => {
+                Self::new(Action::Drop, Hop::default(), reason.name().into()).about(packet, 0)
+            }
+            Core::LinkUp(hop) => Self::new(Action::LinkUp, hop.into(), Vec::new()),
+            Core::LinkDown(hop) => Self::new(Action::LinkDown, hop.into(), Vec::new()),
+        }
+    }
+}
+
+fn config(settings: &Settings) -> Result<Config, Error> {
+    let span = |name, nanos: i64| {
+        let nanos = nanos.try_into().map_err(|_| Error::Negative(name));
+        nanos.map(Duration::from_nanos)
+    };
+    let mut config = Config::new(if settings.tuned {
+        Profile::Tuned
+    } else {
+        Profile::Paper
+    });
+    config.without = Mechanism::parse_list(&String::from_utf8_lossy(&settings.without))?;
+    config.hello_interval = span("HelloInterval", settings.hello_interval)?;
+    config.queue_packets = settings.max_queue_len as usize;
+    config.queue_time = span("MaxQueueTime", settings.max_queue_time)?;
+    Ok(config)
+}
+
+/// A simulation's clock starts at zero and never goes back.
+fn time(now: i64) -> Duration {
+    Duration::from_nanos(now.max(0).unsigned_abs())
+}
+
+/// The core's router, behind methods that cannot unwind.
+pub struct Router(bmlrp::Router);
+
+pub fn new_router(settings: &Settings, seed: u64) -> Result<Box<Router>, Error> {
+    guard(|| {
+        let router = bmlrp::Router::new(&config(settings)?, seed)?;
+        Ok(Box::new(Router(router)))
+    })?
+}
+
+impl Router {
+    pub fn set_interface(
+        &mut self,
+        now: i64,
+        interface: u32,
+        addresses: &[u32],
+        mtu: usize,
+    ) -> Result<(), Error> {
+        let addresses: Vec<Ipv4Addr> = addresses.iter().map(|&a| a.into()).collect();
+        let id = InterfaceId(interface);
+        Ok(guard(|| {
+            self.0.set_interface(time(now), id, &addresses, mtu)
+        })??)
+    }
+
+    pub fn remove_interface(&mut self, now: i64, interface: u32) -> Result<(), Panic> {
+        guard(|| self.0.remove_interface(time(now), InterfaceId(interface)))
+    }
+
+    pub fn set_forwarding(&mut self, now: i64, on: bool) -> Result<(), Panic> {
+        guard(|| self.0.set_forwarding(time(now), on))
+    }
+
+    pub fn handle_frame(&mut self, now: i64, from: Hop, frame: &[u8]) -> Result<bool, Panic> {
+        guard(|| self.0.handle_frame(time(now), from.into(), frame).is_ok())
+    }
+
+    pub fn handle_packet(
+        &mut self,
+        now: i64,
+        packet: Datagram,
+        header: &[u8],
+    ) -> Result<(), Panic> {
+        guard(|| self.0.handle_packet(time(now), packet.with_header(header)))
+    }
+
+    pub fn handle_failed_frame(&mut self, now: i64, to: Hop, frame: &[u8]) -> Result<(), Panic> {
+        let what = Undelivered::Frame(frame);
+        guard(|| self.0.handle_link_failure(time(now), to.into(), what))
+    }
+
+    pub fn handle_failed_packet(
+        &mut self,
+        now: i64,
+        to: Hop,
+        packet: Datagram,
+        header: &[u8],
+    ) -> Result<(), Panic> {
+        let what = Undelivered::Packet(packet.with_header(header));
+        guard(|| self.0.handle_link_failure(time(now), to.into(), what))
+    }
+
+    pub fn handle_timeout(&mut self, now: i64) -> Result<(), Panic> {
+        guard(|| {
+            if self.0.poll_timeout().is_some_and(|due| due <= time(now)) {
+                self.0.handle_timeout(time(now));
+            }
+        })
+    }
+
+    pub fn poll(&mut self) -> Result<Output, Panic> {
+        guard(|| match self.0.poll_output() {
+            Some(output) => output.into(),
+            None => Output::wait(self.0.poll_timeout()),
+        })
+    }
+
+    pub fn tables(&self) -> Result<String, Panic> {
+        guard(|| self.0.tables().iter().map(ToString::to_string).collect())
+    }
+
+    pub fn counters(&self) -> Result<Counters, Panic> {
+        guard(|| {
+            let stats = self.0.stats();
+            Counters {
+                hello_bytes: stats.hello_bytes,
+                update_bytes: stats.update_bytes,
+                flow_bytes: stats.flow_bytes,
+                routed_messages: stats.routed_messages,
+                lost_messages: stats.lost_messages,
+                malformed: stats.malformed,
+                refused: stats.refused,
+                table_changes: stats.table_changes,
+                known_nodes: self.0.known_nodes() as u64,
+            }
+        })
+    }
+}
+
+pub fn max_header() -> usize {
+    wire::MAX_HEADER
+}
+
+pub fn header_info(bytes: &[u8]) -> Result<HeaderInfo, Panic> {
+    guard(|| {
+        let length = wire::header_length(bytes).ok()?;
+        let protocol = wire::header_protocol(&bytes[..length]).ok()?;
+        Some(HeaderInfo { length, protocol })
+    })
+    .map(Option::unwrap_or_default)
+}
+
+fn or_malformed(text: Result<String, wire::WireError>) -> String {
+    text.unwrap_or_else(|error| format!("malformed: {error}"))
+}
+
+pub fn describe_header(destination: u32, header: &[u8]) -> Result<String, Panic> {
+    guard(|| or_malformed(wire::describe_header(destination.into(), header)))
+}
+
+pub fn describe_frame(source: u32, frame: &[u8]) -> Result<String, Panic> {
+    guard(|| or_malformed(wire::describe_frame(source.into(), frame)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SECOND: i64 = 1_000_000_000;
+
+    fn settings() -> Settings {
+        Settings {
+            tuned: true,
+            without: Vec::new(),
+            hello_interval: SECOND,
+            max_queue_len: 64,
+            max_queue_time: 5 * SECOND,
+        }
+    }
+
+    fn refusal(change: impl FnOnce(&mut Settings)) -> String {
+        let mut settings = settings();
+        change(&mut settings);
+        new_router(&settings, 1).err().unwrap().to_string()
+    }
+
+    #[test]
+    fn a_bad_setting_names_its_attribute() {
+        for (message, attribute) in [
+            (refusal(|s| s.hello_interval = 0), "HelloInterval"),
+            (refusal(|s| s.hello_interval = -SECOND), "HelloInterval"),
+            (refusal(|s| s.max_queue_time = i64::MAX), "MaxQueueTime"),
+            (refusal(|s| s.max_queue_len = u32::MAX), "MaxQueueLen"),
+            (refusal(|s| s.without = b"repair,\xff".into()), "Without"),
+        ] {
+            let start = format!("attribute {attribute}: ");
+            assert!(message.starts_with(&start), "{message}");
+        }
+    }
+
+    #[test]
+    fn the_first_frame_is_a_broadcast_that_a_neighbour_can_read() {
+        let [mut a, mut b] = [1, 2].map(|host| {
+            let mut router = new_router(&settings(), host.into()).unwrap();
+            router.set_interface(0, 7, &[host], 1500).unwrap();
+            router
+        });
+        let hello = loop {
+            let output = a.poll().unwrap();
+            if output.action != Action::Wait {
+                break output;
+            }
+            assert!(output.deadline <= 2 * SECOND);
+            a.handle_timeout(output.deadline).unwrap();
+        };
+        let hop = |address| Hop {
+            interface: 7,
+            address,
+        };
+        assert_eq!((hello.action, hello.hop), (Action::Frame, hop(u32::MAX)));
+        assert_eq!(b.handle_frame(SECOND, hop(1), &hello.bytes), Ok(true));
+        assert_eq!(b.handle_frame(SECOND, hop(1), &[]), Ok(false));
+        assert_eq!(b.counters().unwrap().malformed, 1);
+    }
+
+    #[test]
+    fn unreadable_bytes_are_described_as_such() {
+        assert_eq!(header_info(&[]), Ok(HeaderInfo::default()));
+        assert!(describe_header(1, &[]).unwrap().starts_with("malformed"));
+        assert!(describe_frame(1, &[]).unwrap().starts_with("malformed"));
+    }
+}

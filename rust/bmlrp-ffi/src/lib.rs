@@ -1,0 +1,5 @@
+//! BMLRP as a static library. No panic leaves it: each comes back as an error.
+
+mod bridge;
+mod guard;
+mod host;
