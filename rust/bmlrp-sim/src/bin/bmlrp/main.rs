@@ -6,6 +6,9 @@ mod args;
 mod degrees;
 mod levels;
 mod output;
+mod protocol;
+mod route;
+mod simulate;
 
 use std::io;
 use std::num::NonZeroU16;
@@ -30,6 +33,10 @@ enum Command {
     Levels(levels::Args),
     /// Print the mean number of neighbours on each level
     Degrees(degrees::Args),
+    /// Run the protocol in virtual time, send packets, and report
+    Simulate(Box<simulate::Args>),
+    /// Explain one packet's way, level by level
+    Route(route::Args),
 }
 
 fn run(cli: Cli) -> anyhow::Result<()> {
@@ -40,6 +47,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     match cli.command {
         Command::Levels(args) => levels::run(&args),
         Command::Degrees(args) => degrees::run(&args),
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Route(args) => route::run(&args),
     }
 }
 

@@ -1,0 +1,202 @@
+//! `bmlrp simulate`: a live run, on a still network or with movement.
+
+mod movement;
+mod table;
+
+use std::time::Duration;
+
+use anyhow::{anyhow, ensure};
+use bmlrp::{Config, Profile};
+use bmlrp_sim::live::moving::{self, Scenario};
+use bmlrp_sim::live::script::{self, seconds};
+use bmlrp_sim::live::{still, urban_xor, Engine, Error, Node};
+use bmlrp_sim::network::Network;
+use clap::{value_parser, ValueEnum};
+use serde::Serialize;
+
+use self::movement::MovementArgs;
+use crate::args::{share, NetworkArgs};
+use crate::output::{self, Progress};
+use crate::protocol::ConfigArgs;
+
+/// The most packets of one run, which keeps their records within about 2 GB.
+const MOST_PACKETS: u64 = 10_000_000;
+const MOST_PAIRS: u64 = MOST_PACKETS / still::FLOW_PACKETS as u64;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Protocol {
+    /// The Binary Multi-Level Routing Protocol
+    Bmlrp,
+    /// Our reading of URBAN_XOR from section II of the BMLRP paper
+    UrbanXor,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    network: NetworkArgs,
+    /// The routing protocol
+    #[arg(long, default_value = "bmlrp")]
+    protocol: Protocol,
+    #[command(flatten)]
+    config: ConfigArgs,
+    /// URBAN_XOR's K, the nodes in a bucket [default: 8]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u8).range(1..))]
+    bucket_size: Option<u8>,
+    /// Lose this share of transmission attempts; a still network only until it is quiet
+    #[arg(long, value_name = "P", default_value_t = 0.0, value_parser = share, allow_negative_numbers = true)]
+    loss: f64,
+    /// Attempts the link layer makes at a unicast
+    #[arg(long, value_name = "N", default_value_t = 7, value_parser = value_parser!(u8).range(1..))]
+    tries: u8,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+    /// Check the flags and the topology file, and simulate nothing
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    still: StillArgs,
+    #[command(flatten)]
+    movement: MovementArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "A still network")]
+#[group(id = "still", multiple = true, conflicts_with = "moving")]
+struct StillArgs {
+    /// Send a flow between this many connected pairs, or all there are [default: 1000]
+    #[arg(long, value_name = "K", value_parser = value_parser!(u64).range(..=MOST_PAIRS))]
+    pairs: Option<u64>,
+    /// End the loss at this time if the network is not yet quiet
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "loss", allow_negative_numbers = true)]
+    loss_until: Option<Duration>,
+    /// Fail if the network is not quiet this long after the last event [default: 900]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    /// SECONDS,stop,NODE or SECONDS,start,NODE or SECONDS,cut,A,B or SECONDS,join,A,B; repeatable
+    #[arg(long)]
+    event: Vec<String>,
+}
+
+enum Experiment {
+    Still(still::Plan),
+    Moving(Scenario),
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Report {
+    Still(still::Report),
+    Moving(moving::Report),
+}
+
+#[derive(Serialize)]
+struct Outcome {
+    version: &'static str,
+    protocol: Protocol,
+    profile: Option<&'static str>,
+    seed: u64,
+    #[serde(flatten)]
+    report: Report,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let config = args.config.config()?;
+    let seed = args.network.seed;
+    let is_bmlrp = args.protocol == Protocol::Bmlrp;
+    ensure!(
+        is_bmlrp || !args.config.names_bmlrp(),
+        "--profile and --without are settings of BMLRP, not of URBAN_XOR"
+    );
+    ensure!(
+        !is_bmlrp || args.bucket_size.is_none(),
+        "--bucket-size needs --protocol urban-xor"
+    );
+
+    let progress = Progress::new("building the network");
+    let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
+        Some(scenario) => (scenario.network(seed), Experiment::Moving(scenario)),
+        None => {
+            let network = args.network.load()?;
+            let plan = args.plan(&network, &config)?;
+            (network, Experiment::Still(plan))
+        }
+    };
+    if args.check {
+        return Ok(());
+    }
+    let report = if is_bmlrp {
+        let engine = Engine::bmlrp(&network, &config, seed)?;
+        args.measure(engine, &network, &experiment, &progress)
+    } else {
+        let size = args.bucket_size.map_or(urban_xor::BUCKET_SIZE, usize::from);
+        let engine = urban_xor::engine(&network, &config, size, seed)?;
+        args.measure(engine, &network, &experiment, &progress)
+    };
+    drop(progress);
+
+    let outcome = Outcome {
+        version: env!("CARGO_PKG_VERSION"),
+        protocol: args.protocol,
+        profile: is_bmlrp.then_some(match config.profile {
+            Profile::Paper => "paper",
+            Profile::Tuned => "tuned",
+        }),
+        seed,
+        report: report.map_err(|error| args.advise(error))?,
+    };
+    if args.json {
+        return output::json(&outcome);
+    }
+    output::print(|out| table::write(out, &outcome))
+}
+
+impl Args {
+    fn plan(&self, network: &Network, config: &Config) -> anyhow::Result<still::Plan> {
+        let usual = still::Plan::new(config, self.network.seed);
+        Ok(still::Plan {
+            loss: self.loss as f32,
+            loss_until: self.still.loss_until,
+            script: script::parse(&self.still.event, network).map_err(anyhow::Error::msg)?,
+            time_limit: self.still.time_limit.unwrap_or(usual.time_limit),
+            pairs: self.still.pairs.map_or(usual.pairs, |pairs| pairs as usize),
+            ..usual
+        })
+    }
+
+    fn measure<N: Node>(
+        &self,
+        mut engine: Engine<N>,
+        network: &Network,
+        experiment: &Experiment,
+        progress: &Progress,
+    ) -> Result<Report, Error> {
+        engine.channel.tries = self.tries;
+        engine.channel.loss = self.loss as f32;
+        // On one of the pool's threads, handing out a tick's work costs much less.
+        rayon::scope(|_| {
+            let progress = |text| progress.set(text);
+            match experiment {
+                Experiment::Still(plan) => {
+                    still::run(&mut engine, plan, &progress).map(Report::Still)
+                }
+                Experiment::Moving(scenario) => {
+                    let seed = self.network.seed;
+                    moving::run(&mut engine, network, scenario, seed, &progress).map(Report::Moving)
+                }
+            }
+        })
+    }
+
+    fn advise(&self, error: Error) -> anyhow::Error {
+        match error {
+            Error::NeverQuiet { .. } if self.loss > 0.0 && self.still.loss_until.is_none() => {
+                anyhow!("{error}; links may break for as long as the loss lasts: see --loss-until")
+            }
+            Error::NeverQuiet { .. } => anyhow!("{error}; --time-limit allows more"),
+            _ => error.into(),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The outcome of `bmlrp simulate` as a table.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use bmlrp_sim::live::{moving, still};
+
+use super::{Outcome, Report};
+
+type Rows = Vec<(&'static str, String)>;
+
+pub fn write(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
+    match outcome.profile {
+        Some(profile) => write!(out, "BMLRP, {profile} profile")?,
+        None => write!(out, "URBAN_XOR, in our reading of the BMLRP paper")?,
+    }
+    writeln!(out, ", seed {}\n", outcome.seed)?;
+    let (rows, heading, counters): (_, _, Vec<_>) = match &outcome.report {
+        Report::Still(report) => {
+            let counters = report.counters.iter();
+            let per_node = |total: u64| total as f64 / report.nodes.max(1) as f64;
+            let counters = counters.map(|(name, &total)| (name, per_node(total)));
+            (still_rows(report), "over the whole run", counters.collect())
+        }
+        Report::Moving(report) => {
+            let counters = report.counters_per_node_s.iter();
+            let counters = counters.map(|(name, &rate)| (name, rate));
+            (moving_rows(report), "and second", counters.collect())
+        }
+    };
+    for (name, value) in rows {
+        writeln!(out, "{name:<25}{value}")?;
+    }
+    writeln!(out, "\nCounters per node {heading}")?;
+    for (name, value) in counters.into_iter().filter(|&(_, value)| value > 0.0) {
+        writeln!(out, "  {:<20}{value:>12.2}", name.replace('_', " "))?;
+    }
+    Ok(())
+}
+
+/// `value` with so many decimals, or a dash if it could not be measured.
+fn fixed(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+fn drops(drops: &BTreeMap<&str, usize>) -> String {
+    let each = drops.iter().map(|(why, count)| format!("{count} {why}"));
+    let all = each.reduce(|all, next| format!("{all}, {next}"));
+    all.unwrap_or_else(|| "none".to_owned())
+}
+
+fn cost(bytes: Option<f64>, frames: Option<f64>, per: &str) -> String {
+    let (bytes, frames) = (fixed(bytes, 1), fixed(frames, 2));
+    format!("{bytes} bytes in {frames} frames per {per}")
+}
+
+fn still_rows(r: &still::Report) -> Rows {
+    let stretch = |figures: [Option<f64>; 3]| {
+        let [mean, median, p95] = figures.map(|figure| fixed(figure, 3));
+        format!("mean {mean}, median {median}, 95% {p95}")
+    };
+    let first = [r.stretch_first, r.stretch_first_p50, r.stretch_first_p95];
+    let settled = [
+        r.stretch_settled,
+        r.stretch_settled_p50,
+        r.stretch_settled_p95,
+    ];
+    let startup = (r.startup_bytes_per_node, r.startup_frames_per_node);
+    let idle = (r.idle_bytes_per_node_s, r.idle_frames_per_node_s);
+    let known = format!(
+        "mean {}, 95% {}, most {}",
+        fixed(r.known_nodes_mean, 1),
+        fixed(r.known_nodes_p95, 0),
+        fixed(r.known_nodes_max, 0)
+    );
+    let headers = format!(
+        "first packet {}, tenth {}, longest {}",
+        fixed(r.header_bytes_first, 1),
+        fixed(r.header_bytes_settled, 1),
+        fixed(r.header_bytes_max.map(|bytes| bytes as f64), 0)
+    );
+    vec![
+        ("Network", format!("{} nodes, {} links", r.nodes, r.links)),
+        ("Last table change", format!("{:.3} s", r.converged_s)),
+        ("Start-up", cost(Some(startup.0), Some(startup.1), "node")),
+        ("Idle", cost(Some(idle.0), Some(idle.1), "node and second")),
+        ("Nodes known to one", known),
+        ("Pairs delivered", format!("{} of {}", r.delivered, r.pairs)),
+        ("Packets dropped", drops(&r.drops)),
+        ("Stretch, first packet", stretch(first)),
+        ("Stretch, tenth packet", stretch(settled)),
+        ("Most hops", fixed(r.hops_max.map(f64::from), 0)),
+        ("Routing header bytes", headers),
+    ]
+}
+
+fn moving_rows(r: &moving::Report) -> Rows {
+    let per = "node and second";
+    let delivery = format!("{} ({} of {})", fixed(r.delivery, 4), r.received, r.sent);
+    let [mean, p95] = [r.stretch, r.stretch_p95].map(|figure| fixed(figure, 3));
+    let [median, slow] = [r.delay_median_ms, r.delay_p95_ms].map(|figure| fixed(figure, 0));
+    let all = cost(r.ip_bytes_per_node_s, r.ip_packets_per_node_s, per);
+    let control = cost(r.control_bytes_per_node_s, r.control_frames_per_node_s, per);
+    let idle = format!("{} bytes per {per}", fixed(r.idle_bytes_per_node_s, 1));
+    vec![
+        ("Nodes", r.nodes.to_string()),
+        ("Delivery", delivery),
+        ("Connected when sent", fixed(r.connected_share, 4)),
+        ("Packets dropped", drops(&r.drops)),
+        ("Stretch", format!("mean {mean}, 95% {p95}")),
+        ("Delay", format!("median {median} ms, 95% {slow} ms")),
+        ("Routing header bytes", fixed(r.header_bytes, 1)),
+        ("All IP traffic", all),
+        ("Control traffic", control),
+        ("Before the flows", idle),
+        ("Nodes known to one", fixed(r.known_nodes_mean, 1)),
+    ]
+}

@@ -1,0 +1,334 @@
+//! One node's host: it feeds events to the protocol and carries out what that asks.
+
+use std::collections::BTreeMap;
+use std::net::Ipv4Addr;
+use std::ops::{AddAssign, Sub};
+use std::sync::Arc;
+use std::time::Duration;
+
+use bmlrp::{Hop, InterfaceId, Output, PacketId, Undelivered};
+use fastrand::Rng;
+
+use super::agenda::{tick_of, Event, What};
+use super::medium::{Channel, Link, Medium, Port};
+use super::node::Node;
+use super::packet::{Datagram, End, Fate, DATA_PACKET, IP_HEADER, UDP};
+
+/// A node that asks to run at once this many times in a row would hang a real host.
+const MOST_TIMEOUTS_AT_ONCE: usize = 1000;
+
+/// What IP has handed to the devices: a broadcast counts once, and so does a retried unicast.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    /// Control frames to all neighbours.
+    pub broadcasts: u64,
+    /// Control frames to one neighbour.
+    pub unicasts: u64,
+    /// Bytes of both, with IP headers.
+    pub control_bytes: u64,
+    /// Hops of data packets.
+    pub data_frames: u64,
+    /// Their bytes, with IP and routing headers.
+    pub data_bytes: u64,
+}
+
+impl Traffic {
+    /// Control frames of both kinds.
+    pub fn control_frames(&self) -> u64 {
+        self.broadcasts + self.unicasts
+    }
+
+    fn combine(self, other: Self, with: fn(u64, u64) -> u64) -> Self {
+        Self {
+            broadcasts: with(self.broadcasts, other.broadcasts),
+            unicasts: with(self.unicasts, other.unicasts),
+            control_bytes: with(self.control_bytes, other.control_bytes),
+            data_frames: with(self.data_frames, other.data_frames),
+            data_bytes: with(self.data_bytes, other.data_bytes),
+        }
+    }
+}
+
+impl AddAssign for Traffic {
+    fn add_assign(&mut self, other: Self) {
+        *self = self.combine(other, |a, b| a + b);
+    }
+}
+
+impl Sub for Traffic {
+    type Output = Self;
+
+    fn sub(self, earlier: Self) -> Self {
+        self.combine(earlier, |a, b| a - b)
+    }
+}
+
+/// What hosts may read during a tick.
+#[derive(Clone, Copy)]
+pub(super) struct Scene<'a> {
+    pub tick: u64,
+    pub now: Duration,
+    pub medium: &'a Medium,
+    pub channel: &'a Channel,
+    pub ttl: u32,
+}
+
+/// What some hosts did during a tick.
+#[derive(Default)]
+pub(super) struct Outbox {
+    /// Events of the next tick, which are most.
+    pub next: Vec<Event>,
+    /// The others, each with its delay in ticks.
+    pub later: Vec<(u32, Event)>,
+    pub alarms: Vec<(u64, u32)>,
+    pub fates: Vec<Fate>,
+    pub traffic: Traffic,
+    pub table_changed: bool,
+    /// The first promise that a node broke.
+    pub breach: Option<(u32, &'static str)>,
+}
+
+impl Outbox {
+    fn post(&mut self, delay: u32, node: u32, what: What) {
+        let event = Event { node, what };
+        match delay {
+            1 => self.next.push(event),
+            _ => self.later.push((delay, event)),
+        }
+    }
+}
+
+pub(super) struct Host<N> {
+    index: u32,
+    /// `None` while the node is stopped.
+    pub node: Option<N>,
+    /// Draws the losses of this node's frames, so that the order of hosts does not matter.
+    rng: Rng,
+    /// The earliest tick for which the agenda holds a wake-up.
+    alarm: u64,
+    table_changes: u64,
+    held: BTreeMap<PacketId, Box<Datagram>>,
+    handles: u64,
+}
+
+impl<N: Node> Host<N> {
+    pub fn new(index: u32, seed: u64) -> Self {
+        Self {
+            index,
+            node: None,
+            rng: Rng::with_seed(seed),
+            alarm: u64::MAX,
+            table_changes: 0,
+            held: BTreeMap::new(),
+            handles: 0,
+        }
+    }
+
+    /// Takes the protocol out, and loses the packets it held.
+    pub fn stop(&mut self, now: Duration, fates: &mut Vec<Fate>) -> Option<N> {
+        let held = std::mem::take(&mut self.held).into_values();
+        fates.extend(held.map(|packet| packet.finish(End::NodeDown, self.index, now)));
+        self.table_changes = 0;
+        self.node.take()
+    }
+
+    /// Handles this node's events of one tick, then its timers.
+    pub fn run(&mut self, events: &mut [Event], scene: Scene<'_>, out: &mut Outbox) {
+        for event in events {
+            self.handle(std::mem::take(&mut event.what), scene, out);
+            self.drain(scene, out);
+        }
+        if self.alarm <= scene.tick {
+            self.alarm = u64::MAX;
+        }
+        for _ in 0..MOST_TIMEOUTS_AT_ONCE {
+            let Some(node) = &mut self.node else { return };
+            let due = node.poll_timeout().map_or(u64::MAX, tick_of);
+            if due > scene.tick {
+                let changes = node.table_changes();
+                out.table_changed |= std::mem::replace(&mut self.table_changes, changes) != changes;
+                if due < self.alarm {
+                    self.alarm = due;
+                    out.alarms.push((due, self.index));
+                }
+                return;
+            }
+            node.handle_timeout(scene.now);
+            self.drain(scene, out);
+        }
+        self.accuse("keeps asking for a timeout that is already due", out);
+    }
+
+    fn handle(&mut self, what: What, scene: Scene<'_>, out: &mut Outbox) {
+        let now = scene.now;
+        let Some(node) = &mut self.node else {
+            if let What::Packet(packet) | What::PacketFailed(_, packet) = what {
+                out.fates
+                    .push(packet.finish(End::NodeDown, self.index, now));
+            }
+            return;
+        };
+        let id = PacketId(self.handles);
+        let packet = match what {
+            What::Wake => return,
+            What::Broadcast(from, bytes) => return node.handle_frame(now, from, &bytes),
+            What::Unicast(from, bytes) => return node.handle_frame(now, from, &bytes),
+            What::FrameFailed(to, bytes) => {
+                return node.handle_link_failure(now, to, Undelivered::Frame(&bytes));
+            }
+            What::Packet(packet) => {
+                node.handle_packet(now, packet.view(id));
+                packet
+            }
+            What::PacketFailed(to, packet) => {
+                node.handle_link_failure(now, to, Undelivered::Packet(packet.view(id)));
+                packet
+            }
+        };
+        self.handles += 1;
+        self.held.insert(id, packet);
+    }
+
+    fn drain(&mut self, scene: Scene<'_>, out: &mut Outbox) {
+        while let Some(output) = self.node.as_mut().and_then(Node::poll_output) {
+            if let Err(breach) = self.obey(output, scene, out) {
+                self.accuse(breach, out);
+            }
+        }
+    }
+
+    fn accuse(&self, breach: &'static str, out: &mut Outbox) {
+        out.breach.get_or_insert((self.index, breach));
+    }
+
+    fn obey(
+        &mut self,
+        output: Output,
+        scene: Scene<'_>,
+        out: &mut Outbox,
+    ) -> Result<(), &'static str> {
+        let (packet, end) = match output {
+            Output::LinkUp(_) | Output::LinkDown(_) => return Ok(()),
+            Output::Frame {
+                interface,
+                to,
+                bytes,
+            } => return self.send_frame(interface, to, bytes, scene, out),
+            Output::Forward {
+                packet,
+                next_hop,
+                protocol,
+                header,
+            } => {
+                let mut packet = self.release(packet)?;
+                if packet.hops < scene.ttl {
+                    (packet.protocol, packet.header) = (protocol, header);
+                    self.send_packet(next_hop, packet, scene, out);
+                    return Ok(());
+                }
+                (packet, End::TtlExpired)
+            }
+            Output::Deliver { packet, protocol } => {
+                let packet = self.release(packet)?;
+                let mut interfaces = scene.medium.interfaces(self.index).iter();
+                if !interfaces.any(|own| own.addresses.contains(&packet.destination)) {
+                    return Err("delivered a packet that was for another node");
+                }
+                if protocol != UDP {
+                    return Err("delivered a packet under another protocol number");
+                }
+                (packet, End::Delivered)
+            }
+            Output::Drop { packet, reason } => (self.release(packet)?, End::Dropped(reason)),
+        };
+        out.fates.push(packet.finish(end, self.index, scene.now));
+        Ok(())
+    }
+
+    fn release(&mut self, id: PacketId) -> Result<Box<Datagram>, &'static str> {
+        self.held
+            .remove(&id)
+            .ok_or("named a packet it did not hold")
+    }
+
+    fn send_frame(
+        &mut self,
+        interface: InterfaceId,
+        to: Option<Ipv4Addr>,
+        bytes: Vec<u8>,
+        scene: Scene<'_>,
+        out: &mut Outbox,
+    ) -> Result<(), &'static str> {
+        let Scene {
+            medium, channel, ..
+        } = scene;
+        let port = Port {
+            node: self.index,
+            interface: interface.0,
+        };
+        let address = medium.address(port);
+        let address = address.ok_or("sent a frame on an interface that is down")?;
+        let size = IP_HEADER + bytes.len();
+        if size > medium.interfaces(self.index)[interface.0 as usize].mtu {
+            return Err("sent a frame larger than the MTU");
+        }
+        out.traffic.control_bytes += size as u64;
+        let from = |link: &Link| Hop {
+            interface: InterfaceId(link.to.interface),
+            address,
+        };
+
+        let Some(address) = to else {
+            out.traffic.broadcasts += 1;
+            let bytes: Arc<[u8]> = bytes.into();
+            for link in medium.links(self.index) {
+                if link.interface == interface.0 && channel.passes(link, &mut self.rng) {
+                    let what = What::Broadcast(from(link), bytes.clone());
+                    self.land(1, link, what, channel, out);
+                }
+            }
+            return Ok(());
+        };
+        out.traffic.unicasts += 1;
+        let hop = Hop { interface, address };
+        let link = medium.link(self.index, hop);
+        let went = channel.unicast(link, &mut self.rng);
+        if let Some(delay) = went.fails {
+            out.post(delay, self.index, What::FrameFailed(hop, bytes.clone()));
+        }
+        if let Some((link, delay)) = link.zip(went.arrives) {
+            self.land(delay, link, What::Unicast(from(link), bytes), channel, out);
+        }
+        Ok(())
+    }
+
+    /// Lets a control frame arrive, perhaps late and perhaps twice.
+    fn land(&mut self, delay: u32, link: &Link, what: What, channel: &Channel, out: &mut Outbox) {
+        if channel.duplicates(&mut self.rng) {
+            let delay = delay + 1 + channel.lateness(&mut self.rng);
+            out.post(delay, link.to.node, what.clone());
+        }
+        out.post(delay + channel.lateness(&mut self.rng), link.to.node, what);
+    }
+
+    fn send_packet(
+        &mut self,
+        hop: Hop,
+        mut packet: Box<Datagram>,
+        scene: Scene<'_>,
+        out: &mut Outbox,
+    ) {
+        out.traffic.data_frames += 1;
+        out.traffic.data_bytes += (DATA_PACKET + packet.header.len()) as u64;
+        let link = scene.medium.link(self.index, hop);
+        let went = scene.channel.unicast(link, &mut self.rng);
+        if let Some(delay) = went.fails {
+            out.post(delay, self.index, What::PacketFailed(hop, packet.clone()));
+        }
+        if let Some((link, delay)) = link.zip(went.arrives) {
+            packet.cross(self.index);
+            let delay = delay + scene.channel.lateness(&mut self.rng);
+            out.post(delay, link.to.node, What::Packet(packet));
+        }
+    }
+}

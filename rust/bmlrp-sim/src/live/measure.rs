@@ -1,0 +1,96 @@
+//! Figures made from what became of packets.
+
+use std::collections::BTreeMap;
+
+use super::packet::{End, Fate};
+
+/// Values to take means and percentiles of. An empty sample has neither.
+pub(super) struct Sample(Vec<f64>);
+
+impl FromIterator<f64> for Sample {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        let mut values: Vec<f64> = values.into_iter().collect();
+        values.sort_unstable_by(f64::total_cmp);
+        Self(values)
+    }
+}
+
+impl Sample {
+    pub fn mean(&self) -> Option<f64> {
+        ratio(self.0.iter().sum(), self.0.len() as f64)
+    }
+
+    /// The smallest value that at least `percent` in a hundred do not exceed.
+    pub fn percentile(&self, percent: usize) -> Option<f64> {
+        let rank = (self.0.len() * percent).div_ceil(100);
+        self.0.get(rank.max(1) - 1).copied()
+    }
+}
+
+pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
+    (whole > 0.0).then(|| part / whole)
+}
+
+/// One fate for each packet sent: its first delivery, or else the end of its last copy.
+pub(super) struct Ledger(Vec<Option<Fate>>);
+
+impl Ledger {
+    /// Accounts for the `sent` packets that are numbered from `first`.
+    pub fn new(first: usize, sent: usize, fates: Vec<Fate>) -> Self {
+        let mut ledger: Vec<Option<Fate>> = vec![None; sent];
+        for fate in fates.into_iter().filter(|fate| fate.serial >= first) {
+            let entry = &mut ledger[fate.serial - first];
+            if entry.as_ref().is_none_or(|old| old.end != End::Delivered) {
+                *entry = Some(fate);
+            }
+        }
+        Self(ledger)
+    }
+
+    /// The fate of the packet sent after `index` others, if it was delivered.
+    pub fn arrival(&self, index: usize) -> Option<&Fate> {
+        let fate = self.0[index].as_ref();
+        fate.filter(|fate| fate.end == End::Delivered)
+    }
+
+    pub fn arrivals(&self) -> impl Iterator<Item = &Fate> {
+        (0..self.0.len()).filter_map(|index| self.arrival(index))
+    }
+
+    /// The packets that were not delivered, by reason.
+    pub fn drops(&self) -> BTreeMap<&'static str, usize> {
+        let mut drops = BTreeMap::new();
+        for fate in &self.0 {
+            let reason = match fate.as_ref().map(|fate| fate.end) {
+                Some(End::Delivered) => continue,
+                Some(end) => end.name(),
+                None => "still-under-way",
+            };
+            *drops.entry(reason).or_default() += 1;
+        }
+        drops
+    }
+}
+
+/// The mean size of the routing header over all hops of `fates`.
+pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<f64> {
+    let (bytes, hops) = fates.fold((0, 0), |(bytes, hops), fate| {
+        (bytes + fate.header_bytes, hops + u64::from(fate.hops))
+    });
+    ratio(bytes as f64, hops as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn percentiles_are_by_nearest_rank() {
+        let sample: Sample = (1..=20).rev().map(f64::from).collect();
+        let found = [0, 50, 95, 96, 100].map(|percent| sample.percentile(percent));
+        assert_eq!(found, [1.0, 10.0, 19.0, 20.0, 20.0].map(Some));
+        assert_eq!(sample.mean(), Some(10.5));
+        let empty = Sample::from_iter([]);
+        assert_eq!((empty.mean(), empty.percentile(50)), (None, None));
+    }
+}

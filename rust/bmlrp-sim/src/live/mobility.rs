@@ -1,0 +1,131 @@
+//! Random-waypoint movement, and the links that positions make.
+
+use fastrand::Rng;
+
+use crate::network::{links_in_range, Link};
+
+/// The radio range in metres.
+pub const RANGE: f64 = 250.0;
+/// Under fading nothing is heard beyond this many ranges, where 1 attempt in 256 gets through.
+const FADING_REACH: f64 = 2.0;
+
+type Point = [f64; 2];
+
+struct Walker {
+    at: Point,
+    goal: Point,
+    speed: f64,
+    rng: Rng,
+}
+
+/// Nodes that each go straight to a random point at a random speed, and then choose again.
+pub(super) struct Crowd {
+    walkers: Vec<Walker>,
+    area: Point,
+    speeds: [f64; 2],
+}
+
+impl Crowd {
+    /// Starts at `positions` in the unit square, stretched to `area`.
+    pub fn new(positions: &[Point], area: Point, speeds: [f64; 2], rng: &mut Rng) -> Self {
+        let walker = |&[x, y]: &Point| {
+            let at = [x * area[0], y * area[1]];
+            Walker {
+                at,
+                goal: at,
+                speed: 1.0,
+                rng: rng.fork(),
+            }
+        };
+        Self {
+            walkers: positions.iter().map(walker).collect(),
+            area,
+            speeds,
+        }
+    }
+
+    pub fn moves(&self) -> bool {
+        self.speeds[1] > 0.0
+    }
+
+    pub fn advance(&mut self, seconds: f64) {
+        let [slowest, fastest] = self.speeds;
+        for walker in &mut self.walkers {
+            let mut left = seconds;
+            while distance(walker.at, walker.goal) < walker.speed * left {
+                left -= distance(walker.at, walker.goal) / walker.speed;
+                walker.at = walker.goal;
+                walker.goal = self.area.map(|side| side * walker.rng.f64());
+                walker.speed = slowest + (fastest - slowest) * walker.rng.f64();
+            }
+            let way = distance(walker.at, walker.goal);
+            if way > 0.0 {
+                let share = walker.speed * left / way;
+                walker.at = [0, 1].map(|i| walker.at[i] + (walker.goal[i] - walker.at[i]) * share);
+            }
+        }
+    }
+
+    /// The pairs within [`RANGE`].
+    pub fn links(&self) -> Vec<Link> {
+        self.within(RANGE)
+    }
+
+    /// Links under Rayleigh fading with a path loss exponent of 3, each with its loss.
+    ///
+    /// Half the attempts get through at [`RANGE`].
+    pub fn fading_links(&self) -> impl Iterator<Item = (u32, u32, f32)> + '_ {
+        self.within(FADING_REACH * RANGE).into_iter().map(|(a, b)| {
+            let [from, to] = [a, b].map(|node| self.walkers[node as usize].at);
+            let ranges = distance(from, to) / RANGE;
+            (a, b, 1.0 - (-ranges.powi(3)).exp2() as f32)
+        })
+    }
+
+    fn within(&self, metres: f64) -> Vec<Link> {
+        let side = self.area[0].max(self.area[1]);
+        let scaled = |walker: &Walker| walker.at.map(|metres| metres / side);
+        let positions: Vec<Point> = self.walkers.iter().map(scaled).collect();
+        links_in_range(&positions, metres / side)
+    }
+}
+
+fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn walkers_keep_their_speed_and_stay_inside() {
+        let mut rng = Rng::with_seed(1);
+        let mut crowd = Crowd::new(&[[0.5, 0.5]], [1500.0, 300.0], [10.0, 10.0], &mut rng);
+        let mut travelled = 0.0;
+        for _ in 0..10_000 {
+            let before = crowd.walkers[0].at;
+            crowd.advance(0.1);
+            let [x, y] = crowd.walkers[0].at;
+            assert!((0.0..=1500.0).contains(&x) && (0.0..=300.0).contains(&y));
+            travelled += distance(before, [x, y]);
+        }
+        // Only the corners are cut.
+        assert!((9_950.0..10_000.1).contains(&travelled), "{travelled}");
+    }
+
+    #[test]
+    fn links_follow_distances_in_metres() {
+        let positions = [[0.0, 0.0], [0.0, 0.83], [0.17, 0.0], [1.0, 1.0]];
+        let crowd = Crowd::new(
+            &positions,
+            [1500.0, 300.0],
+            [0.0; 2],
+            &mut Rng::with_seed(1),
+        );
+        assert_eq!(crowd.links(), [(0, 1)]);
+        let fading: Vec<_> = crowd.fading_links().collect();
+        assert_eq!(fading.len(), 3);
+        assert!((0.49..0.5).contains(&fading[0].2), "{fading:?}");
+    }
+}

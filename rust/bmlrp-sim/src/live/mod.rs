@@ -1,0 +1,62 @@
+//! The live engine: real state machines and wire bytes, over abstract links in virtual time.
+
+mod agenda;
+mod engine;
+mod host;
+mod measure;
+mod medium;
+mod mobility;
+pub mod moving;
+mod node;
+mod packet;
+mod paths;
+pub mod script;
+pub mod still;
+pub mod urban_xor;
+
+use std::time::Duration;
+
+pub use engine::Engine;
+pub use host::Traffic;
+pub use medium::{Channel, Interface, Port, TICK};
+pub use node::{Counters, Node};
+pub use packet::{End, Fate, Step, DATA_PACKET, IP_HEADER};
+pub use paths::Paths;
+
+/// How many hello intervals without a change make a network quiet.
+///
+/// It is longer than a node takes to notice that a neighbour has fallen silent.
+pub const CALM_HELLOS: u32 = 8;
+
+/// Why a run could not be finished.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// A node refused its settings.
+    #[error(transparent)]
+    Config(#[from] bmlrp::ConfigError),
+    /// The time allowed for convergence ran out.
+    #[error(
+        "the network is not quiet after {:.0} s of virtual time: a table last changed at {:.1} s, \
+         and {busy} nodes have work pending",
+        after.as_secs_f64(),
+        last_change.as_secs_f64()
+    )]
+    NeverQuiet {
+        /// When the run was given up.
+        after: Duration,
+        /// When a table last changed.
+        last_change: Duration,
+        /// How many nodes were not settled.
+        busy: usize,
+    },
+    /// A node did something that its interface rules out, which is a fault in the protocol.
+    #[error("at {:.3} s the node with index {node} {what}", at.as_secs_f64())]
+    Breach {
+        /// The node's index.
+        node: u32,
+        /// When.
+        at: Duration,
+        /// What it did.
+        what: &'static str,
+    },
+}

@@ -1,0 +1,297 @@
+//! The experiment with movement: flows between random pairs while the nodes walk about.
+
+use std::collections::BTreeMap;
+use std::str::FromStr;
+use std::time::Duration;
+
+use fastrand::Rng;
+use serde::Serialize;
+
+use super::measure::{header_bytes, ratio, Ledger, Sample};
+use super::mobility::Crowd;
+pub use super::mobility::RANGE;
+use super::still::PACKET_GAP;
+use super::{Counters, Engine, Error, Node, Paths, Traffic};
+use crate::network::{Link, Network, MAX_NODES};
+
+/// How often positions and links are brought up to date.
+const STEP: Duration = Duration::from_millis(50);
+/// Idle traffic is measured over this long before the flows, or the whole warm-up if shorter.
+const IDLE_TIME: Duration = Duration::from_secs(10);
+/// How long the run goes on after the last packet was sent.
+const LINGER: Duration = Duration::from_secs(3);
+
+/// A world to run in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    /// How many nodes.
+    pub nodes: usize,
+    /// Width and height in metres.
+    pub area: [f64; 2],
+    /// The lowest and highest speed in metres a second.
+    pub speeds: [f64; 2],
+    /// How many flows are under way at any time.
+    pub flows: usize,
+    /// How long a flow lasts before another pair replaces it; zero is for ever.
+    pub flow_lifetime: Duration,
+    /// When the flows begin.
+    pub warmup: Duration,
+    /// How long they go on.
+    pub duration: Duration,
+    /// Whether loss grows with distance, in place of a sharp range.
+    pub fading: bool,
+}
+
+impl Scenario {
+    /// `nodes` nodes at the paper's density, with short flows.
+    pub fn uniform(nodes: usize, speeds: [f64; 2]) -> Self {
+        Self {
+            nodes,
+            area: [RANGE / 2.0 * (nodes as f64).sqrt(); 2],
+            speeds,
+            flows: (nodes / 5).max(1),
+            flow_lifetime: Duration::from_secs(5),
+            warmup: Duration::from_secs(30),
+            duration: Duration::from_secs(30),
+            fading: false,
+        }
+    }
+
+    /// The nodes at their first positions. They get their links from [`run`].
+    pub fn network(&self, seed: u64) -> Network {
+        let mut network = Network::uniform(self.nodes, 0.0, seed);
+        network.links.clear();
+        network
+    }
+}
+
+impl FromStr for Scenario {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let sized = |(kind, nodes): (_, &str)| {
+            let nodes = nodes.parse().ok();
+            Some((kind, nodes.filter(|n| (2..=MAX_NODES).contains(n))?))
+        };
+        match name.split_once('-').and_then(sized) {
+            Some(("static", nodes)) => Ok(Self::uniform(nodes, [0.0, 0.0])),
+            Some(("walk", nodes)) => Ok(Self::uniform(nodes, [1.0, 2.0])),
+            _ if name == "classic" => Ok(Self {
+                area: [1500.0, 300.0],
+                flow_lifetime: Duration::ZERO,
+                duration: Duration::from_secs(60),
+                ..Self::uniform(50, [1.0, 20.0])
+            }),
+            _ => Err(format!(
+                "expected classic, static-N or walk-N, with N from 2 to {MAX_NODES}"
+            )),
+        }
+    }
+}
+
+/// What the experiment measured. `docs/simulator.md` defines each field.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[allow(missing_docs)]
+pub struct Report {
+    pub nodes: usize,
+    pub sent: usize,
+    pub received: usize,
+    pub delivery: Option<f64>,
+    pub connected_share: Option<f64>,
+    pub drops: BTreeMap<&'static str, usize>,
+    pub stretch: Option<f64>,
+    pub stretch_p95: Option<f64>,
+    pub delay_median_ms: Option<f64>,
+    pub delay_p95_ms: Option<f64>,
+    pub header_bytes: Option<f64>,
+    pub ip_bytes_per_node_s: Option<f64>,
+    pub ip_packets_per_node_s: Option<f64>,
+    pub control_bytes_per_node_s: Option<f64>,
+    pub control_frames_per_node_s: Option<f64>,
+    pub idle_bytes_per_node_s: Option<f64>,
+    pub known_nodes_mean: Option<f64>,
+    pub counters_per_node_s: BTreeMap<String, f64>,
+}
+
+/// An engine whose links follow a crowd.
+struct World<'a, N> {
+    engine: &'a mut Engine<N>,
+    crowd: Crowd,
+    fading: bool,
+    next_step: Duration,
+    /// The pairs in range.
+    links: Vec<Link>,
+    /// The ends of the packets sent since `links` last changed.
+    unmeasured: Vec<(u32, u32)>,
+    /// The shortest path of each earlier packet when it was sent.
+    shortest: Vec<Option<u32>>,
+    progress: &'a dyn Fn(Duration),
+}
+
+impl<N: Node> World<'_, N> {
+    fn run_until(&mut self, time: Duration) -> Result<(), Error> {
+        while self.next_step <= time {
+            self.engine.run_until(self.next_step)?;
+            (self.progress)(self.next_step);
+            self.next_step += STEP;
+            if self.crowd.moves() {
+                self.crowd.advance(STEP.as_secs_f64());
+                self.relink();
+            }
+        }
+        self.engine.run_until(time)
+    }
+
+    fn relink(&mut self) {
+        let links = self.crowd.links();
+        if self.fading {
+            self.engine.replace_links(self.crowd.fading_links());
+        }
+        if links != self.links {
+            self.measure_paths();
+            self.links = links;
+            if !self.fading {
+                let lossless = self.links.iter().map(|&(a, b)| (a, b, 0.0));
+                self.engine.replace_links(lossless);
+            }
+        }
+    }
+
+    fn measure_paths(&mut self) {
+        if !self.unmeasured.is_empty() {
+            let paths = Paths::new(self.engine.size(), &self.links);
+            self.shortest.extend(paths.all_hops(&self.unmeasured));
+            self.unmeasured.clear();
+        }
+    }
+
+    fn reading(&mut self, time: Duration) -> Result<(Traffic, Counters), Error> {
+        self.run_until(time)?;
+        Ok((self.engine.traffic(), self.engine.counters()))
+    }
+}
+
+/// When each packet is sent, from whom and to whom, in order of time.
+fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<(Duration, u32, u32)> {
+    let nodes = scenario.nodes as u32;
+    let mut sends = Vec::new();
+    for _ in (0..scenario.flows).filter(|_| nodes > 1) {
+        let start = Duration::from_millis(rng.u64(..1000));
+        let (mut time, mut renewal) = (start, Some(start));
+        let (mut from, mut to) = (0, 0);
+        while time < scenario.duration {
+            if renewal.is_some_and(|renewal| renewal <= time) {
+                from = rng.u32(..nodes);
+                to = (from + rng.u32(1..nodes)) % nodes;
+                let lifetime = scenario.flow_lifetime;
+                renewal = (!lifetime.is_zero()).then_some(time + lifetime);
+            }
+            sends.push((scenario.warmup + time, from, to));
+            time += PACKET_GAP;
+        }
+    }
+    sends.sort_unstable();
+    sends
+}
+
+/// Runs `scenario` on a new `engine` that was made from `network`, its [`Scenario::network`].
+///
+/// Movement and flows depend on `seed` alone, so every protocol meets the same world.
+pub fn run<N: Node>(
+    engine: &mut Engine<N>,
+    network: &Network,
+    scenario: &Scenario,
+    seed: u64,
+    progress: &dyn Fn(String),
+) -> Result<Report, Error> {
+    // The positions were drawn from `seed` itself.
+    let mut rng = Rng::with_seed(Rng::with_seed(!seed).u64(..));
+    let positions = network.positions.as_deref().unwrap_or_default();
+    let end = scenario.warmup + scenario.duration;
+    let total = (end + LINGER).as_secs();
+    engine.channel.lossy_acks = scenario.fading;
+    let mut world = World {
+        engine,
+        crowd: Crowd::new(positions, scenario.area, scenario.speeds, &mut rng),
+        fading: scenario.fading,
+        next_step: STEP,
+        links: Vec::new(),
+        unmeasured: Vec::new(),
+        shortest: Vec::new(),
+        progress: &|now| progress(format!("{} of {total} s simulated", now.as_secs())),
+    };
+    world.relink();
+    let sends = timetable(scenario, &mut rng);
+
+    let idle_time = IDLE_TIME.min(scenario.warmup);
+    let (before_idle, _) = world.reading(scenario.warmup - idle_time)?;
+    let (before, counters_before) = world.reading(scenario.warmup)?;
+    for &(time, from, to) in &sends {
+        world.run_until(time)?;
+        world.engine.send(from, network.ids[to as usize].address());
+        world.unmeasured.push((from, to));
+    }
+    world.measure_paths();
+    let (after, counters) = world.reading(end)?;
+    let known = world.engine.nodes().map(|node| node.known_nodes() as f64);
+    let known: Sample = known.collect();
+    world.run_until(end + LINGER)?;
+
+    let ledger = Ledger::new(0, sends.len(), world.engine.take_fates());
+    let shortest = world.shortest;
+    let stretch =
+        |index| Some(f64::from(ledger.arrival(index)?.hops) / f64::from(shortest[index]?));
+    let stretch: Sample = (0..sends.len()).filter_map(stretch).collect();
+    let delays = ledger.arrivals().map(|fate| fate.delay.as_millis() as f64);
+    let delays: Sample = delays.collect();
+    let share = |count: usize| ratio(count as f64, sends.len() as f64);
+    let nodes = scenario.nodes as f64;
+    let rate = |total: u64, time: Duration| ratio(total as f64, nodes * time.as_secs_f64());
+    let busy_rate = |total| rate(total, scenario.duration);
+    let busy = after - before;
+    let counter_rate = |(name, total): (String, u64)| {
+        let earlier = counters_before.get(&name).unwrap_or(&0);
+        Some((name, busy_rate(total - earlier)?))
+    };
+    let received = ledger.arrivals().count();
+
+    Ok(Report {
+        nodes: scenario.nodes,
+        sent: sends.len(),
+        received,
+        delivery: share(received),
+        connected_share: share(shortest.iter().flatten().count()),
+        drops: ledger.drops(),
+        stretch: stretch.mean(),
+        stretch_p95: stretch.percentile(95),
+        delay_median_ms: delays.percentile(50),
+        delay_p95_ms: delays.percentile(95),
+        header_bytes: header_bytes(ledger.arrivals()),
+        ip_bytes_per_node_s: busy_rate(busy.control_bytes + busy.data_bytes),
+        ip_packets_per_node_s: busy_rate(busy.control_frames() + busy.data_frames),
+        control_bytes_per_node_s: busy_rate(busy.control_bytes),
+        control_frames_per_node_s: busy_rate(busy.control_frames()),
+        idle_bytes_per_node_s: rate((before - before_idle).control_bytes, idle_time),
+        known_nodes_mean: known.mean(),
+        counters_per_node_s: counters.into_iter().filter_map(counter_rate).collect(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn flows_are_replaced_after_their_lifetime() {
+        let pairs = |name: &str| {
+            let sends = timetable(&name.parse().unwrap(), &mut Rng::with_seed(1));
+            assert!(sends.iter().all(|(_, from, to)| from != to));
+            let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
+            (pairs.len(), sends.len())
+        };
+        assert!(matches!(pairs("classic"), (10, 2370..=2400)));
+        assert!(matches!(pairs("walk-200"), (236..=240, 4680..=4800)));
+    }
+}
