@@ -1,0 +1,164 @@
+# `make help` lists the targets; docs/install.md describes the variables.
+
+PREFIX ?= $(HOME)/.local
+NS3_PREFIX ?=
+JOBS ?= $(shell nproc)
+WERROR ?= OFF
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+# The campaigns need Python 3.11. For the rest, any python3 will do.
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$p -c 'import tomllib' 2>/dev/null && echo $$p && exit; done; echo python3)
+
+# A path as one absolute word for the shell. A ~ after = reaches make unexpanded from some shells.
+absolute = "$$(realpath -ms -- "$$(printf %s '$(1)' | sed "s|^~/|$$HOME/|")")"
+
+DEPS := .deps
+VENV := $(DEPS)/venv
+VENV_PYTHON := $(CURDIR)/$(VENV)/bin/python
+PIP_INSTALL := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check
+
+WHEEL_VERSION := 3.44.post0
+ifeq ($(NS3_PREFIX),)
+NS3 := $(DEPS)/ns3-$(WHEEL_VERSION)
+NEEDS_NS3 := $(NS3)/LICENSE
+BUILD ?= build/wheel
+else
+NS3 := $(NS3_PREFIX)
+BUILD ?= build/prefix$(shell printf %s $(call absolute,$(NS3)) | tr -c 'A-Za-z0-9._' -)
+endif
+
+# The system's CMake if it is 3.20 or later, else one from PyPI.
+ifeq ($(shell cmake --version 2>/dev/null | grep -E 'version (3\.[2-9][0-9]|[4-9]\.)'),)
+CMAKE := $(VENV)/bin/cmake
+NEEDS_CMAKE := $(VENV)/cmake.done
+else
+CMAKE := cmake
+endif
+
+BMLRP := $(CARGO_TARGET_DIR)/release/bmlrp
+# Put before a command, this lets it find the programs built here and the Python packages.
+RUN := PATH=$(call absolute,$(BUILD)/bin):$(call absolute,$(CARGO_TARGET_DIR)/release):"$$PATH" \
+	BMLRP_PYTHON="$(VENV_PYTHON)"
+PYTEST := $(RUN) NS3_PREFIX='$(NS3_PREFIX)' BUILD='$(BUILD)' $(VENV)/bin/python -m pytest
+
+# CMake and cargo run their own jobs in parallel, and two pips must not share a venv.
+.NOTPARALLEL:
+.PHONY: all help module command configure toolchain compare campaign bench install \
+	test test-rust test-module test-ns3 header lint format clean distclean
+MAKEFLAGS += --no-print-directory
+
+all: module command ## Build the ns-3 module, the examples and the bmlrp command
+
+help: ## List these targets
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' Makefile | expand -t 14
+
+compare: all $(VENV)/campaigns.done ## Compare BMLRP with AODV, OLSR and DSDV, and print a table
+	@$(RUN) campaigns/bmlrp-campaign campaigns/compare.yaml $(ARGS)
+
+ifneq ($(filter campaign,$(MAKECMDGOALS)),)
+$(if $(CONFIG),,$(error name the campaign's file: make campaign CONFIG=campaigns/speed.yaml))
+endif
+campaign: all $(VENV)/campaigns.done ## Run the campaign in CONFIG=file
+	@$(RUN) campaigns/bmlrp-campaign $(call absolute,$(CONFIG)) $(ARGS)
+
+bench: all $(VENV)/campaigns.done ## Run the benchmark of docs/performance.md, which takes hours
+	@$(RUN) PYTHONPATH=campaigns $(VENV)/bin/python -m bench $(PARTS) $(ARGS)
+
+INSTALLED = "$(DESTDIR)"$(call absolute,$(PREFIX))
+install: all ## Install everything under PREFIX=folder
+	$(CMAKE) --install $(BUILD) --prefix $(call absolute,$(PREFIX)) > $(BUILD)/install.log
+	install -m 755 "$(BMLRP)" $(INSTALLED)/bin/bmlrp
+	ln -sf ../share/bmlrp/campaigns/bmlrp-campaign $(INSTALLED)/bin/bmlrp-campaign
+	@echo Installed under $(INSTALLED)
+
+test: test-rust test-module all $(VENV)/tests.done ## Run all tests
+	$(PYTEST) $(ARGS)
+
+test-rust: toolchain ## Run the Rust tests
+	$(CARGO) test --locked --workspace
+
+test-module: configure ## Run the ns-3 test suite
+	$(CMAKE) --build $(BUILD) --parallel $(JOBS) --target bmlrp-test
+	cd $(BUILD) && bin/bmlrp-test
+
+test-ns3: test-module all $(VENV)/tests.done ## Run only the tests that depend on the ns-3 version
+	$(PYTEST) -m ns3 $(ARGS)
+
+module: configure ## Build the ns-3 module and the examples
+	@$(CMAKE) --build $(BUILD) --parallel $(JOBS)
+
+command: toolchain ## Build the bmlrp command, which needs no ns-3
+	@$(CARGO) build --locked --release --package bmlrp-sim
+
+configure: toolchain $(NEEDS_CMAKE) $(NEEDS_NS3)
+	@$(CMAKE) -S . -B $(BUILD) -G 'Unix Makefiles' --log-level=NOTICE \
+		-DNS3_PREFIX=$(call absolute,$(NS3)) -DBMLRP_WERROR=$(WERROR) \
+		-DBMLRP_BUNDLE_NS3=$(if $(NEEDS_NS3),ON,OFF) > /dev/null
+
+toolchain:
+	@command -v $(CARGO) > /dev/null || { echo 'cargo is missing: install Rust' >&2; exit 1; }
+
+CPP_FILES = $$(git ls-files '*.cc' '*.c' '*.h' ':!rust/bmlrp-ffi/include')
+HEADER := rust/bmlrp-ffi/include/bmlrp.h
+CBINDGEN_VERSION := 0.29.2
+CBINDGEN := $(DEPS)/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
+GENERATE_HEADER := $(CBINDGEN) --quiet --config rust/bmlrp-ffi/cbindgen.toml \
+	rust/bmlrp-ffi/src/capi/mod.rs
+
+header: $(CBINDGEN) ## Generate the C header again
+	$(GENERATE_HEADER) --output $(HEADER)
+
+lint: $(CBINDGEN) $(VENV)/lint.done ## Run the linters, and check that the C header is current
+	$(CARGO) fmt --all --check
+	$(CARGO) fmt --manifest-path .fuzz/Cargo.toml --check
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	$(GENERATE_HEADER) | diff -u $(HEADER) - || { echo 'Stale: run make header' >&2; exit 1; }
+	$(VENV)/bin/clang-format --dry-run --Werror $(CPP_FILES)
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy
+
+format: $(VENV)/lint.done ## Format all source files
+	$(CARGO) fmt --all
+	$(CARGO) fmt --manifest-path .fuzz/Cargo.toml
+	$(VENV)/bin/clang-format -i $(CPP_FILES)
+	$(VENV)/bin/ruff format
+
+clean: ## Remove what was built
+	rm -rf build target
+
+distclean: clean ## Remove what was downloaded too; results are kept
+	rm -rf $(DEPS)
+
+# Debian's Python may have pip but not the ensurepip that a venv wants.
+$(VENV)/pip.done:
+	@$(PYTHON) -m venv --clear $(VENV) > /dev/null 2>&1 || \
+	{ $(PYTHON) -m venv --clear --without-pip $(VENV) && \
+		$(PYTHON) -m pip --python $(VENV)/bin/python install --quiet pip; } || \
+	{ echo '$(PYTHON) needs its venv or pip module (on Debian, python3-venv)' >&2; exit 1; }
+	@touch $@
+
+$(VENV)/cmake.done: $(VENV)/pip.done
+	$(PIP_INSTALL) --only-binary=:all: 'cmake>=3.20'
+	@touch $@
+
+$(VENV)/campaigns.done: campaigns/requirements.txt $(VENV)/pip.done
+	@$(VENV)/bin/python -c 'import tomllib' 2> /dev/null || \
+	{ echo 'This needs Python 3.11 or later: remove $(VENV), and set PYTHON' >&2; exit 1; }
+	$(PIP_INSTALL) -r $<
+	@touch $@
+
+$(VENV)/tests.done: tests/requirements.txt $(VENV)/campaigns.done
+	$(PIP_INSTALL) -r $<
+	@touch $@
+
+$(VENV)/lint.done: .ci/requirements.txt $(VENV)/tests.done
+	$(PIP_INSTALL) -r $<
+	@touch $@
+
+$(DEPS)/ns3-$(WHEEL_VERSION)/LICENSE: | $(VENV)/pip.done
+	$(VENV)/bin/python tools/get_ns3.py $(WHEEL_VERSION) $(@D)
+
+$(CBINDGEN):
+	$(CARGO) install --quiet --locked --debug --root $(dir $(@D)) cbindgen@$(CBINDGEN_VERSION)

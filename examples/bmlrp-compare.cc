@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+
+// Runs one scenario under BMLRP, AODV, OLSR, DSDV or DSR, and writes one row of CSV:
+//
+//   bmlrp-compare --protocol=olsr --scenario=walk-100 --RngRun=3
+//
+// docs/compare.md describes the scenarios, the flags and the columns.
+
+#include "compare/report.h"
+#include "compare/traffic.h"
+
+#include "ns3/simulator.h"
+
+#include <iostream>
+
+int
+main(int argc, char* argv[])
+{
+    using namespace compare;
+    try
+    {
+        const Options options = ReadOptions(argc, argv);
+        CheckWritable(options);
+        const Movement movement = DrawMovement(options);
+        const World world = BuildWorld(options, movement);
+        if (options.check)
+        {
+            // Some protocols examine their attributes only as they start.
+            ns3::Simulator::Stop(ns3::Seconds(0));
+            ns3::Simulator::Run();
+            ns3::Simulator::Destroy();
+            return 0;
+        }
+        Traffic traffic(world, options.packetSize);
+
+        std::optional<ColdStart> coldStart;
+        if (options.coldStart)
+        {
+            coldStart = MeasureColdStart(options, movement, traffic);
+        }
+        if (!options.pcap.empty())
+        {
+            Capture(world, options.pcap);
+        }
+        WriteReport(options, RunAndMeasure(options, movement, world, traffic), coldStart);
+        return 0;
+    }
+    catch (const std::exception& fault)
+    {
+        std::cerr << "bmlrp-compare: " << fault.what() << '\n';
+        return 1;
+    }
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_OPTIONS_H
+#define BMLRP_COMPARE_OPTIONS_H
+
+#include "movement.h"
+
+#include <string>
+
+namespace compare
+{
+
+/// Seconds that a run goes on after its traffic.
+constexpr double DRAIN = 3;
+
+/// One run's parameters, named as the flags are. The values here are the scenario `classic`.
+struct Options
+{
+    std::string protocol;
+    std::string scenario;
+    uint32_t nodes = 50;
+    double width = 1500;
+    double height = 300;
+    double range = 250;
+    double minSpeed = 1;
+    double maxSpeed = 20;
+    double pause = 0;
+    uint32_t flows = 10;
+    double flowLifetime = 0;
+    uint32_t packetSize = 64;
+    double packetRate = 4;
+    double warmup = 30;
+    double duration = 60;
+    std::string channel;
+    bool fillArp = false;
+    std::string mobilityTrace;
+    Movement traced; ///< What `mobilityTrace` holds.
+    bool coldStart = false;
+    uint32_t coldStartPairs = 0;
+    bool check = false;
+    std::string output;
+    std::string pcap;
+    bool progress = false;
+    std::string attributes; ///< The ns-3 attributes set on the command line.
+
+    /// When the run ends, in seconds.
+    double End() const
+    {
+        return warmup + duration + DRAIN;
+    }
+};
+
+/// Reads the command line. Throws a runtime_error that names the flag at fault.
+Options ReadOptions(int argc, char* argv[]);
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_TRAFFIC_H
+#define BMLRP_COMPARE_TRAFFIC_H
+
+#include "draws.h"
+#include "world.h"
+
+#include "ns3/socket.h"
+
+#include <functional>
+
+namespace compare
+{
+
+/**
+ * A UDP socket on every node, which sends numbered packets and tells how they arrived.
+ *
+ * A packet's number is in a byte tag on its payload, and every node that receives the packet from
+ * its radio adds the tag again. Byte tags stay with their bytes through any protocol's headers,
+ * queues and fragments, so the copy that arrives has one for each hop that it travelled. Attempts
+ * that failed and copies that went elsewhere add none. No protocol reads them.
+ */
+class Traffic
+{
+  public:
+    /// Told the number and the hops of each packet that arrives, repeats included.
+    using Listener = std::function<void(uint32_t number, uint32_t hops)>;
+
+    /// Opens the sockets.
+    Traffic(const World& world, uint32_t packetSize);
+
+    /// Replaces the listener.
+    void Listen(Listener listener);
+    /// Sends a packet now. The socket may refuse it for want of a route.
+    void Send(uint32_t number, Pair pair);
+    /// Whether `packet` holds any of the payload that Send() made.
+    static bool IsData(const ns3::Packet& packet);
+
+  private:
+    /// Empties a socket.
+    void Receive(ns3::Ptr<ns3::Socket> socket);
+
+    const World& m_world;                         ///< The network.
+    uint32_t m_packetSize;                        ///< Bytes of payload.
+    std::vector<ns3::Ptr<ns3::Socket>> m_sockets; ///< By node.
+    Listener m_listener;                          ///< See Listen().
+};
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_WORLD_H
+#define BMLRP_COMPARE_WORLD_H
+
+#include "options.h"
+
+#include "ns3/ipv4-interface-container.h"
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+
+namespace compare
+{
+
+/// The number of the interface that is no real device.
+constexpr uint32_t LOOPBACK = 0;
+
+/// The simulated network. Node i has device i and interface i.
+struct World
+{
+    ns3::NodeContainer nodes;
+    ns3::NetDeviceContainer devices;
+    ns3::Ipv4InterfaceContainer interfaces;
+};
+
+/// Makes the nodes, with their movement, radios, routing protocol and addresses.
+World BuildWorld(const Options& options, const Movement& movement);
+
+/// Writes each node's frames to PREFIX-NODE-0.pcap.
+void Capture(const World& world, const std::string& prefix);
+
+} // namespace compare
+
+#endif
