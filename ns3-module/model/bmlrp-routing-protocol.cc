@@ -325,6 +325,10 @@ RoutingProtocol::RouteInput(Ptr<const Packet> p,
         }
         return true;
     }
+    if (protocol == CONTROL_PROTOCOL)
+    {
+        return true; // Meant for an address that this node no longer has.
+    }
     if (protocol != DATA_PROTOCOL && IsExcluded(destination))
     {
         return false;

@@ -60,10 +60,12 @@ BMLRP_TEST(ExclusionsSurviveACopyOfTheHelper)
     stack.Install(node);
     Ipv4AddressHelper addresses("10.200.0.0", "255.255.0.0");
     addresses.Assign(SimpleNetDeviceHelper().Install(node));
+    addresses.Assign(SimpleNetDeviceHelper().Install(node));
+    node->GetObject<Ipv4>()->SetDown(2);
     Run(5);
     CHECK_EQ(node->GetObject<RoutingProtocol>()->GetStats().helloBytes, 0);
 
-    addresses.Assign(SimpleNetDeviceHelper().Install(node));
+    node->GetObject<Ipv4>()->SetUp(2);
     Run(5);
     CHECK(node->GetObject<RoutingProtocol>()->GetStats().helloBytes > 0);
 }

@@ -79,11 +79,10 @@ BMLRP_TEST(APathLongerThanTheDefaultTtlNeedsALargerOne)
 {
     Line(67);
     Run(60);
-    // The first packet waits for ARP at every hop, under Paper.
     Send(Open(0), AddressOf(66));
     Run(5);
     CHECK_EQ(m_hosts[66].received, 0);
-    CHECK_EQ(Drops(), "ttl-expired:1");
+    CHECK_EQ(Drops().substr(0, 12), "ttl-expired:"); // The ICMP message may expire too.
     m_hosts[0].ip->SetAttribute("DefaultTtl", UintegerValue(255));
     CHECK(Reaches(0, 66));
 }

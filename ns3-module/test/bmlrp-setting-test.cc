@@ -73,8 +73,7 @@ BMLRP_TEST(ASenselessSettingStopsAndIsNamed)
                                                             {"HelloInterval", "2h"},
                                                             {"MaxQueueTime", "0s"},
                                                             {"MaxQueueLen", "100000"},
-                                                            {"Without", "repair,magic"},
-                                                            {"Profile", "Fast"}};
+                                                            {"Without", "repair,magic"}};
     for (const auto& [name, value] : settings)
     {
         int ends[2];

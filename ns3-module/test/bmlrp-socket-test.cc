@@ -109,6 +109,7 @@ BMLRP_TEST(MulticastRoutesOfAnotherProtocolApply)
         routes.SetDefaultMulticastRoute(m_hosts[0].node, near.Get(0));
         routes.AddMulticastRoute(m_hosts[1].node, AddressOf(0), group, near.Get(1), far.Get(0));
     }
+    Run(1);
     CHECK(Reaches(Open(0), group, 1));
     CHECK_EQ(m_hosts[2].received, m_variant.listed ? 1 : 0);
 }

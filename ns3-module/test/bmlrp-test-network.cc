@@ -230,7 +230,8 @@ Network::AddInterface(uint32_t node, Ptr<NetDevice> device, Ipv4InterfaceAddress
     const auto interface = ip->AddInterface(device);
     ip->AddAddress(interface, address);
     ip->SetUp(interface);
-    if (const auto queues = device->GetObject<NetDeviceQueueInterface>())
+    // ns-3 cannot use a queue disc that is installed after its node has started.
+    if (const auto queues = device->GetObject<NetDeviceQueueInterface>(); queues && Now().IsZero())
     {
         TrafficControlHelper::Default(queues->GetNTxQueues()).Install(device);
     }
