@@ -174,6 +174,22 @@ fn errors_name_the_file_the_place_and_the_cause() {
             "1\t2\t5\n\t3\t5\n",
             "line 2, column 1: a link needs two nodes",
         ),
+        (
+            "source,weight\n1,5\n",
+            "line 1, column 1: cannot tell which columns",
+        ),
+        (
+            "1,2\n#REF!,3\n",
+            "line 2, column 1: '#REF!' stands for a missing value",
+        ),
+        (
+            "a \u{e9}\nb e\u{301}\n",
+            "line 2, column 1: 'e\u{301}' and '\u{e9}' may be one",
+        ),
+        (
+            "1 07\n2 007\n",
+            "line 2, column 1: '007' and '07' may be one",
+        ),
         ("1,\"2\"x\n", "line 1, column 3: there is text after"),
         (
             "1 2\n2 3\n3, 4\n",

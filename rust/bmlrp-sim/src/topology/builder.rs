@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use bmlrp::NodeId;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Fault;
 use crate::network::{consecutive_ids, Label, Link, Network, MAX_NODES};
@@ -80,24 +81,24 @@ impl Builder {
         }
     }
 
-    /// Refuses `7.0`, `07` or `"7 "` beside `7`, which may be one node or two.
+    /// Refuses names such as `7` and `7.0`, which may be one node or two.
     fn check_spellings(&self) -> Result<(), Fault> {
+        let mut odd_spellings = FxHashMap::default();
         for node in &self.nodes {
-            let Label::Text(text) = &node.label else {
+            let plain = match &node.label {
+                Label::Text(text) => plain_spelling(text),
+                Label::Number(_) => continue,
+            };
+            if plain == node.label {
                 continue;
-            };
-            let whole = match text.trim().split_once('.') {
-                Some((whole, zeros)) if zeros.bytes().all(|digit| digit == b'0') => whole,
-                _ => text.trim(),
-            };
-            let plain = whole
-                .parse()
-                .map_or_else(|_| Label::parse(text.trim()), Label::Number);
-            if plain != node.label && self.by_label.contains_key(&plain) {
-                let cause = format!(
-                    "'{text}' and '{plain}' may be one node or two; spell them alike or rename one"
-                );
-                return Err(Fault::at(node.offset, cause));
+            }
+            let known = self.by_label.get_key_value(&plain).map(|(label, _)| label);
+            if let Some(other) = known.or(odd_spellings.insert(plain, &node.label)) {
+                let cause = "may be one node or two; spell them alike or rename one";
+                return Err(Fault::at(
+                    node.offset,
+                    format!("'{}' and '{other}' {cause}", node.label),
+                ));
             }
         }
         Ok(())
@@ -125,6 +126,18 @@ impl Builder {
         network.labels = nodes.into_iter().map(|(node, _)| node.label).collect();
         Ok(network)
     }
+}
+
+/// `name` without padding, with composed accents, and as a whole number if it is one.
+fn plain_spelling(name: &str) -> Label {
+    let name: String = name.trim().nfkc().collect();
+    let whole = match name.split_once('.') {
+        Some((whole, "0" | "00")) => whole,
+        _ => &name,
+    };
+    whole
+        .parse()
+        .map_or_else(|_| Label::Text(name.clone()), Label::Number)
 }
 
 fn parse_bits(bits: &str) -> Result<NodeId, String> {

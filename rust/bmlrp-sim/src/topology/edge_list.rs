@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::header::{self, is_number, Layout};
-use super::rows::{Row, Rows};
+use super::rows::{Row, Rows, MISSING_VALUES};
 use super::Fault;
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
@@ -53,14 +53,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
                 row.fields.join("', '")
             )));
         }
-        if let Some(name) = [source, target]
-            .into_iter()
-            .find(|name| is_several_numbers(name))
-        {
-            return Err(fault(format!(
-                "'{name}' may be one node or two; use one kind of separator"
-            )));
-        }
+        check_name(source).and(check_name(target)).map_err(fault)?;
         builder.link(row.offset, source, target)?;
     }
     Ok(())
@@ -85,12 +78,23 @@ fn check_further_fields(row: &Row, first_width: usize, spaced: bool) -> Result<(
     Ok(())
 }
 
-fn is_several_numbers(name: &str) -> bool {
+fn check_name(name: &str) -> Result<(), String> {
     let is_gap = |c: char| c.is_whitespace() || c == ';';
-    name.contains(is_gap)
+    if name.contains(is_gap)
         && name
             .split(is_gap)
             .all(|word| word.is_empty() || is_number(word))
+    {
+        return Err(format!(
+            "'{name}' may be one node or two; use one kind of separator"
+        ));
+    }
+    if MISSING_VALUES.contains(&name) {
+        return Err(format!(
+            "'{name}' stands for a missing value, not for a node"
+        ));
+    }
+    Ok(())
 }
 
 /// Refuses formats whose lines would pass for links.

@@ -78,10 +78,12 @@ pub(super) fn layout<'a>(rows: &Rows<'a>) -> Result<Layout<'a>, Fault> {
     }
 
     let start = match &top[..] {
+        [first, ..] if names(first, [0, 1]).any(|name| name.eq_ignore_ascii_case("weight")) => {
+            return Err(unclear_columns(first));
+        }
         [first, second, ..] if is_unknown_header(rows, first, second) => {
-            if first.fields.len() > 2 && first.fields[0].is_empty() {
-                let cause = "cannot tell which columns hold the ends; name them source and target";
-                return Err(Fault::at(first.offset, cause));
+            if first.fields[0].is_empty() {
+                return Err(unclear_columns(first));
             }
             second.offset
         }
@@ -92,6 +94,11 @@ pub(super) fn layout<'a>(rows: &Rows<'a>) -> Result<Layout<'a>, Fault> {
         ends: [0, 1],
         header: None,
     })
+}
+
+fn unclear_columns(header: &Row) -> Fault {
+    let cause = "cannot tell which columns hold the ends; name them source and target";
+    Fault::at(header.offset, cause)
 }
 
 /// The columns that `row` calls source and target, or the like.

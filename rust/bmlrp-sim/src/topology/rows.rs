@@ -10,6 +10,11 @@ const SEPARATORS: [char; 3] = ['\t', ';', ','];
 /// How many lines decide which separator a file uses.
 const SAMPLE_LINES: usize = 1000;
 
+/// What spreadsheets and table libraries write where a value is missing.
+pub(super) const MISSING_VALUES: [&str; 9] = [
+    "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "NaN", "N/A", "n/a",
+];
+
 /// A line with at least one field, and without empty ones at its end.
 pub(super) struct Row<'a> {
     pub offset: usize,
@@ -91,7 +96,12 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
         let is_comment = ["#", "%", "//", "sep="]
             .iter()
             .any(|mark| start.starts_with(mark));
-        let length = if is_comment { 0 } else { content_length(rest) };
+        let is_cell = MISSING_VALUES.iter().any(|value| start.starts_with(value));
+        let length = if is_comment && !is_cell {
+            0
+        } else {
+            content_length(rest)
+        };
         let (line, after) = (!rest.is_empty()).then(|| rest.split_at(length))?;
         rest = after.split_once('\n').map_or("", |(_, next)| next);
         Some(line.trim_end())
