@@ -1,0 +1,88 @@
+//! After any trouble a network goes quiet, with true tables and every connected pair delivered.
+
+use std::ops::Range;
+use std::panic;
+
+use bmlrp::Profile;
+use rayon::prelude::*;
+
+use crate::case::Case;
+use crate::checks;
+use crate::generate::Hazard::{self, *};
+
+const QUICK: Range<u64> = 0..40;
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = std::env::var("BMLRP_SEEDS") else {
+        return QUICK;
+    };
+    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
+    let number = |text: &str| text.parse().expect("BMLRP_SEEDS must be N or FIRST..END");
+    number(first)..number(end)
+}
+
+fn fault(case: &Case) -> Option<String> {
+    match panic::catch_unwind(|| checks::all(case)) {
+        Ok(result) => result.err().map(|error| error.to_string()),
+        Err(_) => Some("a panic".to_owned()),
+    }
+}
+
+fn holds(profile: Profile, hazards: &[Hazard]) {
+    let cases = seeds().into_par_iter();
+    let cases = cases.map(|seed| crate::generate::case(profile, hazards, seed));
+    let failed = |case: Case| Some((fault(&case)?, case));
+    let failures: Vec<(String, Case)> = cases.filter_map(failed).collect();
+    let smallest = failures.iter().min_by_key(|(_, case)| case.hosts.len());
+    let Some(mut smallest) = smallest.cloned() else {
+        return;
+    };
+    loop {
+        let simpler = smallest.1.simpler().find_map(failed);
+        let Some(simpler) = simpler else { break };
+        smallest = simpler;
+    }
+    let list = failures.iter().take(10).map(|(fault, case)| {
+        let (seed, nodes) = (case.seed, case.hosts.len());
+        format!("seed {seed}, {nodes} nodes: {fault:.150}")
+    });
+    let (count, list) = (failures.len(), list.collect::<Vec<_>>().join("\n"));
+    let (fault, case) = smallest;
+    panic!("{count} cases fail, among them\n{list}\nThe smallest, simplified: {fault}\n{case:?}");
+}
+
+macro_rules! properties {
+    ($($name:ident: $hazards:expr;)*) => {$(
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn paper() {
+                holds(Profile::Paper, &$hazards);
+            }
+
+            #[test]
+            fn tuned() {
+                holds(Profile::Tuned, &$hazards);
+            }
+        }
+    )*};
+}
+
+properties! {
+    cold_start: [];
+    bad_channel: [BadChannel];
+    link_changes: [LinkChanges];
+    one_way_links: [OneWayLinks];
+    restarts: [Restarts];
+    partitions: [Partitions];
+    churn_on_a_bad_channel: [BadChannel, LinkChanges, OneWayLinks, Restarts, Partitions];
+    small_mtus: [SmallMtus, BadChannel, LinkChanges];
+    differing_hellos: [DifferingHellos, LinkChanges, Restarts];
+    interfaces: [Interfaces, LinkChanges];
+    non_forwarding: [NonForwarding, LinkChanges];
+    everything: [
+        BadChannel, LinkChanges, OneWayLinks, Restarts, Partitions,
+        SmallMtus, DifferingHellos, Interfaces, NonForwarding,
+    ];
+}
