@@ -10,5 +10,5 @@ protocols:
   - {protocol: olsr, parameters: {fillArp: true}}
   - {protocol: dsdv, parameters: {fillArp: true}}
 sweep:
-  packetRate: [2, 4, 8, 16, 32]
+  packetRate: [4, 10, 20, 40, 80]
 runs: 5

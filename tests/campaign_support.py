@@ -72,7 +72,12 @@ def summary_of(campaign, folder, values):
     for run in runs:
         result = {"status": "ok", "values": values(run)}
         if result["values"] is None:
-            result = {"status": "failed", "error": "exit status 1", "log": "", "retry": False}
+            result = {
+                "status": "failed",
+                "error": "exit status 1",
+                "log": "",
+                "retry": False,
+            }
         store.path(run).write_text(json.dumps({"format": 1, **result}))
     return Summary(campaign, runs, store)
 

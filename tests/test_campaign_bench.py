@@ -4,10 +4,9 @@ import dataclasses
 import re
 
 import pytest
-from campaign_support import CAMPAIGNS, standin, summary_of
-
 from bench import share, targets
 from bmlrp_campaign import config
+from campaign_support import CAMPAIGNS, standin, summary_of
 
 
 def verdicts(tmp_path, values):

@@ -1,12 +1,11 @@
 """Reading and checking campaign files."""
 
 import pytest
-from campaign_support import calls, load, standin
-
 from bmlrp_campaign import config
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
+from campaign_support import calls, load, standin
 
 AODV = "protocols: [aodv]\n"
 
@@ -22,7 +21,10 @@ AODV = "protocols: [aodv]\n"
         ),
         (AODV + "engine: life", "did you mean 'live'"),
         (AODV + "baseline: aodv", "did you mean 'AODV'"),
-        ("protocols: [{protocol: bmlrp, attributes: {Profile: papr}}]", "did you mean 'Paper'"),
+        (
+            "protocols: [{protocol: bmlrp, attributes: {Profile: papr}}]",
+            "did you mean 'Paper'",
+        ),
         (AODV + "runs: 0", "whole number from 1"),
         (AODV + "runs: 2.5", "whole number from 1"),
         (AODV + "runs:", "'runs' has no value"),
@@ -35,7 +37,10 @@ AODV = "protocols: [aodv]\n"
         (AODV + "sweep: {flows: [1]}\nparameters: {flows: 2}", "'flows' is also set"),
         (AODV + "parameters: {flows: [1]}", "must be a single value"),
         (AODV + "parameters: {RngRun: 1}", "use 'runs' and 'firstRun'"),
-        (AODV + "parameters: {mobilityTrace: gone.ns}", "'gone.ns', but there is no such file"),
+        (
+            AODV + "parameters: {mobilityTrace: gone.ns}",
+            "'gone.ns', but there is no such file",
+        ),
         (AODV + "parameters:\n\tflows: 1", "indent with spaces"),
         (AODV + 'title: "a\\0"', "control character"),
         ("protocols: [aodv, aodv]", "two entries called 'AODV'"),
@@ -43,10 +48,22 @@ AODV = "protocols: [aodv]\n"
         ("runs: 1", "needs 'protocols'"),
         ("# nothing", "empty"),
         ("[" * 5000, "nested too deeply"),
-        (AODV + "parameters: {maxSped: 1}", ":2: unknown parameter 'maxSped'; .* 'maxSpeed'"),
-        ("protocols:\n- aodv\n- oslr", ":3: bad value 'oslr' for 'protocol'; did you mean 'olsr'"),
-        (AODV + "sweep:\n  maxSpeed:\n  - 1\n  - fast", ":5: bad value 'fast' for 'maxSpeed'"),
-        ("protocols: [{protocol: olsr, attributes: {Hello: 1s}}]", "did you mean 'HelloInterval'"),
+        (
+            AODV + "parameters: {maxSped: 1}",
+            ":2: unknown parameter 'maxSped'; .* 'maxSpeed'",
+        ),
+        (
+            "protocols:\n- aodv\n- oslr",
+            ":3: bad value 'oslr' for 'protocol'; did you mean 'olsr'",
+        ),
+        (
+            AODV + "sweep:\n  maxSpeed:\n  - 1\n  - fast",
+            ":5: bad value 'fast' for 'maxSpeed'",
+        ),
+        (
+            "protocols: [{protocol: olsr, attributes: {Hello: 1s}}]",
+            "did you mean 'HelloInterval'",
+        ),
     ],
     ids=lambda value: value[-30:],
 )

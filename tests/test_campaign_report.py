@@ -4,10 +4,9 @@ import html
 import re
 
 import pytest
-from campaign_support import load, rows, standin, summary_of
-
 from bmlrp_campaign import report, tables
 from bmlrp_campaign.summary import estimate
+from campaign_support import load, rows, standin, summary_of
 
 
 def test_the_interval_is_students():
@@ -26,7 +25,8 @@ def test_figures_do_not_round_a_loss_or_an_endless_wait_away():
 def test_differences_are_paired_by_run_and_point(tmp_path):
     standin(tmp_path)
     campaign = load(
-        tmp_path, "program: .\nprotocols: [aodv, bmlrp]\nsweep: {flows: [1, 2]}\nruns: 4"
+        tmp_path,
+        "program: .\nprotocols: [aodv, bmlrp]\nsweep: {flows: [1, 2]}\nruns: 4",
     )
 
     def values(run):
@@ -65,4 +65,7 @@ def test_labels_stay_text(tmp_path):
         in (tmp_path / "summary.tex").read_text()
     )
     assert r"a--b\|" in tables.markdown(summary.means())
-    assert {path.name for path in (tmp_path / "plots").iterdir()} == {"stretch.pdf", "mine.pdf"}
+    assert {path.name for path in (tmp_path / "plots").iterdir()} == {
+        "stretch.pdf",
+        "mine.pdf",
+    }

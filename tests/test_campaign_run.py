@@ -7,12 +7,21 @@ import subprocess
 import time
 
 import pytest
-from campaign_support import CAMPAIGNS, calls, command, do_job, load, rows, standin, start
-
 from bmlrp_campaign import programs
 from bmlrp_campaign.errors import CampaignError
+from bmlrp_campaign.execute import execute
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
+from campaign_support import (
+    CAMPAIGNS,
+    calls,
+    command,
+    do_job,
+    load,
+    rows,
+    standin,
+    start,
+)
 
 
 def test_an_installed_copy_reports_a_crash_and_goes_on(tmp_path):
@@ -73,6 +82,13 @@ def test_a_killed_campaign_redoes_only_what_was_unfinished(tmp_path, how):
     assert [row["delivery"] for row in results] == ["0.710", "0.720", "0.730"]
 
 
+def test_a_program_rebuilt_midway_leaves_no_result(tmp_path, run):
+    run.cell.program.path.write_text("#!/bin/sh\n")
+    with pytest.raises(CampaignError, match=r"(?s)1 of 1 runs left no result.*changed while"):
+        execute([run], Store(tmp_path))
+    assert Store(tmp_path).read(run).status == "missing"
+
+
 def test_a_change_redoes_only_what_it_affects(tmp_path):
     standin(tmp_path / "old")
     new = standin(tmp_path / "new")
@@ -121,13 +137,6 @@ def test_a_damaged_result_is_redone(tmp_path, run, damage):
     assert store.unfinished([run]) == [run]
 
 
-def test_a_program_rebuilt_midway_leaves_no_result(tmp_path, run):
-    run.cell.program.path.write_text("#!/bin/sh\n")
-    with pytest.raises(SystemExit, match="changed while the campaign ran"):
-        do_job(run, Store(tmp_path))
-    assert Store(tmp_path).read(run).status == "missing"
-
-
 def test_a_run_killed_from_outside_is_tried_again(tmp_path):
     standin(tmp_path).write_text("#!/bin/sh\nkill -KILL $$\n")
     runs = plan(load(tmp_path, "program: .\nprotocols: [aodv]"))
@@ -139,7 +148,10 @@ def test_a_waf_program_gets_its_libraries_and_changes_with_them(tmp_path):
     def compile_c(source, *flags):
         subprocess.run(["cc", "-xc", "-", *flags], input=source, text=True, check=True)
 
-    libraries, examples = tmp_path / "build/lib", tmp_path / "build/contrib/bmlrp/examples"
+    libraries, examples = (
+        tmp_path / "build/lib",
+        tmp_path / "build/contrib/bmlrp/examples",
+    )
     libraries.mkdir(parents=True)
     examples.mkdir(parents=True)
     shared = ("-shared", "-fPIC", "-o", libraries / "libns3.35-bmlrp-debug.so")

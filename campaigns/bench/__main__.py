@@ -72,7 +72,13 @@ def _bench(options: argparse.Namespace) -> int:
     planned: Planned = {}
     by_part = {part: _plan(part, options) for part in parts}
     for part, campaigns in by_part.items():
-        cli.finish(part, _chosen(campaigns, options.rows), store, options, f"work-{options.rows}")
+        cli.finish(
+            part,
+            _chosen(campaigns, options.rows),
+            store,
+            options,
+            f"work-{options.rows}",
+        )
     if options.dry_run:
         return 0
     store.output.mkdir(parents=True, exist_ok=True)
@@ -105,9 +111,25 @@ def main() -> int:
     add = parser.add_argument
     add("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
     add("-o", "--output", type=Path, default=Path("results/bench"), metavar="DIR")
-    add("--peers", type=Path, metavar="PATH", help="a fixed bmlrp-compare for AODV, OLSR and DSDV")
-    add("--rows", choices=("all", "bmlrp", "peers"), default="all", help="which rows to run")
-    add("--first-run", type=cli.positive, default=1, metavar="R", help="tune with 101 and above")
+    add(
+        "--peers",
+        type=Path,
+        metavar="PATH",
+        help="a fixed bmlrp-compare for AODV, OLSR and DSDV",
+    )
+    add(
+        "--rows",
+        choices=("all", "bmlrp", "peers"),
+        default="all",
+        help="which rows to run",
+    )
+    add(
+        "--first-run",
+        type=cli.positive,
+        default=1,
+        metavar="R",
+        help="tune with 101 and above",
+    )
     cli.run_options(parser)
     options = parser.parse_intermixed_args()
     return cli.guarded(parser.prog, lambda: _bench(options))

@@ -88,7 +88,13 @@ IN_NS3 = (
     Target("static-200 idle bytes, against OLSR", STATIC, IDLE_BYTES, 0.2, 0.1, "x", "OLSR"),
     Target("static-200 cold start", Source("core-cold-start"), "cold_start_s", 20, 8, " s"),
     Target(
-        "static-200 CPU time, against OLSR", Source("cpu-static-200"), "cpu_s", 1, 0.5, "x", "OLSR"
+        "static-200 CPU time, against OLSR",
+        Source("cpu-static-200"),
+        "cpu_s",
+        1,
+        0.5,
+        "x",
+        "OLSR",
     ),
 )
 IN_LIVE_ENGINE = (
@@ -112,7 +118,11 @@ SHARE_NAME, SHARE_MUST, SHARE_AIM = "Share of that time in Rust and the module",
 
 
 def _judged(
-    value: float | None, must: float | None, aim: float, unit: str, more_is_better: bool = False
+    value: float | None,
+    must: float | None,
+    aim: float,
+    unit: str,
+    more_is_better: bool = False,
 ) -> list[str]:
     def verdict(limit: float | None) -> list[str]:
         if limit is None:
@@ -120,7 +130,10 @@ def _judged(
         bound = f"{'≥' if more_is_better else '≤'} {limit:g}{unit}"
         if value is None:
             return [bound, "?"]
-        return [bound, "yes" if (value >= limit if more_is_better else value <= limit) else "NO"]
+        return [
+            bound,
+            "yes" if (value >= limit if more_is_better else value <= limit) else "NO",
+        ]
 
     digits = ".4f" if more_is_better else ".4g"
     shown = "not measured" if value is None else f"{value:{digits}}{unit}"

@@ -7,12 +7,16 @@ from .config import Setting
 from .errors import CampaignError, nearest, unknown
 from .plan import Cell, Run
 
+WORD = re.compile(r"[A-Za-z][\w-]*")
+
 
 def _objection(cell: Cell, settings: Sequence[Setting]) -> str | None:
     answer = cell.program.ask([*cell.arguments(settings), cell.engine.check_flag])
     if answer.returncode == 0:
         return None
     paragraph = (answer.stderr.strip() or answer.stdout.strip()).partition("\n\n")[0]
+    if fatal := re.search(r'msg="(.*)", ', paragraph):  # The cause in one of ns-3's aborts.
+        return fatal[1]
     return " ".join(paragraph.split())[:600] or f"exit status {answer.returncode}"
 
 
@@ -29,7 +33,7 @@ def _check_name(cell: Cell, setting: Setting) -> None:
             raise CampaignError(f"{setting.place}: ns-3 has no attributes in '{owner}'{hint}")
         if name not in attributes:
             raise unknown(setting.place, f"attribute of {owner}", name, attributes)
-    elif name != cell.engine.protocol_flag:
+    elif name != "protocol":
         flags = set(re.findall(r"(?m)^\s+(?:-\w, )?--([\w-]+)", ask(cell.engine.help_arguments)))
         valid = {flag for flag in flags if not flag.startswith("Print")} - set(cell.engine.reserved)
         if name not in valid:
@@ -38,12 +42,12 @@ def _check_name(cell: Cell, setting: Setting) -> None:
 
 def _hint(value: str, objection: str) -> str:
     """The nearest of the words in the program's message, which lists the valid choices."""
-    words = set(re.findall(r"[A-Za-z][\w-]*", objection))
+    words = set(WORD.findall(objection)) - set(WORD.findall(value))
     for part in re.split(r"[,+]\s*", value):
         wrong = re.search(rf"['\"=]{re.escape(part)}(['\":]|$)", objection)
         number = re.search(r"-\d+$", part)
         choices = {re.sub(r"-N$", number[0], word) for word in words} if number else words
-        if wrong and (match := nearest(part, choices - {part}, cutoff=0.6)):
+        if wrong and (match := nearest(part, choices, cutoff=0.6)):
             return f"; did you mean '{match}'?"
     return ""
 
@@ -52,7 +56,8 @@ def _explain(cell: Cell, objection: str) -> CampaignError:
     """Blames the first setting that brings about the same objection."""
     count = len(cell.settings)
     count = next(
-        (n for n in range(count) if _objection(cell, cell.settings[:n]) == objection), count
+        (n for n in range(count) if _objection(cell, cell.settings[:n]) == objection),
+        count,
     )
     if count == 0:
         return CampaignError(f"{cell.program.path} cannot run {cell.name}:\n  {objection}")
@@ -68,5 +73,9 @@ def _explain(cell: Cell, objection: str) -> CampaignError:
 def check(runs: Iterable[Run]) -> None:
     """Raises an error that names the line of the first setting that a program refuses."""
     for cell in {id(run.cell): run.cell for run in runs}.values():
+        for setting in cell.settings:
+            # The program would not object: it takes these for questions, or never sees them.
+            if setting.name.startswith("Print") or cell.arguments([setting]) == cell.arguments([]):
+                _check_name(cell, setting)
         if (objection := _objection(cell, cell.settings)) is not None:
             raise _explain(cell, objection)

@@ -25,8 +25,17 @@ def positive(text: str) -> int:
 def run_options(parser: argparse.ArgumentParser) -> None:
     """The options that `finish` reads."""
     add = parser.add_argument
-    add("-j", "--jobs", type=positive, metavar="N", help="runs at a time (default: all cores)")
-    add("--profile", help="run on a cluster: 'slurm', or the folder of a Snakemake profile")
+    add(
+        "-j",
+        "--jobs",
+        type=positive,
+        metavar="N",
+        help="runs at a time (default: all cores)",
+    )
+    add(
+        "--profile",
+        help="run on a cluster: 'slurm', or the folder of a Snakemake profile",
+    )
     add("--retry-failed", action="store_true", help="do the failed runs again")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--dry-run", action="store_true", help="check and count the runs, then stop")
@@ -34,7 +43,11 @@ def run_options(parser: argparse.ArgumentParser) -> None:
 
 
 def finish(
-    title: str, runs: list[Run], store: Store, options: argparse.Namespace, work_name: str = "work"
+    title: str,
+    runs: list[Run],
+    store: Store,
+    options: argparse.Namespace,
+    work_name: str = "work",
 ) -> None:
     """Checks and does those of `runs` that are unfinished."""
     if options.report_only:
@@ -75,9 +88,12 @@ def _campaign(options: argparse.Namespace) -> int:
 
     summary = Summary(campaign, runs, store)
     report.write(summary, store.output)
-    print(tables.plain(summary.means()))
+    print(tables.overview(summary))
     if failed := summary.count("failed"):
-        print(f"{failed} of {len(runs)} runs failed; the report has their logs", file=sys.stderr)
+        print(
+            f"{failed} of {len(runs)} runs failed; the report has their logs",
+            file=sys.stderr,
+        )
     print(f"Report: {store.output / 'report.html'}", file=sys.stderr)
     return 0 if summary.count("ok") else 1
 
@@ -89,8 +105,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     add = parser.add_argument
     add("file", type=Path, help="the campaign, in YAML")
-    add("-o", "--output", type=Path, metavar="DIR", help="default: results/ and the file's name")
-    add("--program", type=Path, metavar="PATH", help="the simulator, or its prefix or ns-3 tree")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="DIR",
+        help="default: results/ and the file's name",
+    )
+    add(
+        "--program",
+        type=Path,
+        metavar="PATH",
+        help="the simulator, or its prefix or ns-3 tree",
+    )
     run_options(parser)
     options = parser.parse_args(arguments)
     return guarded(parser.prog, lambda: _campaign(options))

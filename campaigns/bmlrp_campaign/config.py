@@ -27,7 +27,6 @@ KEYS = (
     "firstRun",
 )
 ROW_KEYS = ("protocol", "label", "attributes", "parameters", "program")
-LABELS = {"tuned": "BMLRP Tuned", "paper": "BMLRP Paper", "urban-xor": "URBAN_XOR"}
 TRUTH = dict.fromkeys(("true", "yes", "on"), "true") | dict.fromkeys(
     ("false", "no", "off"), "false"
 )
@@ -110,15 +109,12 @@ def _row(engine: Engine, entry: Value) -> Row:
     if "protocol" not in entries:
         raise entry.error("has an entry without 'protocol'")
     protocol = entries["protocol"].text().lower()
-    flag = engine.aliases.get(protocol, protocol)
-    settings = [Setting(engine.protocol_flag, flag, entries["protocol"].place)]
+    settings = [Setting("protocol", protocol, entries["protocol"].place)]
     settings += _parameters(engine, entries)
     if "attributes" in entries:
         for name, value in entries["attributes"].mapping().items():
             settings.append(_setting(engine, engine.attribute(protocol, name, value.place), value))
-    label = (
-        entries["label"].text() if "label" in entries else LABELS.get(protocol, protocol.upper())
-    )
+    label = entries["label"].text() if "label" in entries else protocol.upper()
     if not label:
         raise entries["label"].error("is empty")
     program = _path(entries["program"]) if "program" in entries else None
@@ -156,7 +152,7 @@ def _baseline(entries: dict[str, Value], rows: tuple[Row, ...]) -> str:
     labels = [row.label for row in rows]
     if "baseline" in entries:
         return entries["baseline"].choice("label", labels)
-    return next((row.label for row in rows if row.protocol in ("bmlrp", "tuned")), labels[0])
+    return next((row.label for row in rows if row.protocol == "bmlrp"), labels[0])
 
 
 def load(file: Path) -> Campaign:

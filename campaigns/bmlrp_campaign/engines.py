@@ -14,24 +14,34 @@ class Metric:
     column: str
     title: str
     plotted: bool = True
+    headline: bool = False  # shown even where the terminal has no room for all
 
 
-DELIVERY = Metric("delivery", "Delivery")
-CONTROL_BYTES = Metric("control_bytes_per_node_s", "Control bytes per node and second")
-IDLE_BYTES = Metric("idle_bytes_per_node_s", "Idle bytes per node and second")
+TRAFFIC = (
+    Metric("delivery", "Delivery", headline=True),
+    Metric("connected_share", "Ends connected", plotted=False),
+    Metric("delay_median_ms", "Median delay, ms"),
+    Metric("delay_p95_ms", "p95 delay, ms", headline=True),
+    Metric("stretch", "Stretch", headline=True),
+    Metric("ip_bytes_per_node_s", "IP bytes per node and s", headline=True),
+    Metric("control_bytes_per_node_s", "Control bytes per node and s"),
+    Metric("idle_bytes_per_node_s", "Idle bytes per node and s"),
+)
 
 
 class Engine(ABC):
     program: str
     writes: str
-    protocol_flag: str
     check_flag: str
     help_arguments: tuple[str, ...]
     metrics: tuple[Metric, ...]
     files: tuple[str, ...]
     reserved: ClassVar[Mapping[str, str]]
-    aliases: ClassVar[Mapping[str, str]] = {}
     choices: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+
+    def complete(self, values: dict[str, str]) -> dict[str, str]:
+        """A run's values, with any that follow from them."""
+        return values
 
     @abstractmethod
     def arguments(self, values: Mapping[str, str]) -> list[str]:
@@ -49,7 +59,6 @@ class Engine(ABC):
 class Ns3(Engine):
     program = "bmlrp-compare"
     writes = "csv"
-    protocol_flag = "protocol"
     check_flag = "--check=1"
     help_arguments = ("--PrintHelp",)
     files = ("mobilityTrace",)
@@ -61,15 +70,8 @@ class Ns3(Engine):
     # ns-3 does not tell an enumeration's values.
     choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
     metrics = (
-        DELIVERY,
-        Metric("delay_median_ms", "Median delay, ms"),
-        Metric("delay_p95_ms", "95th-percentile delay, ms"),
-        Metric("stretch", "Stretch"),
-        Metric("ip_bytes_per_node_s", "IP bytes per node and second"),
-        CONTROL_BYTES,
-        IDLE_BYTES,
+        *TRAFFIC,
         Metric("cold_start_s", "Cold start, s"),
-        Metric("connected_share", "Ends connected", plotted=False),
         Metric("cpu_s", "CPU time, s", plotted=False),
     )
 
@@ -90,24 +92,25 @@ class Ns3(Engine):
 class Live(Engine):
     program = "bmlrp"
     writes = "json"
-    protocol_flag = "profile"
     check_flag = "--check"
     help_arguments = ("simulate", "--help")
     files = ("topology",)
-    aliases: ClassVar = {"bmlrp": "tuned"}
     reserved: ClassVar = {
-        "profile": "list profiles under 'protocols'",
+        "protocol": "list protocols under 'protocols'",
         "seed": "use 'runs' and 'firstRun'",
     } | dict.fromkeys(("json", "threads", "check", "help", "version"), "the campaign sets it")
     metrics = (
-        DELIVERY,
+        *TRAFFIC,
         Metric("stretch_first", "Stretch of the first packet"),
-        Metric("stretch_settled", "Settled stretch"),
-        Metric("known_nodes_mean", "Nodes known to one node"),
-        CONTROL_BYTES,
-        IDLE_BYTES,
+        Metric("stretch_settled", "Settled stretch", headline=True),
+        Metric("known_nodes_mean", "Nodes known to one node", headline=True),
         Metric("converged_s", "Convergence, s"),
     )
+
+    def complete(self, values: dict[str, str]) -> dict[str, str]:
+        if "delivery" in values or values.get("pairs", "") in ("", "0"):
+            return values
+        return values | {"delivery": str(int(values["delivered"]) / int(values["pairs"]))}
 
     def arguments(self, values: Mapping[str, str]) -> list[str]:
         switches = [f"--{name}" for name, value in values.items() if value == "true"]

@@ -51,17 +51,33 @@ def _prepare(runs: list[Run], store: Store, work: Path) -> None:
     for run in runs:
         store.path(run).unlink(missing_ok=True)
         (work / "jobs" / f"{run.key}.json").write_text(json.dumps(run.job()))
-    plan = {"keys": [run.key for run in runs], "python": sys.executable, "script": job.__file__}
+    plan = {
+        "keys": [run.key for run in runs],
+        "python": sys.executable,
+        "script": job.__file__,
+    }
     (work / "plan.json").write_text(json.dumps(plan))
     # A copy, so that cluster jobs find it under a path that needs no quoting.
     shutil.copyfile(HERE / "Snakefile", work / "Snakefile")
 
 
 def _command(cores: int | None, profile: Path | None) -> list[str]:
-    command = [sys.executable, "-m", "snakemake", "--nolock", "--keep-going", "--nocolor"]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "--nolock",
+        "--keep-going",
+        "--nocolor",
+    ]
     command += ["--scheduler", "greedy", "--rerun-triggers", "mtime", "--drop-metadata"]
     if profile:
-        return [*command, "--profile", str(profile), *(["--jobs", str(cores)] if cores else [])]
+        return [
+            *command,
+            "--profile",
+            str(profile),
+            *(["--jobs", str(cores)] if cores else []),
+        ]
     cores = cores or len(os.sched_getaffinity(0))
     return [*command, "--profile", "none", "--cores", str(cores)]
 
@@ -87,8 +103,13 @@ def _follow(process: subprocess.Popen[bytes], runs: list[Run], store: Store) -> 
 
 def _cause(log: Path) -> str:
     text = log.read_text("utf-8", errors="replace")
-    ours = sorted(set(re.findall(r"(?m)^bmlrp-campaign: (.*)", text)))
-    return "".join(f"\n  {line}" for line in ours or text.splitlines()[-15:])
+    for pattern in (
+        r"(?m)^bmlrp-campaign: (.*)",
+        r"(?m)^\w*Error: .*|(?<=^    message: )(?!None).+",
+    ):
+        if causes := list(dict.fromkeys(re.findall(pattern, text))):
+            break
+    return "".join(f"\n  {line}" for line in causes[:3] or text.splitlines()[-15:])
 
 
 def execute(
@@ -102,6 +123,7 @@ def execute(
     work = store.output / work_name
     work.mkdir(parents=True, exist_ok=True)
     store.folder.mkdir(exist_ok=True)
+    (store.folder / ".keep").touch()  # After a failed job, Snakemake removes an empty folder.
     log = work / "snakemake.log"
     with _locked(work) as lock, log.open("wb") as stream:
         _prepare(runs, store, work)

@@ -21,7 +21,13 @@ OUTPUT = "result.csv"
 NS3_VARIABLES = ("NS_GLOBAL_VALUE", "NS_ATTRIBUTE_DEFAULT", "NS_LOG")
 
 # A user, a scheduler or a lack of memory ended the program, so another try may succeed.
-OUTSIDE_SIGNALS = (signal.SIGHUP, signal.SIGINT, signal.SIGKILL, signal.SIGTERM, signal.SIGXCPU)
+OUTSIDE_SIGNALS = (
+    signal.SIGHUP,
+    signal.SIGINT,
+    signal.SIGKILL,
+    signal.SIGTERM,
+    signal.SIGXCPU,
+)
 
 
 def environment(library_path: str) -> dict[str, str]:
@@ -71,7 +77,7 @@ def _flatten(value: object, name: str = "") -> dict[str, str]:
 def _from_json(text: str) -> dict[str, str]:
     values = json.loads(text)
     if not isinstance(values, dict):
-        raise ValueError("expected a JSON object")
+        raise TypeError("expected a JSON object")
     return _flatten(values)
 
 
@@ -94,12 +100,17 @@ def _simulate(job: dict[str, Any], folder: Path) -> dict[str, Any]:
             else:
                 values = _from_json(done.stdout)
             return {"status": "ok", "values": values}
-        except (OSError, ValueError, csv.Error) as error:
+        except (OSError, TypeError, ValueError, csv.Error) as error:
             cause = f"no readable result: {error}"
     else:
         cause = f"exit status {code}" if code > 0 else f"signal {-code} ({signal.strsignal(-code)})"
     log = done.stderr[-4000:].strip()
-    return {"status": "failed", "error": cause, "log": log, "retry": -code in OUTSIDE_SIGNALS}
+    return {
+        "status": "failed",
+        "error": cause,
+        "log": log,
+        "retry": -code in OUTSIDE_SIGNALS,
+    }
 
 
 def _require_unchanged(job: dict[str, Any]) -> None:

@@ -45,7 +45,12 @@ class Run:
         """A hash of all that decides the result, and of no label or path."""
         values = {setting.name: setting.value for setting in self.cell.settings}
         values |= {name: file.digest for name, file in self.cell.inputs.items()}
-        identity = [job.FORMAT, self.cell.program.digest, sorted(values.items()), self.number]
+        identity = [
+            job.FORMAT,
+            self.cell.program.digest,
+            sorted(values.items()),
+            self.number,
+        ]
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:24]
 
     @property

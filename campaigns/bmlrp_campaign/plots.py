@@ -32,6 +32,7 @@ STYLE = {
 MARKERS = "os^DvPX<>*h"
 DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 COLOURS = ("#000000", "#0072b2", "#d55e00", "#007a5a", "#a8508a", "#9a6a00", "#555555")
+SPREAD = 0.05  # of the x axis
 AXIS_TITLES = {
     "maxSpeed": "Highest speed, m/s",
     "minSpeed": "Lowest speed, m/s",
@@ -71,6 +72,13 @@ class Axis:
             self.numeric and low > 0 and high >= 8 * low and ordered[len(ordered) // 2] < high / 3
         )
 
+    def beside(self, value: Setting, side: float) -> float:
+        """A position a little off the value's own, so that intervals do not hide each other."""
+        low, high = min(self.positions.values()), max(self.positions.values())
+        if self.logarithmic:
+            return self.positions[value] * math.pow(high / low, SPREAD * side)
+        return self.positions[value] + side * (SPREAD * (high - low) if self.numeric else 0.6)
+
 
 def _axis(values: tuple[Setting, ...]) -> Axis:
     name = values[0].name
@@ -103,10 +111,9 @@ def _curves(axes: Axes, axis: Axis, rows: list[list[Group]], measure: Measure) -
     for index, groups in enumerate(rows):
         ordered = sorted(groups, key=lambda group: axis.positions[group.cell.point[0]])
         values = [measure(group) for group in ordered]
-        # Values that have no order are not joined, and stand side by side.
-        shift = 0 if axis.numeric else 0.6 * ((index + 0.5) / len(rows) - 0.5)
+        side = (index + 0.5) / len(rows) - 0.5
         axes.errorbar(
-            [axis.positions[group.cell.point[0]] + shift for group in ordered],
+            [axis.beside(group.cell.point[0], side) for group in ordered],
             [value.mean if value else math.nan for value in values],
             [value.margin if value and value.margin else math.nan for value in values],
             **(_look(index) | ({} if axis.numeric else {"linestyle": "none"})),  # type: ignore[arg-type]
@@ -141,6 +148,13 @@ def _scale(axes: Axes, values: list[Estimate]) -> None:
         axes.yaxis.set_minor_formatter(NullFormatter())
 
 
+def _bound(axes: Axes, metric: Metric, vertical: bool) -> None:
+    """An interval from few runs can reach past what is possible; the axis does not follow it."""
+    low, high = axes.get_ylim() if vertical else axes.get_xlim()
+    high = min(high, 1.02) if metric.column == "delivery" else high
+    (axes.set_ylim if vertical else axes.set_xlim)(max(low, -0.02 * high), high)
+
+
 def _figure(summary: Summary, metric: Metric, groups: list[Group]) -> Figure:
     campaign = summary.campaign
     rows = [[group for group in groups if group.cell.row is row] for row in campaign.rows]
@@ -159,10 +173,14 @@ def _figure(summary: Summary, metric: Metric, groups: list[Group]) -> Figure:
         else:
             _dots(axes, rows, measure)
             axes.set_xlabel(title)
+    _bound(all_axes[0], metric, vertical=bool(campaign.sweep))
     for axes in all_axes[1:]:
         (axes.axhline if campaign.sweep else axes.axvline)(0, color="black", linewidth=0.8)
     if campaign.sweep:
-        _scale(all_axes[0], [value for group in groups if (value := group.mean(metric.column))])
+        _scale(
+            all_axes[0],
+            [value for group in groups if (value := group.mean(metric.column))],
+        )
         labels = [textwrap.fill(row.label, 28) for row in campaign.rows]
         columns = min(len(labels), 5 if max(map(len, labels)) < 13 else 3)
         handles = all_axes[0].containers
@@ -197,6 +215,9 @@ def draw(summary: Summary) -> Iterator[Plot]:
                 figure = _figure(summary, metric, groups)
                 if where:
                     figure.supxlabel(where, fontsize=9)
-                pdf, svg = _saved(figure, "pdf", "CreationDate"), _saved(figure, "svg", "Date")
+                pdf, svg = (
+                    _saved(figure, "pdf", "CreationDate"),
+                    _saved(figure, "svg", "Date"),
+                )
             name = f"{metric.column}-{index}" if where else metric.column
             yield Plot(name, f"{metric.title} ({where})" if where else metric.title, pdf, svg)

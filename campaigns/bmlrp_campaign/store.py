@@ -33,7 +33,7 @@ class Store:
         try:
             stored = json.loads(self.path(run).read_bytes())
             if stored["format"] == job.FORMAT and stored["status"] == "ok":
-                return Result("ok", dict(stored["values"]))
+                return Result("ok", run.cell.engine.complete(dict(stored["values"])))
             if stored["format"] == job.FORMAT and stored["status"] == "failed":
                 return Result("failed", {}, stored["error"], stored["log"], stored["retry"])
         except (FileNotFoundError, ValueError, KeyError, TypeError):

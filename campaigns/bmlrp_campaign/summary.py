@@ -117,7 +117,10 @@ class Summary:
         return self._table(others, self.metrics, paired=True)
 
     def _table(self, groups: list[Group], metrics: Sequence[Metric], paired: bool) -> Table:
-        names = [*(name.rpartition("::")[2] for name in self.campaign.sweep), "Protocol"]
+        names = [
+            *(name.rpartition("::")[2] for name in self.campaign.sweep),
+            "Protocol",
+        ]
         rows = []
         for group in groups:
             done = {run for run, result in group.results.items() if result.status == "ok"}
@@ -128,7 +131,11 @@ class Summary:
             if not paired:
                 lacking = ((group.count(status), status) for status in ("failed", "missing"))
                 runs += "".join(f", {count} {status}" for count, status in lacking if count)
-            row = [*(setting.value for setting in group.cell.point), group.cell.row.label, runs]
+            row = [
+                *(setting.value for setting in group.cell.point),
+                group.cell.row.label,
+                runs,
+            ]
             for metric in metrics:
                 value = (
                     self.difference(group, metric.column) if paired else group.mean(metric.column)
@@ -136,5 +143,9 @@ class Summary:
                 fewer = f" (n={value.count})" if value and value.count != len(done) else ""
                 row.append(value.text(signed=paired) + fewer if value else NO_VALUE)
             rows.append(row)
-        header = [*names, "Pairs" if paired else "Runs", *(metric.title for metric in metrics)]
+        header = [
+            *names,
+            "Pairs" if paired else "Runs",
+            *(metric.title for metric in metrics),
+        ]
         return Table(header, rows, len(names))

@@ -6,9 +6,9 @@ import textwrap
 from pylatexenc.latexencode import unicode_to_latex
 from tabulate import tabulate
 
-from .summary import Table
+from .summary import Summary, Table
 
-HEADER_WIDTH = 12
+HEADER_WIDTH = 10
 
 
 def _alignment(table: Table) -> list[str]:
@@ -22,6 +22,15 @@ def _wrapped(title: str) -> list[str]:
 def plain(table: Table) -> str:
     header = ["\n".join(_wrapped(title)) for title in table.header]
     return tabulate(table.rows, header, disable_numparse=True, colalign=_alignment(table))
+
+
+def overview(summary: Summary) -> str:
+    """A few protocols as columns with every measure, or else the main measures as columns."""
+    if summary.campaign.sweep or len(summary.groups) > 5:
+        return plain(summary.means([metric for metric in summary.metrics if metric.headline]))
+    means = summary.means()
+    header, *rows = map(list, zip(means.header, *means.rows, strict=True))
+    return plain(Table(["", *header[1:]], rows, 1))
 
 
 def markdown(table: Table) -> str:

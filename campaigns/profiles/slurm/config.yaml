@@ -8,3 +8,4 @@ default-resources:
   runtime: 240 # minutes
   # slurm_account: my-project
   # slurm_partition: batch
+# slurm-status-command: squeue # for a cluster that keeps no accounting

@@ -1,0 +1,81 @@
+"""Campaigns on the real programs, which `make test` puts on PATH."""
+
+import pytest
+from campaign_support import CAMPAIGNS, command, do_job, load, rows
+
+from bench import targets
+from bmlrp_campaign import config
+from bmlrp_campaign.check import check
+from bmlrp_campaign.errors import CampaignError
+from bmlrp_campaign.plan import plan
+from bmlrp_campaign.store import Store
+
+
+@pytest.mark.ns3
+def test_ns3_rows_give_every_measure(tmp_path):
+    campaign = load(
+        tmp_path,
+        """
+scenario: static-6
+parameters: {warmup: 10, duration: 3, flows: 3, coldStart: true}
+protocols: [bmlrp, {protocol: aodv, attributes: {EnableHello: false}}]
+""",
+    )
+    table, _ = command("campaign.yaml", cwd=tmp_path)
+    assert table.split()[:2] == ["BMLRP", "AODV"]
+    for metric in campaign.engine.metrics:
+        assert metric.title in table
+    bmlrp, aodv = rows(tmp_path / "results/campaign/results.csv")
+    assert float(bmlrp["delivery"]) > 0.9
+    assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0
+    assert {target.column for target in targets.IN_NS3} <= set(bmlrp)
+
+
+def test_live_rows_give_every_measure(tmp_path):
+    (tmp_path / "line.txt").write_text("a b\nb c\n")
+    text = """
+engine: live
+protocols:
+  - {protocol: bmlrp, parameters: {topology: line.txt, profile: paper}}
+  - {protocol: bmlrp, label: moving, parameters: {scenario: walk-6, fading: true}}
+firstRun: 4
+"""
+    campaign = load(tmp_path, text)
+    still, moving = (do_job(run, Store(tmp_path)).values for run in plan(campaign))
+    assert [still[key] for key in ("nodes", "seed", "profile", "delivery")] == [
+        "3",
+        "4",
+        "paper",
+        "1.0",
+    ]
+    assert {metric.column for metric in campaign.engine.metrics} <= {*still, *moving}
+    assert {target.column for target in targets.IN_LIVE_ENGINE} <= set(still)
+
+
+@pytest.mark.parametrize(
+    "file",
+    sorted(CAMPAIGNS.glob("*.yaml")) + sorted(CAMPAIGNS.glob("bench/*.yaml")),
+    ids=lambda file: file.stem,
+)
+def test_the_programs_accept_the_shipped_campaigns(file):
+    campaign = config.load(file)
+    # Every row once, at the first point of the sweep: the later ones are slow to set up.
+    check(plan(campaign)[: len(campaign.rows)])
+
+
+@pytest.mark.ns3
+@pytest.mark.parametrize(
+    ("text", "suggestion"),
+    [
+        ("protocols: [aodv]\nscenario: wlak-50", "walk-50"),
+        ("protocols: [aodv]\nparameters: {channel: fadin}", "fading"),
+        ("protocols: [aodv]\nparameters: {max_speed: 3}", "maxSpeed"),
+        ("protocols: [{protocol: olsr, attributes: {TCInterval: 1s}}]", "TcInterval"),
+        ("protocols: [{protocol: bmlrp, attributes: {Without: flows+repar}}]", "repair"),
+        ("engine: live\nprotocols: [bmlrp]\nparameters: {nodes: 5, profile: papr}", "paper"),
+        ("engine: live\nprotocols: [bmlrp]\nparameters: {nodes: 5, fadin: false}", "fading"),
+    ],
+)
+def test_the_programs_messages_yield_the_nearest_word(tmp_path, text, suggestion):
+    with pytest.raises(CampaignError, match=f"did you mean '{suggestion}'"):
+        check(plan(load(tmp_path, text)))
