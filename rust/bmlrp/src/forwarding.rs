@@ -1,7 +1,7 @@
 //! The paper's forwarding rule: longest-prefix progress over nested source routes.
 //!
 //! A packet heads for the closest node that shares a longer prefix with its destination. Each
-//! link of that route expands, when its turn comes, into a route of the level below. The prefix
+//! link of that route expands, when its turn comes, into a route of a lower level. The prefix
 //! only grows and the level only falls, so a packet cannot loop.
 
 use crate::course::{Course, Waypoint};
@@ -29,43 +29,49 @@ pub fn next_hop(
     while stack.last().is_some_and(|next| next.node == me) {
         stack.pop();
     }
-    let steps = |state: &LevelState, route: &Route| {
-        let level = state.level;
-        state
-            .table
-            .path(route)
-            .into_iter()
-            .map(move |(node, _)| Waypoint::on_level(node, level))
-    };
     if stack.is_empty() {
         let prefix = me.common_prefix(destination);
-        let state = levels.get(prefix.index()).ok_or(Stuck::NoRoute)?;
         let closer = || {
-            state
-                .table
-                .routes()
-                .iter()
-                .find(|r| r.to.common_prefix(destination) > prefix)
+            let state = levels.get(prefix.index())?;
+            let mut routes = state.table.routes().iter();
+            Some((
+                state,
+                routes.find(|r| r.to.common_prefix(destination) > prefix)?,
+            ))
         };
-        let route = state
-            .table
-            .get(destination)
+        let (state, route) = lowest(levels, destination)
             .or_else(closer)
             .ok_or(Stuck::NoRoute)?;
         stack.extend(steps(state, route));
     }
     while let Some(next) = stack.pop() {
-        let Some(below) = usize::from(next.leg).checked_sub(1) else {
-            let link = levels[Level::PHYSICAL.index()]
-                .peer(next.node)
+        let level = usize::from(next.leg);
+        if level == Level::PHYSICAL.index() {
+            let link = levels[level]
+                .peers
+                .find(next.node)
                 .and_then(|peer| peer.link);
             return link.map(|_| next.node).ok_or(Stuck::Broken);
-        };
-        let state = levels.get(below).ok_or(Stuck::Broken)?;
-        stack.extend(steps(
-            state,
-            state.table.get(next.node).ok_or(Stuck::Broken)?,
-        ));
+        }
+        let below = &levels[..level.min(levels.len())];
+        let (state, route) = lowest(below, next.node).ok_or(Stuck::Broken)?;
+        stack.extend(steps(state, route));
     }
     Err(Stuck::Broken)
+}
+
+/// The route to `to` on the lowest of `levels` that has one.
+fn lowest(levels: &[LevelState], to: NodeId) -> Option<(&LevelState, &Route)> {
+    levels
+        .iter()
+        .find_map(|state| Some((state, state.table.get(to)?)))
+}
+
+fn steps(state: &LevelState, route: &Route) -> impl Iterator<Item = Waypoint> {
+    let level = state.level;
+    state
+        .table
+        .path(route)
+        .into_iter()
+        .map(move |(node, _)| Waypoint::on_level(node, level))
 }

@@ -7,22 +7,11 @@ use crate::graph::{Graph, Link};
 use crate::id::{Cost, Level, NodeId};
 use crate::pace::Pace;
 use crate::params::Params;
+use crate::peers::Peers;
 use crate::report::{LevelReport, RouteReport};
-use crate::session::Session;
-use crate::sync::{Publication, Subscription, Version};
+use crate::sync::{Publication, Version};
 use crate::table::Table;
 use crate::{algorithm1, algorithm2, limits};
-
-/// A node with which advertisements are exchanged.
-#[derive(Debug)]
-pub struct Peer {
-    pub id: NodeId,
-    /// The cost of the link to it, while there is one.
-    pub link: Option<Cost>,
-    pub copy: Subscription,
-    /// Idle on level 0, where hellos do its work.
-    pub session: Session,
-}
 
 /// What a level hands to the one above.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -45,8 +34,7 @@ impl Foundation {
 #[derive(Debug)]
 pub struct LevelState {
     pub level: Level,
-    /// Sorted by `id`.
-    pub peers: Vec<Peer>,
+    pub peers: Peers,
     pub table: Table,
     pub above: Foundation,
     /// What the node would advertise now.
@@ -68,7 +56,7 @@ impl LevelState {
     pub fn new(level: Level, version: Version, params: &Params) -> Self {
         Self {
             level,
-            peers: Vec::new(),
+            peers: Peers::default(),
             table: Table::default(),
             above: Foundation::default(),
             draft: Vec::new(),
@@ -82,33 +70,6 @@ impl LevelState {
         }
     }
 
-    pub fn position(&self, id: NodeId) -> Option<usize> {
-        self.peers.binary_search_by_key(&id, |peer| peer.id).ok()
-    }
-
-    pub fn peer(&self, id: NodeId) -> Option<&Peer> {
-        self.position(id).map(|at| &self.peers[at])
-    }
-
-    /// The position of the peer `id`, added if need be and if there is room.
-    pub fn admit(&mut self, id: NodeId) -> Option<usize> {
-        match self.peers.binary_search_by_key(&id, |peer| peer.id) {
-            Ok(at) => Some(at),
-            Err(_) if self.peers.len() >= limits::PEERS => None,
-            Err(at) => {
-                let peer = Peer {
-                    id,
-                    link: None,
-                    copy: Subscription::default(),
-                    session: Session::default(),
-                };
-                self.peers.reserve_exact(1);
-                self.peers.insert(at, peer);
-                Some(at)
-            }
-        }
-    }
-
     pub fn links(&self) -> impl Iterator<Item = Link<'_>> {
         self.peers.iter().filter_map(|p| {
             Some(Link {
@@ -119,16 +80,9 @@ impl LevelState {
         })
     }
 
-    pub fn held_entries(&self) -> usize {
-        self.peers
-            .iter()
-            .map(|peer| peer.copy.entries().len())
-            .sum()
-    }
-
     /// Works everything out anew. Returns the old table, and whether the level above is affected.
     pub fn rebuild(&mut self, me: NodeId, below: &Foundation, params: &Params) -> (Table, bool) {
-        for peer in &mut self.peers {
+        for peer in self.peers.iter_mut() {
             peer.link = peer.link.map(|last| below.cost(peer.id).unwrap_or(last));
         }
         let links: Vec<_> = self.links().collect();

@@ -48,6 +48,7 @@ mod node;
 mod outbox;
 mod pace;
 mod params;
+mod peers;
 mod reassembly;
 mod report;
 mod router;

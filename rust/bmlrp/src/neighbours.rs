@@ -1,5 +1,6 @@
 //! Physical neighbours: who is heard, how well, and when a silence means that one has gone.
 
+use std::ops::{Deref, DerefMut, Range};
 use std::time::Duration;
 
 use crate::id::{Cost, NodeId};
@@ -19,13 +20,20 @@ const FAILURES: u8 = 2;
 /// The cost of a link that has just failed: dearer than going round by two or three hops.
 const SUSPECT: Cost = Cost(4);
 
+/// Whether a node forwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Relay,
+    /// It does not, and so takes no part in the levels.
+    Leaf,
+}
+
 /// One neighbour on one interface.
 #[derive(Debug)]
 pub struct Adjacency {
     pub hop: Hop,
     pub node: NodeId,
-    /// It does not forward.
-    pub leaf: bool,
+    pub role: Role,
     /// Its advertisement says that it hears us.
     pub hears_us: bool,
     /// The link works both ways, as last announced.
@@ -53,11 +61,11 @@ pub enum Alarm {
 }
 
 impl Adjacency {
-    pub fn new(now: Duration, hop: Hop, hello: &Hello) -> Self {
+    pub fn new(now: Duration, hop: Hop, role: Role, hello: &Hello) -> Self {
         Self {
             hop,
             node: hello.sender,
-            leaf: hello.leaf,
+            role,
             hears_us: false,
             up: false,
             cost: Cost::ONE,
@@ -108,7 +116,7 @@ impl Adjacency {
         {
             self.cost = measured;
         }
-        (self.leaf, self.interval) = (hello.leaf, hello.interval);
+        self.interval = hello.interval;
         (self.heard_at, self.silent, self.probes, self.failures) = (now, false, 0, 0);
     }
 
@@ -166,41 +174,66 @@ impl Adjacency {
     }
 }
 
-/// All adjacencies, sorted by node and then hop.
+type Key = (NodeId, Role, Hop);
+
+/// All adjacencies, sorted by node, role and hop.
 #[derive(Debug, Default)]
-pub struct Neighbours(pub Vec<Adjacency>);
+pub struct Neighbours {
+    /// Apart from the rest, so that a search stays within a few cache lines.
+    keys: Vec<Key>,
+    adjacencies: Vec<Adjacency>,
+}
 
 impl Neighbours {
-    /// The position of the adjacency that `hello` belongs to, added if there is room.
-    pub fn admit(&mut self, now: Duration, hop: Hop, hello: &Hello) -> Option<usize> {
-        match self
-            .0
-            .binary_search_by_key(&(hello.sender, hop), |a| (a.node, a.hop))
-        {
-            Ok(at) => Some(at),
-            Err(_) if self.0.len() >= limits::PEERS => None,
-            Err(at) => {
-                self.0.insert(at, Adjacency::new(now, hop, hello));
-                Some(at)
-            }
-        }
+    pub fn position(&self, node: NodeId, role: Role, hop: Hop) -> Option<usize> {
+        self.range(node, role).find(|&at| self.keys[at].2 == hop)
     }
 
-    pub fn range(&self, node: NodeId) -> std::ops::Range<usize> {
-        let start = self.0.partition_point(|a| a.node < node);
-        start
-            ..start
-                + self.0[start..]
-                    .iter()
-                    .take_while(|a| a.node == node)
-                    .count()
+    /// Returns the position of the new adjacency, if there is room for it.
+    pub fn add(&mut self, adjacency: Adjacency) -> Option<usize> {
+        let key = (adjacency.node, adjacency.role, adjacency.hop);
+        (self.keys.len() < limits::PEERS).then(|| {
+            let at = self.keys.partition_point(|other| *other < key);
+            self.keys.insert(at, key);
+            self.adjacencies.insert(at, adjacency);
+            at
+        })
+    }
+
+    pub fn remove(&mut self, at: usize) -> Adjacency {
+        self.keys.remove(at);
+        self.adjacencies.remove(at)
+    }
+
+    pub fn range(&self, node: NodeId, role: Role) -> Range<usize> {
+        let start = self
+            .keys
+            .partition_point(|key| (key.0, key.1) < (node, role));
+        let same = self.keys[start..]
+            .iter()
+            .take_while(|key| (key.0, key.1) == (node, role));
+        start..start + same.count()
     }
 
     /// The cheapest working link to `node`.
-    pub fn best(&self, node: NodeId) -> Option<&Adjacency> {
-        self.0[self.range(node)]
+    pub fn best(&self, node: NodeId, role: Role) -> Option<&Adjacency> {
+        self[self.range(node, role)]
             .iter()
             .filter(|a| a.up)
             .min_by_key(|a| a.cost)
+    }
+}
+
+impl Deref for Neighbours {
+    type Target = [Adjacency];
+
+    fn deref(&self) -> &[Adjacency] {
+        &self.adjacencies
+    }
+}
+
+impl DerefMut for Neighbours {
+    fn deref_mut(&mut self) -> &mut [Adjacency] {
+        &mut self.adjacencies
     }
 }

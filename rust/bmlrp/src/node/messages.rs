@@ -9,6 +9,7 @@ use crate::course::{Course, Waypoint};
 use crate::id::NodeId;
 use crate::io::Hop;
 use crate::limits;
+use crate::neighbours::Role;
 use crate::outbox::Sink;
 use crate::wire::frame::Frame;
 use crate::wire::message::{Message, Topic, Update};
@@ -32,7 +33,7 @@ impl Node {
                 ));
             }
         }
-        if self.leaf {
+        if self.role == Role::Leaf {
             return Ok(());
         }
         for (level, from, update) in &updates {
@@ -60,7 +61,7 @@ impl Node {
         let Some(next) = next
             .ok()
             .filter(|_| fits)
-            .and_then(|node| self.neighbours.best(node))
+            .and_then(|node| self.neighbours.best(node, Role::Relay))
         else {
             return sink.stats.lost_messages += 1;
         };
@@ -132,7 +133,6 @@ impl Node {
     pub(super) fn take_back(&self, hop: Hop, target: NodeId, course: &mut Course) {
         let neighbour = self
             .neighbours
-            .0
             .iter()
             .find(|a| a.hop == hop)
             .map_or(target, |a| a.node);

@@ -1,7 +1,9 @@
-//! One identity on the levels. Its parts: [`hellos`] run level 0, [`rounds`] the virtual levels,
-//! [`messages`] carry control traffic and [`packets`] data.
+//! One identity on the levels. [`hellos`], [`links`] and [`hosts`] run level 0, and [`rounds`] the
+//! virtual levels; [`messages`] carries control traffic and [`packets`] data.
 
 mod hellos;
+mod hosts;
+mod links;
 mod messages;
 mod packets;
 mod rounds;
@@ -17,10 +19,11 @@ use crate::io::Hop;
 use crate::level::LevelState;
 use crate::limits;
 use crate::memory::Memory;
-use crate::neighbours::Neighbours;
+use crate::neighbours::{Neighbours, Role};
 use crate::outbox::{Outbox, Sink};
 use crate::pace::sooner;
 use crate::params::Params;
+use crate::peers::Peers;
 use crate::reassembly::Reassembly;
 use crate::report::LevelReport;
 use crate::steering::Steering;
@@ -33,14 +36,16 @@ pub use packets::Waiting;
 #[derive(Debug)]
 pub struct Node {
     pub id: NodeId,
-    /// It does not forward, and so takes no part in the levels.
-    pub leaf: bool,
+    pub role: Role,
     params: Params,
     rng: fastrand::Rng,
     /// Level 0 is always there.
     levels: Vec<LevelState>,
     neighbours: Neighbours,
     beacon: hellos::Beacon,
+    hosts: hosts::Hosts,
+    /// A physical link has changed since level 0 was built.
+    links_changed: bool,
     outbox: Outbox,
     reassembly: Reassembly,
     memory: Memory,
@@ -53,11 +58,11 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn new(now: Duration, id: NodeId, leaf: bool, params: &Params, seed: u64) -> Self {
+    pub fn new(now: Duration, id: NodeId, role: Role, params: &Params, seed: u64) -> Self {
         let mut rng = fastrand::Rng::with_seed(seed ^ now.as_nanos() as u64);
         let mut node = Self {
             id,
-            leaf,
+            role,
             params: params.clone(),
             levels: vec![LevelState::new(
                 Level::PHYSICAL,
@@ -66,6 +71,8 @@ impl Node {
             )],
             neighbours: Neighbours::default(),
             beacon: hellos::Beacon::new(now + params.hello_interval),
+            hosts: hosts::Hosts::default(),
+            links_changed: false,
             outbox: Outbox::new(rng.u16(..)),
             reassembly: Reassembly::default(),
             memory: Memory::default(),
@@ -175,7 +182,12 @@ impl Node {
 
     /// How many more entries the node may hold.
     fn room(&self) -> usize {
-        limits::HELD_ENTRIES.saturating_sub(self.levels.iter().map(LevelState::held_entries).sum())
+        let peers = self
+            .levels
+            .iter()
+            .map(|state| &state.peers)
+            .chain([&self.hosts.leaves]);
+        limits::HELD_ENTRIES.saturating_sub(peers.map(Peers::held_entries).sum())
     }
 
     pub fn tables(&self) -> Vec<LevelReport> {
@@ -208,6 +220,9 @@ impl Node {
         self.outbox.deadline().is_none()
             && self.waiting.is_empty()
             && self.levels.iter().all(idle)
-            && self.copies_are_complete()
+            && self.levels[0]
+                .peers
+                .iter()
+                .all(|peer| peer.link.is_none() || peer.copy.is_complete())
     }
 }

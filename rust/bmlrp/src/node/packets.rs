@@ -8,6 +8,7 @@ use crate::forwarding::Stuck;
 use crate::id::NodeId;
 use crate::io::{DropReason, Hop, Output, PacketId};
 use crate::limits;
+use crate::neighbours::Role;
 use crate::outbox::{Crossing, Sink, INTERNAL};
 use crate::wire::header::Header;
 use crate::wire::DATA_PROTOCOL;
@@ -41,7 +42,10 @@ impl Node {
     ) {
         let mut course = Course::default();
         self.refresh_for_forwarding(now, 1);
-        if self.params.flows && !self.leaf && self.levels[0].table.get(destination).is_none() {
+        if self.params.flows
+            && self.role == Role::Relay
+            && self.levels[0].table.get(destination).is_none()
+        {
             let (route, record) = self.flows.start(now, destination);
             course.waypoints = route;
             course.trail.extend(record.then_some(Waypoint {
@@ -114,17 +118,19 @@ impl Node {
         header: &mut Header,
         sink: &mut Sink,
     ) -> Result<(), Stuck> {
-        let owner = self.owner(destination);
-        let next = match owner.filter(|owner| self.leaf || owner.leaf) {
+        let (owner, leaf) = (self.owner(destination), self.role == Role::Leaf);
+        let next = match owner.filter(|owner| leaf || owner.role == Role::Leaf) {
             Some(owner) => owner,
-            None if self.leaf => self.stand_in().ok_or(Stuck::NoRoute)?,
+            None if leaf => self.stand_in().ok_or(Stuck::NoRoute)?,
             None => {
                 let restarts = header.course.restarts;
                 let node = self.steer(now, destination, true, usize::MAX, &mut header.course)?;
                 if header.course.restarts > restarts.max(HASTY_RESTARTS) {
                     return Err(Stuck::NoRoute);
                 }
-                self.neighbours.best(node).ok_or(Stuck::Broken)?
+                self.neighbours
+                    .best(node, Role::Relay)
+                    .ok_or(Stuck::Broken)?
             }
         };
         let (next_hop, node, cost) = (next.hop, next.node, next.cost);
@@ -133,7 +139,7 @@ impl Node {
                 || self
                     .owner(destination)
                     .is_some_and(|owner| owner.node == node));
-        let output = if last || self.leaf {
+        let output = if last || leaf {
             self.report(
                 now,
                 &header.course.trail,

@@ -16,8 +16,9 @@ use crate::wire::message::{Message, Topic, Update};
 
 /// How long changes gather before a round, beyond the time that updates take to arrive.
 const GATHER: Duration = Duration::from_millis(150);
-/// How old a virtual level's table may be when a packet is forwarded.
-const FORWARDING_LAG: Duration = Duration::from_millis(250);
+/// How far level 0's table may lag behind the neighbours' news when a packet is forwarded.
+/// Virtual levels get longer.
+const FORWARDING_LAG: Duration = Duration::from_millis(125);
 
 impl Node {
     /// Roughly how long an update takes over the links of `level`.
@@ -111,6 +112,7 @@ impl Node {
             &self.params,
         );
         state.built_at = now;
+        self.links_changed &= level != Level::PHYSICAL;
         if self.params.memory && self.params.repair {
             self.memory
                 .compare(level, &old, &state.table, now + self.params.memory_time());
@@ -129,7 +131,13 @@ impl Node {
     pub(super) fn refresh_for_forwarding(&mut self, now: Duration, levels: usize) {
         for at in 0..levels.min(self.levels.len()) {
             let state = &self.levels[at];
-            if state.stale && (at == 0 || now >= state.built_at + FORWARDING_LAG) {
+            let lag = FORWARDING_LAG
+                * if at == 0 {
+                    u32::from(!self.links_changed)
+                } else {
+                    8
+                };
+            if state.stale && now >= state.built_at + lag {
                 self.refresh(now, state.level);
             }
         }
@@ -160,10 +168,10 @@ impl Node {
         let (lower, rest) = self.levels.split_at_mut(level.index());
         let (chosen, state) = (&lower[level.index() - 1].above.links, &mut rest[0]);
         for &node in chosen {
-            sink.stats.refused += u64::from(state.admit(node).is_none());
+            sink.stats.refused += u64::from(state.peers.admit(node).is_none());
         }
         let mut relinked = false;
-        for peer in &mut state.peers {
+        for peer in state.peers.iter_mut() {
             let wanted = chosen.binary_search(&peer.id).is_ok();
             if wanted != peer.session.is_wanted() {
                 peer.session.set_wanted(now, wanted, lease);
@@ -252,7 +260,7 @@ impl Node {
             && self
                 .levels
                 .get(level.index())
-                .is_none_or(|state| state.peer(from).is_none())
+                .is_none_or(|state| state.peers.find(from).is_none())
         {
             return;
         }
@@ -264,7 +272,7 @@ impl Node {
         };
         let timing = self.timing(now, level);
         let state = &mut self.levels[level.index()];
-        let Some(peer) = state.admit(from).map(|at| &mut state.peers[at]) else {
+        let Some(peer) = state.peers.admit(from) else {
             return sink.stats.refused += 1;
         };
         match peer.copy.apply(&update.diff, room) {

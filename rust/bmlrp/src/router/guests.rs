@@ -12,6 +12,7 @@ use super::Router;
 use crate::id::NodeId;
 use crate::io::{DropReason, Hop};
 use crate::limits;
+use crate::neighbours::Role;
 use crate::node::Node;
 use crate::outbox::{Crossing, Interface, INTERNAL};
 
@@ -26,14 +27,18 @@ fn internal(address: NodeId) -> Interface {
 impl Router {
     /// Follows a change of interfaces or of forwarding.
     pub(super) fn reconfigure(&mut self, now: Duration) {
-        let leaf = !self.forwarding;
+        let role = if self.forwarding {
+            Role::Relay
+        } else {
+            Role::Leaf
+        };
         if self
             .first
             .as_ref()
-            .is_none_or(|first| first.leaf != leaf || !self.owns(first.id))
+            .is_none_or(|first| first.role != role || !self.owns(first.id))
         {
             let id = self.addresses().next();
-            let new = id.map(|id| Node::new(now, id, leaf, &self.params, self.rng.u64(..)));
+            let new = id.map(|id| Node::new(now, id, role, &self.params, self.rng.u64(..)));
             let old = std::mem::replace(&mut self.first, new);
             for node in old
                 .into_iter()
@@ -75,7 +80,11 @@ impl Router {
     }
 
     fn review_guests(&mut self, now: Duration) {
-        let Some(first) = self.first.as_ref().filter(|first| !first.leaf) else {
+        let Some(first) = self
+            .first
+            .as_ref()
+            .filter(|first| first.role == Role::Relay)
+        else {
             return self.wards.clear();
         };
         self.wards = first.wards().to_vec();
@@ -101,7 +110,7 @@ impl Router {
         }
         for id in wanted {
             self.guests.entry(id).or_insert_with(|| {
-                let mut guest = Node::new(now, id, false, &self.params, self.rng.u64(..));
+                let mut guest = Node::new(now, id, Role::Relay, &self.params, self.rng.u64(..));
                 guest.set_interfaces(now, vec![internal(id)], Vec::new(), &mut self.sink);
                 guest
             });

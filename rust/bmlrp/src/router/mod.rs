@@ -11,6 +11,7 @@ use crate::course::Course;
 use crate::id::NodeId;
 use crate::io::{DropReason, Hop, InterfaceId, Output, Packet, PacketId, Undelivered};
 use crate::limits;
+use crate::neighbours::Role;
 use crate::node::Node;
 use crate::outbox::{Sink, INTERNAL};
 use crate::params::Params;
@@ -213,7 +214,9 @@ impl Router {
             None if packet.protocol != DATA_PROTOCOL => {
                 first.originate(now, id, destination, header.protocol, &mut self.sink)
             }
-            None if first.leaf => return self.drop_packet(id, DropReason::BrokenRoute),
+            None if first.role == Role::Leaf => {
+                return self.drop_packet(id, DropReason::BrokenRoute)
+            }
             None => first.route(now, id, destination, header, &mut self.sink),
         }
         self.dispatch(now);

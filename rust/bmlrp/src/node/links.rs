@@ -1,0 +1,139 @@
+//! Physical links coming and going: interfaces, silences, probes and link-layer failures.
+
+use std::time::Duration;
+
+use super::Node;
+use crate::advert::{self, Kind};
+use crate::id::{Level, NodeId};
+use crate::io::Hop;
+use crate::neighbours::{Alarm, Role};
+use crate::outbox::{Interface, Sink};
+use crate::wire::frame;
+
+impl Node {
+    /// `own` are the host's other addresses.
+    pub fn set_interfaces(
+        &mut self,
+        now: Duration,
+        interfaces: Vec<Interface>,
+        own: Vec<NodeId>,
+        sink: &mut Sink,
+    ) {
+        self.outbox.flush(sink);
+        let old = std::mem::replace(&mut self.outbox.interfaces, interfaces.clone());
+        let kept = |id| {
+            old.iter().any(|o| {
+                o.id == id
+                    && interfaces
+                        .iter()
+                        .any(|n| (n.id, n.address) == (id, o.address))
+            })
+        };
+        self.forget(now, |hop| !kept(hop.interface), sink);
+        self.hosts.own = own;
+        self.want_hello(now);
+    }
+
+    /// Drops the neighbours behind some hops at once.
+    pub fn forget(&mut self, now: Duration, gone: impl Fn(Hop) -> bool, sink: &mut Sink) {
+        for at in (0..self.neighbours.len()).rev() {
+            if gone(self.neighbours[at].hop) {
+                self.remove_adjacency(now, at, sink);
+            }
+        }
+    }
+
+    fn remove_adjacency(&mut self, now: Duration, at: usize, sink: &mut Sink) {
+        let adjacency = self.neighbours.remove(at);
+        if adjacency.up {
+            sink.link_changed(adjacency.hop, false);
+        }
+        self.relink(
+            now,
+            adjacency.node,
+            adjacency.role,
+            adjacency.is_heard(),
+            sink,
+        );
+    }
+
+    /// Brings the link to `node` in line with its adjacencies and its advertisement.
+    pub(super) fn relink(
+        &mut self,
+        now: Duration,
+        node: NodeId,
+        role: Role,
+        mut changed: bool,
+        sink: &mut Sink,
+    ) {
+        let peers = match role {
+            Role::Relay => &mut self.levels[0].peers,
+            Role::Leaf => &mut self.hosts.leaves,
+        };
+        let Some(peer) = peers.find_mut(node) else {
+            return;
+        };
+        let range = self.neighbours.range(node, role);
+        let mut switched = false;
+        for adjacency in &mut self.neighbours[range.clone()] {
+            let ours = self.outbox.interface(adjacency.hop.interface);
+            adjacency.hears_us = ours.is_some_and(|i| {
+                advert::find(peer.copy.entries(), (Kind::Heard, node, i.address)).is_some()
+            });
+            if adjacency.up != adjacency.works() {
+                adjacency.up = adjacency.works();
+                sink.link_changed(adjacency.hop, adjacency.up);
+                switched = true;
+            }
+        }
+        let link = self
+            .neighbours
+            .best(node, role)
+            .filter(|_| self.role == Role::Relay)
+            .map(|a| a.cost);
+        switched |= std::mem::replace(&mut peer.link, link) != link;
+        changed |= switched;
+        if range.is_empty() {
+            peers.retain(|peer| peer.id != node);
+        }
+        if changed {
+            sink.stats.table_changes += 1;
+            self.touch(now, Level::PHYSICAL);
+            self.review_hosts();
+        }
+        self.links_changed |= switched;
+    }
+
+    /// The link layer gave up on a frame or a packet for `to`.
+    pub(super) fn blame_link(&mut self, now: Duration, to: Hop, probe: bool, sink: &mut Sink) {
+        let Some(adjacency) = self.neighbours.iter_mut().find(|a| a.hop == to && a.up) else {
+            return;
+        };
+        adjacency.fail(probe);
+        let (node, role) = (adjacency.node, adjacency.role);
+        if adjacency.works() {
+            self.send_direct(to, frame::probe(), sink);
+        }
+        self.relink(now, node, role, false, sink);
+    }
+
+    pub(super) fn send_direct(&mut self, to: Hop, bytes: Vec<u8>, sink: &mut Sink) {
+        if let Some(interface) = self.outbox.interface(to.interface) {
+            sink.stats.hello_bytes += bytes.len() as u64;
+            self.outbox.send(interface, Some(to.address), bytes, sink);
+        }
+    }
+
+    pub(super) fn check_silences(&mut self, now: Duration, sink: &mut Sink) {
+        for at in (0..self.neighbours.len()).rev() {
+            let adjacency = &mut self.neighbours[at];
+            let (hop, node, role) = (adjacency.hop, adjacency.node, adjacency.role);
+            match adjacency.poll(now) {
+                Some(Alarm::Probe) => self.send_direct(hop, frame::probe(), sink),
+                Some(Alarm::Down) => self.relink(now, node, role, true, sink),
+                Some(Alarm::Forget) => self.remove_adjacency(now, at, sink),
+                None => {}
+            }
+        }
+    }
+}
