@@ -28,6 +28,9 @@ pub use paths::Paths;
 /// It is longer than a node takes to notice that a neighbour has fallen silent.
 pub const CALM_HELLOS: u32 = 8;
 
+/// How many hello intervals it takes for lost hellos to stop counting against a link.
+pub const RECOVERY_HELLOS: u32 = 40;
+
 /// Why a run could not be finished.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::measure::{header_bytes, ratio, Ledger, Sample};
 use super::script::Cue;
-use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS};
+use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS, RECOVERY_HELLOS};
 use crate::network::{components, Link};
 
 /// Packets in a flow. The last one gives the settled stretch.
@@ -32,6 +32,8 @@ pub struct Plan {
     pub script: Vec<Cue>,
     /// How long nothing must change for the network to be quiet.
     pub calm: Duration,
+    /// How long the network runs at least after the script or the loss has ended.
+    pub recovery: Duration,
     /// How long it may take to go quiet after the script and the loss have ended.
     pub time_limit: Duration,
     /// How long to wait for the last packets.
@@ -50,6 +52,7 @@ impl Plan {
             loss_until: None,
             script: Vec::new(),
             calm: config.hello_interval * CALM_HELLOS,
+            recovery: config.hello_interval * RECOVERY_HELLOS,
             time_limit: config.hello_interval.max(Duration::from_secs(1)) * 900,
             linger: config.queue_time * 2,
             pairs: 1000,
@@ -101,31 +104,36 @@ pub fn converge<N: Node>(
         );
         progress(format!("converging: {now:.1} s simulated, {frames} frames"));
     };
-    let mut script = plan.script.iter().peekable();
-    engine.channel.loss = plan.loss;
-    loop {
-        let loss_ends = plan.loss_until.filter(|_| engine.channel.loss > 0.0);
-        if loss_ends.is_some_and(|time| time <= engine.now()) {
-            engine.channel.loss = 0.0;
-        } else if let Some(cue) = script.next_if(|cue| cue.at <= engine.now()) {
-            cue.action.apply(engine)?;
-        } else if let Some(cue) = script.peek() {
-            let soon = engine.now() + Duration::from_millis(100);
-            engine.run_until(cue.at.min(soon).min(loss_ends.unwrap_or(soon)))?;
+    let run_until = |engine: &mut Engine<N>, time: Duration| {
+        while engine.now() < time {
+            engine.run_until(time.min(engine.now() + Duration::from_millis(100)))?;
             watch(engine);
-        } else {
-            let deadline = loss_ends.unwrap_or(engine.now() + plan.time_limit);
-            match engine.run_until_quiet(plan.calm, deadline, watch) {
-                Err(Error::NeverQuiet { .. }) if loss_ends.is_some() => {}
-                Ok(()) if engine.channel.loss > 0.0 => {
-                    // The last losses may yet break a link.
-                    engine.channel.loss = 0.0;
-                    engine.run_for(plan.calm)?;
-                }
-                result => return result,
-            }
         }
+        Ok::<_, Error>(())
+    };
+
+    engine.channel.loss = plan.loss;
+    for cue in &plan.script {
+        if let Some(end) = plan.loss_until.filter(|&end| end <= cue.at) {
+            run_until(engine, end)?;
+            engine.channel.loss = 0.0;
+        }
+        run_until(engine, cue.at)?;
+        cue.action.apply(engine)?;
     }
+    if engine.channel.loss > 0.0 {
+        let deadline = plan.loss_until.unwrap_or(engine.now() + plan.time_limit);
+        match engine.run_until_quiet(plan.calm, deadline, watch) {
+            Err(Error::NeverQuiet { .. }) if plan.loss_until.is_some() => {}
+            result => result?,
+        }
+        engine.channel.loss = 0.0;
+    }
+    let deadline = engine.now() + plan.time_limit;
+    if plan.loss > 0.0 || !plan.script.is_empty() {
+        run_until(engine, engine.now() + plan.recovery)?;
+    }
+    engine.run_until_quiet(plan.calm, deadline, watch)
 }
 
 /// Runs the whole experiment.

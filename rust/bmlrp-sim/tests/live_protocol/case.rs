@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use bmlrp::{Config, NodeId, Profile, Router};
-use bmlrp_sim::live::{Channel, Engine, Error, Interface, Port, CALM_HELLOS};
+use bmlrp_sim::live::{Channel, Engine, Error, Interface, Port, CALM_HELLOS, RECOVERY_HELLOS};
 use bmlrp_sim::network::Network;
 
 /// A node and the index of one of its interfaces.
@@ -86,9 +86,10 @@ impl Case {
         }
         engine.channel = Channel::default();
         let slowest = self.hosts.iter().map(|host| host.hello).max();
-        let calm = slowest.unwrap_or_default().max(crate::SECOND) * CALM_HELLOS;
-        engine.run_for(calm)?;
-        engine.run_until_quiet(calm, engine.now() + calm * 75, |_| ())?;
+        let hello = slowest.unwrap_or_default().max(crate::SECOND);
+        let calm = hello * CALM_HELLOS;
+        engine.run_for(hello * RECOVERY_HELLOS)?;
+        engine.run_until_quiet(calm, engine.now() + hello * 1800, |_| ())?;
         Ok(Aftermath {
             engine,
             leaves,

@@ -62,7 +62,12 @@ fn only_hellos_are_sent(case: &Case, after: &mut Aftermath) -> Result<()> {
     let (before, broadcasts) = (without_hellos(engine), engine.traffic().broadcasts);
     engine.run_for(span)?;
     let now = without_hellos(engine);
-    ensure!(before == now, "not quiet: {before:?} became {now:?}");
+    let grown = now
+        .0
+        .iter()
+        .filter(|&(name, n)| before.0.get(name) != Some(n));
+    let grown: Vec<_> = grown.map(|(name, _)| name).collect();
+    ensure!(before == now, "after it went quiet: unicasts or {grown:?}");
 
     let hosts = case.hosts.iter();
     let due = hosts.map(|host| host.interfaces.len() as f64 * span.div_duration_f64(host.hello));
