@@ -37,11 +37,11 @@ def load(folder, text):
     return config.load(folder / "campaign.yaml")
 
 
-def start(*arguments, cwd, launcher=CAMPAIGNS / "bmlrp-campaign", **options):
+def start(*arguments, cwd, launcher=CAMPAIGNS / "bmlrp-campaign", variables=None, **options):
     return subprocess.Popen(
         [launcher, *arguments],
         cwd=cwd,
-        env=os.environ | {"BMLRP_PYTHON": sys.executable, "NS_GLOBAL_VALUE": "RngSeed=7"},
+        env=os.environ | {"BMLRP_PYTHON": sys.executable} | (variables or {}),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

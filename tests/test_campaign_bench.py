@@ -1,12 +1,15 @@
 """The benchmark's verdicts, on made-up results."""
 
 import dataclasses
+import os
 import re
+import sys
 
 import pytest
+
 from bench import share, targets
 from bmlrp_campaign import config
-from campaign_support import CAMPAIGNS, standin, summary_of
+from campaign_support import CAMPAIGNS, calls, command, standin, summary_of
 
 
 def verdicts(tmp_path, values):
@@ -56,3 +59,18 @@ def test_time_in_the_runtime_is_charged_to_its_caller():
     theirs = "\t 34cd ns3::WifiPhy::Send (/home/bmlrp/lib/libns3.44-wifi.so)\n"
     stacks = [malloc + ours + theirs, malloc + theirs + ours, theirs, malloc]
     assert share.count("\n".join(stacks)) == {"ours": 1, "other": 2, "unknown": 1}
+
+
+def test_fixed_peers_outlive_a_rebuild_of_bmlrp(tmp_path):
+    ours, peers = standin(tmp_path / "ours"), standin(tmp_path / "peers")
+
+    def bench(*options):
+        variables = {"PYTHONPATH": str(CAMPAIGNS), "PATH": f"{ours.parent}:{os.defpath}"}
+        arguments = ("-m", "bench", "large", "--peers", peers, *options)
+        return command(*arguments, launcher=sys.executable, cwd=tmp_path, variables=variables)
+
+    bench("--rows", "peers")
+    assert (len(calls(peers)), calls(ours)) == (4, [])
+    assert "| static-400 | AODV | 1 | 0.710 |" in (tmp_path / "results/bench/tables.md").read_text()
+    ours.write_text(ours.read_text() + "# rebuilt\n")
+    assert "2 of 6 runs to do" in bench("--dry-run")[1]

@@ -1,6 +1,7 @@
 """Reading and checking campaign files."""
 
 import pytest
+
 from bmlrp_campaign import config
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
@@ -47,7 +48,7 @@ AODV = "protocols: [aodv]\n"
         ("protocols: [{label: x}]", "without 'protocol'"),
         ("runs: 1", "needs 'protocols'"),
         ("# nothing", "empty"),
-        ("[" * 5000, "nested too deeply"),
+        ("- " * 2000, "nested too deeply"),
         (
             AODV + "parameters: {maxSped: 1}",
             ":2: unknown parameter 'maxSped'; .* 'maxSpeed'",
@@ -82,6 +83,12 @@ def test_files_from_any_editor_read_alike(tmp_path, encoding, newline):
     file.write_bytes(newline.join(["title: Größe", "protocols:", "- aodv", ""]).encode(encoding))
     campaign = config.load(file)
     assert (campaign.title, campaign.rows[0].protocol) == ("Größe", "aodv")
+
+
+def test_text_from_a_web_page_reads_alike(tmp_path):
+    text = "protocols:\n  - protocol: aodv\n    label: x\nruns: 2".replace(" ", "\xa0")
+    campaign = load(tmp_path, text)
+    assert (campaign.rows[0].label, len(campaign.runs)) == ("x", 2)
 
 
 def test_a_code_page_is_not_guessed(tmp_path):

@@ -1,7 +1,6 @@
 """Campaigns on the real programs, which `make test` puts on PATH."""
 
 import pytest
-from campaign_support import CAMPAIGNS, command, do_job, load, rows
 
 from bench import targets
 from bmlrp_campaign import config
@@ -9,6 +8,7 @@ from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
+from campaign_support import CAMPAIGNS, command, do_job, load, rows
 
 
 @pytest.mark.ns3

@@ -4,6 +4,7 @@ import html
 import re
 
 import pytest
+
 from bmlrp_campaign import report, tables
 from bmlrp_campaign.summary import estimate
 from campaign_support import load, rows, standin, summary_of

@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import pytest
+
 from bmlrp_campaign import programs
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.execute import execute
@@ -33,12 +34,17 @@ def test_an_installed_copy_reports_a_crash_and_goes_on(tmp_path):
     load(tmp_path, "protocols: [dsr, bmlrp]\nsweep: {maxSpeed: [1, 5]}\nruns: 2")
 
     table, progress = command(
-        "campaign.yaml", "-o", "my {results}", cwd=tmp_path, launcher=launcher
+        "campaign.yaml",
+        "-o",
+        "my {results}",
+        cwd=tmp_path,
+        launcher=launcher,
+        variables={"NS_GLOBAL_VALUE": "RngSeed=7", "PYTHONIOENCODING": "ascii"},
     )
 
     assert "[8/8]" in progress
     assert "0, 2 failed" in table
-    assert "0.914 ± 0.064" in table
+    assert "0.914 ? 0.064" in table
     output = tmp_path / "my {results}"
     results = rows(output / "results.csv")
     assert [(r["label"], r["max_speed"], r["status"], r["delivery"]) for r in results[:4]] == [

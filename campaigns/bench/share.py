@@ -54,7 +54,7 @@ def measure(run: Run, store: Store) -> str | None:
         return None
     if not shutil.which("perf"):
         return "perf is not installed"
-    record = ["perf", "record", "-q", "-N", "-e", "cpu-clock", "-F", "199"]
+    record = ["perf", "record", "-q", "-N", "-o", "perf.data", "-e", "cpu-clock", "-F", "199"]
     record += ["--call-graph", "dwarf,2048", "--", *run.command]
     with tempfile.TemporaryDirectory(prefix="bmlrp-perf-") as folder:
         for command in (

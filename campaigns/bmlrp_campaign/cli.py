@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import io
 import signal
 import sys
 from collections.abc import Callable, Sequence
@@ -63,6 +64,8 @@ def finish(
 
 def guarded(name: str, work: Callable[[], int]) -> int:
     """Turns the faults that a user can mend into a message and an exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # The locale may lack ± or a label's letters.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return work()

@@ -96,6 +96,8 @@ def _decode(file: Path, data: bytes) -> str:
         raise CampaignError(f"{file}:{line}: this is not UTF-8; save the file as UTF-8") from None
     if "\0" in text:
         raise CampaignError(f"{file}: this is not UTF-8; save the file as UTF-8")
+    # Text copied from a web page has no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)(^|[:,-])[ \xa0]+", lambda blank: blank[0].replace("\xa0", " "), text)
     # Editors leave tabs at the ends of lines, where YAML does not allow them.
     return re.sub(r"[ \t]+(?=[\r\n]|\Z)", "", text)
 
