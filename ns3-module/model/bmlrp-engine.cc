@@ -21,7 +21,10 @@ namespace
 {
 
 /// Class selector 6, network control. QoS wifi gives it the voice queue.
-constexpr uint8_t CONTROL_TOS = 0xc0;
+constexpr uint8_t BROADCAST_TOS = 0xc0;
+/// Class selector 5, signalling: the video queue. Block ack requests to a lost neighbour can
+/// stall a queue for seconds, and must not stall the hellos.
+constexpr uint8_t UNICAST_TOS = 0xa0;
 
 int64_t
 Nanos()
@@ -321,7 +324,7 @@ Engine::SendFrame(ffi::Hop hop, Bytes frame)
     ip.SetProtocol(CONTROL_PROTOCOL);
     ip.SetPayloadSize(frame.size());
     ip.SetTtl(1);
-    ip.SetTos(CONTROL_TOS);
+    ip.SetTos(ip.GetDestination().IsBroadcast() ? BROADCAST_TOS : UNICAST_TOS);
     m_ipv4->SendWithHeader(packet, ip, link->RouteTo(ip.GetDestination(), ip));
 }
 

@@ -6,11 +6,13 @@
 
 #include "ns3/arp-cache.h"
 #include "ns3/frame-exchange-manager.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 namespace ns3::bmlrp
 {
@@ -20,20 +22,34 @@ Link::Link(Ptr<Ipv4Interface> interface, bool fillArpCache, FailureHandler onFai
       m_fillArpCache(fillArpCache),
       m_onFailure(std::move(onFailure))
 {
-    if (auto wifi = DynamicCast<WifiNetDevice>(interface->GetDevice()))
+    const auto wifi = DynamicCast<WifiNetDevice>(interface->GetDevice());
+    if (!wifi)
     {
-        using Frame = compat::DroppedFrame<FrameExchangeManager::DroppedMpdu>::Type;
-        m_wifiMac = wifi->GetMac();
-        m_wifiSink = MakeCallback(&Link::OnWifiDrop<WifiMacDropReason, Frame>, this);
-        m_wifiMac->TraceConnectWithoutContext("DroppedMpdu", m_wifiSink);
+        return;
+    }
+    using Frame = compat::DroppedFrame<FrameExchangeManager::DroppedMpdu>::Type;
+    m_sinks.push_back({wifi->GetMac(),
+                       "DroppedMpdu",
+                       MakeCallback(&Link::OnWifiDrop<WifiMacDropReason, Frame>, this)});
+    if (wifi->GetHtConfiguration())
+    {
+        m_sinks.push_back(
+            {wifi->GetMac(), "AckedMpdu", MakeCallback(&Link::OnWifiAck<Frame>, this)});
+        m_sinks.push_back({wifi->GetRemoteStationManager(),
+                           "MacTxDataFailed",
+                           MakeCallback(&Link::OnWifiMiss, this)});
+    }
+    for (const auto& sink : m_sinks)
+    {
+        sink.source->TraceConnectWithoutContext(sink.name, sink.callback);
     }
 }
 
 Link::~Link()
 {
-    if (m_wifiMac)
+    for (const auto& sink : m_sinks)
     {
-        m_wifiMac->TraceDisconnectWithoutContext("DroppedMpdu", m_wifiSink);
+        sink.source->TraceDisconnectWithoutContext(sink.name, sink.callback);
     }
 }
 
@@ -114,13 +130,31 @@ Link::FillArpCache(Ipv4Address neighbour, const Address& hardware)
     }
 }
 
+template <typename Frame>
+void
+Link::OnWifiAck(Ptr<const Frame> frame)
+{
+    m_misses.erase(frame->GetHeader().GetAddr1());
+}
+
+void
+Link::OnWifiMiss(Mac48Address receiver)
+{
+    ++m_misses[receiver];
+}
+
 template <typename Reason, typename Frame>
 void
 Link::OnWifiDrop(Reason reason, Ptr<const Frame> frame)
 {
     const auto& header = frame->GetHeader();
-    if (reason != WIFI_MAC_DROP_REACHED_RETRY_LIMIT || !header.HasData() ||
-        header.IsMoreFragments() || header.GetFragmentNumber() != 0)
+    // Under a block ack agreement there is no retry limit: frames for a lost neighbour expire.
+    constexpr uint32_t usualRetryLimit = 7;
+    const auto misses = m_misses.find(header.GetAddr1());
+    const bool failed = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
+                        (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && misses != m_misses.end() &&
+                         misses->second >= usualRetryLimit);
+    if (!failed || !header.HasData() || header.IsMoreFragments() || header.GetFragmentNumber() != 0)
     {
         return;
     }

@@ -6,6 +6,7 @@
 #include "bmlrp-packet.h"
 
 #include "ns3/ipv4-interface.h"
+#include "ns3/mac48-address.h"
 #include "ns3/nstime.h"
 
 #include <functional>
@@ -52,22 +53,35 @@ class Link
         Time at;          ///< The time.
     };
 
+    /// A connection to a trace source.
+    struct Sink
+    {
+        Ptr<Object> source;    ///< The object.
+        const char* name;      ///< Its trace source.
+        CallbackBase callback; ///< What is connected.
+    };
+
     /// Leaves a live entry for the neighbour in the ARP cache.
     void FillArpCache(Ipv4Address neighbour, const Address& hardware);
+    /// Notes that wifi got an acknowledgement.
+    template <typename Frame>
+    void OnWifiAck(Ptr<const Frame> frame);
+    /// Notes that wifi waited for one in vain.
+    void OnWifiMiss(Mac48Address receiver);
     /// The sink of the wifi MAC's DroppedMpdu trace.
     template <typename Reason, typename Frame>
     void OnWifiDrop(Reason reason, Ptr<const Frame> frame);
     /// Reports one undelivered packet, which starts with its LLC header.
     void ReportFailure(const Address& receiver, Ptr<const Packet> msdu);
 
-    Ptr<Ipv4Interface> m_interface;       ///< The interface.
-    bool m_fillArpCache;                  ///< Whether to fill its ARP cache.
-    FailureHandler m_onFailure;           ///< Where failures go.
-    std::vector<uint32_t> m_addresses;    ///< Its addresses.
-    uint32_t m_mtu{0};                    ///< Its MTU.
-    std::map<Ipv4Address, Heard> m_heard; ///< Who was heard on it.
-    Ptr<Object> m_wifiMac;                ///< Its wifi MAC, or null.
-    CallbackBase m_wifiSink;              ///< What is connected to that MAC.
+    Ptr<Ipv4Interface> m_interface;            ///< The interface.
+    bool m_fillArpCache;                       ///< Whether to fill its ARP cache.
+    FailureHandler m_onFailure;                ///< Where failures go.
+    std::vector<uint32_t> m_addresses;         ///< Its addresses.
+    uint32_t m_mtu{0};                         ///< Its MTU.
+    std::map<Ipv4Address, Heard> m_heard;      ///< Who was heard on it.
+    std::vector<Sink> m_sinks;                 ///< What is connected to its wifi device.
+    std::map<Mac48Address, uint32_t> m_misses; ///< Unanswered transmissions in a row.
 };
 
 } // namespace ns3::bmlrp

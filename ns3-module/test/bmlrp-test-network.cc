@@ -40,7 +40,7 @@ struct Suite : TestSuite
 };
 
 NetDeviceContainer
-InstallWifi(const NodeContainer& nodes, bool qos, int64_t stream)
+InstallWifi(const NodeContainer& nodes, Medium medium, int64_t stream)
 {
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
@@ -48,10 +48,10 @@ InstallWifi(const NodeContainer& nodes, bool qos, int64_t stream)
     YansWifiPhyHelper phy;
     phy.SetChannel(channel.Create());
     WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(qos));
+    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(medium != Medium::WIFI));
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    const StringValue rate("DsssRate11Mbps");
+    wifi.SetStandard(medium == Medium::WIFI_AC ? WIFI_STANDARD_80211ac : WIFI_STANDARD_80211b);
+    const StringValue rate(medium == Medium::WIFI_AC ? "VhtMcs0" : "DsssRate11Mbps");
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", rate);
     auto devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, stream);
@@ -80,7 +80,7 @@ InstallDevices(Medium medium, const NodeContainer& nodes, int64_t stream)
         return wire.Install(nodes);
     }
     default:
-        return InstallWifi(nodes, medium == Medium::WIFI_QOS, stream);
+        return InstallWifi(nodes, medium, stream);
     }
 }
 

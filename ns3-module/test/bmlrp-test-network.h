@@ -54,6 +54,7 @@ enum class Medium
     POINT_TO_POINT, ///< A wire between two nodes.
     WIFI,           ///< 802.11b with a range of 250 m; node i starts at x = 200 i.
     WIFI_QOS,       ///< The same with 802.11e's queues.
+    WIFI_AC,        ///< 802.11ac, which adds block acknowledgements.
 };
 
 /// A simulation that a test builds, and advances step by step. Packet checking is always on.

@@ -33,6 +33,20 @@ BMLRP_TEST(APacketThatWifiGivesUpOnIsSentAnotherWay)
     CHECK_EQ(m_hosts[1].relayed, 2);
 }
 
+BMLRP_TEST(AFailureIsNoticedUnderBlockAcks)
+{
+    m_helper.Set("HelloInterval", TimeValue(Seconds(20)));
+    AddNodes(2);
+    Connect(Medium::WIFI_AC, All());
+    Run(100);
+    CHECK(Reaches(0, 1));
+    m_hosts[1].node->GetObject<MobilityModel>()->SetPosition(Vector(5000, 0, 0));
+    CHECK(!Reaches(0, 1));
+    Run(15);
+    // Without feedback the packet would vanish in the device.
+    CHECK_EQ(Drops(), m_variant.tuned ? "no-route:1" : "link-failure:1");
+}
+
 BMLRP_TEST(ArpIsSparedOnlyWhenAsked)
 {
     for (const bool fill : {true, false})
