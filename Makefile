@@ -45,7 +45,7 @@ PYTEST := $(RUN) NS3_PREFIX='$(NS3_PREFIX)' BUILD='$(BUILD)' $(VENV)/bin/python 
 # CMake and cargo run their own jobs in parallel, and two pips must not share a venv.
 .NOTPARALLEL:
 .PHONY: all help module command configure toolchain compare campaign bench install \
-	test test-rust test-module test-ns3 header lint format clean distclean
+	test test-rust test-module test-ns3 header lint format fuzz clean distclean
 MAKEFLAGS += --no-print-directory
 
 all: module command ## Build the ns-3 module, the examples and the bmlrp command
@@ -125,8 +125,15 @@ format: $(VENV)/lint.done ## Format all source files
 	$(VENV)/bin/clang-format -i $(CPP_FILES)
 	$(VENV)/bin/ruff format
 
+FUZZ_TIME ?= 300
+FUZZ := $(CARGO) fuzz run --fuzz-dir .fuzz --sanitizer none
+fuzz: ## Fuzz the decoder and the router for FUZZ_TIME seconds each; needs cargo-fuzz
+	$(CARGO) run --quiet --manifest-path .fuzz/Cargo.toml --example seed
+	$(FUZZ) decoder -- -max_total_time=$(FUZZ_TIME) -timeout=10
+	$(FUZZ) router -- -max_total_time=$(FUZZ_TIME) -timeout=10
+
 clean: ## Remove what was built
-	rm -rf build target
+	rm -rf build target .fuzz/target
 
 distclean: clean ## Remove what was downloaded too; results are kept
 	rm -rf $(DEPS)

@@ -1,0 +1,58 @@
+"""Runs the built programs, which `make test` puts on PATH."""
+
+import csv
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def built(name):
+    return shutil.which(name) or pytest.fail(f"{name} is not on PATH; use `make test`")
+
+
+def tool(name):
+    """A system tool that users need not have, and CI must."""
+    missing = pytest.fail if os.environ.get("CI") else pytest.skip
+    return shutil.which(name) or missing(f"{name} is not installed")
+
+
+def run(*command, status=0, **options):
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def as_flags(values):
+    return [f"--{name}={value}" for name, value in values.items()]
+
+
+def compare(*arguments, **values):
+    """The row of a run of bmlrp-compare, in an empty environment."""
+    output = run(built("bmlrp-compare"), *arguments, *as_flags(values), env={}).stdout
+    (row,) = csv.DictReader(output.splitlines())
+    return row
+
+
+def refusal(*arguments, **values):
+    """The one line with which bmlrp-compare stops."""
+    done = run(built("bmlrp-compare"), *arguments, *as_flags(values), status=1)
+    assert done.stdout == ""
+    (line,) = done.stderr.splitlines()
+    return line
+
+
+def repeatable(row, *ignored):
+    """A row without what may differ between two runs of one simulation."""
+    return {k: v for k, v in row.items() if k not in ("cpu_s", "peak_memory_mb", *ignored)}
+
+
+def standing(folder, *places):
+    """A movement file of nodes that stand at these values of x."""
+    path = folder / "standing.movements"
+    path.write_text("".join(f"0 {x} 0\n" for x in places))
+    return path

@@ -1,0 +1,79 @@
+"""The command line of bmlrp-compare."""
+
+import csv
+import re
+
+import pytest
+from programs import built, compare, refusal, repeatable, run
+
+pytestmark = pytest.mark.ns3
+
+TINY = {"nodes": 3, "warmup": 1, "duration": 1}
+
+
+@pytest.mark.parametrize(
+    ("argument", "cause"),
+    [
+        ("--protocol=babel", "one of bmlrp, aodv, olsr, dsdv, dsr, not 'babel'"),
+        ("--scenario=static", "classic, static-N or walk-N"),
+        ("--scenario=walk-1", "N from 2"),
+        ("--channel=", "one of disk, fading"),
+        ("--nodes=2.5", "--nodes must be a whole number"),
+        ("--nodes=-3", "--nodes must be a whole number"),
+        ("--nodes", "write --nodes=value"),
+        ("--duration=5s", "--duration must be a plain number"),
+        ("--range=nan", "--range must be a plain number"),
+        ("--packetRate=0", "--packetRate must be"),
+        ("--fillArp=2", "--fillArp must be 0, 1"),
+        ("--minSpeed=30", "is above --maxSpeed (20)"),
+        ("--coldStart=1", "nodes that stand still"),
+        ("--RngRun=1x", "--RngRun must be a whole number"),
+        ("--RngSeed=0", "--RngSeed must be a whole number from 1"),
+        ("--max-speed=3", "did you mean --maxSpeed?"),
+        ("aodv", "write flags as --name=value"),
+        ("--ns3::Olsr::HelloInterval=1s", "no type 'ns3::Olsr'"),
+        ("--ns3::olsr::RoutingProtocol::Hello=1s", "no such attribute"),
+        ("--ns3::bmlrp::RoutingProtocol::MaxQueueLen=-", "MaxQueueLen must be a valid"),
+        ("--output=/", "is a folder"),
+        ("--output=/no/such/row.csv", "cannot write --output=/no/such/row.csv"),
+        ("--pcap=/no/such/node", "cannot write --pcap="),
+    ],
+)
+def test_a_bad_flag_is_named(argument, cause):
+    assert cause in refusal(argument, check=1)
+
+
+def test_a_check_is_silent_and_writes_nothing(tmp_path):
+    done = run(built("bmlrp-compare"), "--check", "--output=a.csv", "--pcap=a", cwd=tmp_path)
+    assert (done.stdout, done.stderr, list(tmp_path.iterdir())) == ("", "", [])
+
+
+def test_the_output_replaces_a_file_and_leaves_no_other(tmp_path):
+    output = tmp_path / "a row, at last.csv"
+    output.write_text("old")
+    attribute = "ns3::bmlrp::RoutingProtocol::Without=repair,flows"
+    run(built("bmlrp-compare"), "--nodes=2", f"--output={output}", f"--{attribute}")
+    (row,) = csv.DictReader(output.read_text().splitlines())
+    assert (row["format"], row["attributes"]) == ("1", attribute)
+    assert re.fullmatch(
+        r"3\.\d+(\.\d+)? \d+\.\d+\.\d+", "{ns3_version} {bmlrp_version}".format(**row)
+    )
+    assert list(tmp_path.iterdir()) == [output]
+
+
+def test_the_area_and_the_flows_follow_the_number_of_nodes():
+    row = compare(scenario="walk-400", nodes=16, warmup=0, duration=1)
+    assert (row["width"], row["height"], row["flows"], row["max_speed"]) == ("500", "500", "3", "2")
+    assert row["idle_bytes_per_node_s"] == ""
+
+
+def test_the_defaults_in_the_help_can_be_passed_back_as_sem_does():
+    text = run(built("bmlrp-compare"), "--PrintHelp", env={}).stdout
+    options = text.split("Program Options:")[1].split("General Arguments")[0].strip()
+    values = {}
+    for line in options.splitlines():
+        name, default = re.fullmatch(r"\s*--(\w+):(?:(?!--)[^[])*\[(.+)\]", line).groups()
+        as_python = {"false": False, "true": True}.get(default, default)
+        values[name] = float(default) if default.isdigit() else as_python
+    values |= {name: float(value) for name, value in TINY.items()}
+    assert repeatable(compare(**values, RngRun=4.0)) == repeatable(compare(**TINY, RngRun=4))

@@ -1,0 +1,72 @@
+"""The Wireshark dissector, run by tshark."""
+
+import struct
+
+from programs import ROOT, built, compare, run, tool
+
+# The vectors of rust/bmlrp/src/wire/tests.rs, from 10.1.0.1 to 10.1.0.9.
+HELLO = bytes.fromhex("10 09 00 07 64 01020304 02 03 00020504 11030106 2a010905 01 0285")
+HEADER = bytes([0x10, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1])
+UDP = struct.pack("!4H", 1234, 9, 8, 0)
+
+
+def dissect(capture, *fields, only="bmlrp"):
+    script = f"lua_script:{ROOT}/tools/wireshark/bmlrp.lua"
+    command = [tool("tshark"), "-n", "-X", script, "-r", capture, "-Y", only, "-Tfields"]
+    done = run(*command, *(f"-e{field}" for field in fields))
+    assert "Lua" not in done.stderr
+    return [tuple(line.split("\t")) for line in done.stdout.splitlines()]
+
+
+def capture_of(folder, *packets):
+    """A capture of raw IP packets, each given as its protocol and payload."""
+    data = struct.pack("<IHH4I", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 101)
+    for protocol, payload in packets:
+        size = 20 + len(payload)
+        data += struct.pack("<4I", 0, 0, size, size)
+        data += struct.pack("!BBHIBBH", 0x45, 0, size, 0, 64, protocol, 0)
+        data += bytes([10, 1, 0, 1, 10, 1, 0, 9]) + payload
+    (folder / "made.pcap").write_bytes(data)
+    return folder / "made.pcap"
+
+
+def test_the_first_examples_capture_is_decoded(tmp_path):
+    run(built("bmlrp-example"), "--pcap", cwd=tmp_path)
+    capture = tmp_path / "bmlrp-example-1-0.pcap"
+    hellos = dissect(capture, "ip.src", "bmlrp.sender", only="bmlrp.type == 0")
+    assert set(hellos) == {(f"10.0.0.{host}",) * 2 for host in (1, 2, 3)}
+    data = dissect(capture, "bmlrp.waypoint", "udp.dstport", only="ip.proto == 254")
+    assert len(data) >= 30
+    assert all(route.startswith("10.0.0.5") and port == "9" for route, port in data)
+
+
+def test_no_frame_of_a_moving_network_is_malformed(tmp_path):
+    compare(nodes=25, warmup=5, duration=15, pcap=tmp_path / "node")
+    fields = ("bmlrp.format", "bmlrp.type", "_ws.malformed", "_ws.lua.error", "bmlrp.malformed")
+    rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="ip.proto >= 253")
+    assert {(row[0], *row[2:]) for row in rows} == {("1", "", "", "")}
+    assert {row[1] for row in rows} >= {"", "0", "2"}
+
+
+def test_a_hello_is_decoded_whole_and_from_pieces(tmp_path):
+    pieces = [b"\x13\x00\x05\x01\x02" + HELLO[9:], b"\x13\x00\x05\x00\x02" + HELLO[:9]]
+    capture = capture_of(tmp_path, *((253, frame) for frame in (HELLO, *pieces)))
+    fields = [f"bmlrp.{name}" for name in ("version", "entry", "start", "cost", "request", "have")]
+    hello = ("16909060", "10.1.0.4,10.1.0.9,10.1.0.7,10.1.0.8", "10.1.0.2", "5", "10.1.0.3", "5")
+    assert dissect(capture, *fields) == [hello, ("",) * 6, hello]
+
+
+def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):
+    fields = ("bmlrp.waypoint", "bmlrp.leg", "bmlrp.avoid", "bmlrp.relay", "udp.srcport")
+    assert dissect(capture_of(tmp_path, (254, HEADER + UDP)), *fields) == [
+        ("10.1.0.9,10.1.0.8", "3,2", "10.1.0.1", "10.1.0.1", "1234")
+    ]
+
+
+def test_damage_is_marked_and_breaks_nothing(tmp_path):
+    packets = [(253, HELLO[:length]) for length in range(1, len(HELLO))]
+    packets += [(254, HEADER[:length]) for length in range(1, len(HEADER))]
+    packets += [(253, HELLO + b"\0"), (253, b"\x20"), (253, b"\x1f"), (253, b"\x12" + b"\xff" * 9)]
+    rows = dissect(capture_of(tmp_path, *packets), "_ws.lua.error", "_ws.expert.message")
+    assert len(rows) == len(packets)
+    assert all(not crash and "Malformed BMLRP: " in note for crash, note in rows)

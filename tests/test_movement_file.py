@@ -1,0 +1,88 @@
+"""Movement files, judged by when their nodes are in range of each other."""
+
+import gzip
+
+import pytest
+from programs import compare, refusal
+
+pytestmark = pytest.mark.ns3
+
+# Node 1 is within 250 m of node 0 from second 10 to second 20 of the 40.
+NS2 = """\
+$node_(0) set X_ 0.0
+$node_(0) set Y_ 0.0
+$node_(1) set X_ 300.0
+$node_(1) set Y_ 0.0
+$node_(1) set Z_ 0.0
+$ns_ at 5.0 "$node_(1) setdest 0.0 0.0 10.0"
+$ns_ at 15.0 "$node_(1) setdest 1000.0 0.0 10.0"
+"""
+FORMS = {
+    "plain": NS2.encode(),
+    "bom": NS2.encode("utf-8-sig"),
+    "utf-16": NS2.encode("utf-16"),
+    "utf-16-be": ("\ufeff" + NS2).encode("utf-16-be"),
+    "crlf": NS2.replace("\n", "\r\n").encode(),
+    "cr": NS2.replace("\n", "\r").encode(),
+    "comments": ('# 19" café\n\n' + NS2.replace("\n", " ;# note\n")).encode("latin-1"),
+    "exponents": NS2.replace("300.0", "3.0E2").replace(" 10.0", " 1e+1").encode(),
+    "tabs": NS2.replace(" ", " \t").rstrip().encode(),
+    "reversed": "\n".join(reversed(NS2.splitlines())).encode(),
+    "god": (NS2 + '$god_ set-dist 0 1 2\n$ns_ at 3 "$god_ set-dist 0 1 1"\n').encode(),
+    "jumps": NS2.split("$ns_")[0].encode()
+    + b'$ns_ at 10 "$node_(1) set X_ 9"\n$ns_ at 20 "$node_(1) set Z_ 300"',
+    "bonnmotion": b"0 0 0\n0 300 0 5 300 0 15 200 0 40 450 0\n",
+    "bonnmotion-3d": b"#3D\n0 0 0 0\n5 0 0 300 15 0 0 200 40 0 0 450\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_movement(tmp_path, form):
+    path = tmp_path / "two nodes.tcl"
+    path.write_bytes(FORMS[form])
+    row = compare(mobilityTrace=path, flows=1, warmup=0, duration=40)
+    assert (row["nodes"], row["mobility_trace"], row["width"]) == ("2", str(path), "")
+    assert float(row["connected_share"]) * int(row["sent"]) == pytest.approx(40, abs=1e-3)
+    # The radios move too: nothing gets through after second 20.
+    assert 30 <= int(row["received"]) <= 62
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "No such file"),
+        (b"", "it is empty"),
+        (b"# nothing\n", "it is empty"),
+        (gzip.compress(NS2.encode(), mtime=0), "gunzip"),
+        (b"\x89PNG\0", "not text"),
+        (b"time,x,y\n", "line 1: expected '$node_(N) set"),
+        (NS2.replace("300.0", "300,5"), "line 3: the coordinate '300,5' is not a number"),
+        (NS2.replace("300.0", "1e999"), "line 3: the coordinate '1e999' is not a number"),
+        (NS2.replace("at 5.0", "at -5"), "line 6: the time -5 is not between 0"),
+        (NS2.replace(" 10.0", " -10"), "line 6: the speed -10"),
+        (NS2.replace(" 10.0", ""), "line 6: expected"),
+        (NS2[:-4], "line 7: a quote is not closed"),
+        (NS2.replace("(1)", "(one)"), "line 3: '$node_(one)' is not a node"),
+        (NS2.replace("(0)", "(2)"), "no line says '$node_(0) set X_"),
+        ("0 0 0\n", "needs 2 to 65534 nodes, and it has 1"),
+        ("0 0 0\n0 1 1 5 2\n", "line 2: expected waypoints"),
+        ("0 0 0\n9 1 1 5 2 2\n", "line 2: the time 5 is not between 9"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "bytes",
+)
+def test_a_bad_file_is_named_with_its_cause(tmp_path, content, cause):
+    path = tmp_path / "bad.tcl"
+    if content is not None:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    message = refusal(mobilityTrace=path)
+    assert str(path) in message
+    assert cause in message
+
+
+def test_flags_that_contradict_the_file_are_refused(tmp_path):
+    path = tmp_path / "two.tcl"
+    path.write_text(NS2)
+    assert "has only 2" in refusal(mobilityTrace=path, nodes=3)
+    assert "--maxSpeed has no effect" in refusal(mobilityTrace=path, maxSpeed=3)
+    assert "stand still" in refusal(mobilityTrace=path, coldStart=1)
+    assert "Is a directory" in refusal(mobilityTrace=tmp_path)
