@@ -65,6 +65,15 @@ campaign: all $(VENV)/campaigns.done ## Run the campaign in CONFIG=file
 bench: all $(VENV)/campaigns.done ## Run the benchmark of docs/performance.md, which takes hours
 	@$(RUN) PYTHONPATH=campaigns $(VENV)/bin/python -m bench $(PARTS) $(ARGS)
 
+.PHONY: paper speed
+PROGRAMS := --programs $(call absolute,$(CARGO_TARGET_DIR)/release)
+paper: toolchain $(VENV)/campaigns.done ## Test the paper's claims, and refresh docs/paper.md
+	@$(CARGO) build --locked --release --package bmlrp-sim --bins --example theorems
+	@$(VENV)/bin/python -m paper $(PROGRAMS) $(PARTS) $(ARGS)
+
+speed: command ## Time the bmlrp command, and refresh docs/command.md
+	@$(PYTHON) -m paper.speed $(PROGRAMS) $(PARTS)
+
 INSTALLED = "$(DESTDIR)"$(call absolute,$(PREFIX))
 install: all ## Install everything under PREFIX=folder
 	$(CMAKE) --install $(BUILD) --prefix $(call absolute,$(PREFIX)) > $(BUILD)/install.log
