@@ -1,7 +1,6 @@
 //! The events to come, in buckets of one tick.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -41,16 +40,31 @@ pub(super) enum What {
     PacketFailed(Hop, Box<Datagram>),
 }
 
-#[derive(Default)]
+/// The slots of the timer wheel. Most timers are due within one turn.
+const SLOTS: u64 = 2048;
+
 pub(super) struct Agenda {
     now: u64,
     /// `buckets[i]` happens at `now + 1 + i`.
     buckets: VecDeque<Vec<Event>>,
     spare: Vec<Event>,
-    alarms: BinaryHeap<Reverse<(u64, u32)>>,
+    /// When each node is to wake.
+    alarms: Vec<u64>,
+    /// The nodes whose alarm was once set to a tick of each slot.
+    wheel: Vec<Vec<u32>>,
 }
 
 impl Agenda {
+    pub fn new(nodes: usize) -> Self {
+        Self {
+            now: 0,
+            buckets: VecDeque::new(),
+            spare: Vec::new(),
+            alarms: vec![u64::MAX; nodes],
+            wheel: vec![Vec::new(); SLOTS as usize],
+        }
+    }
+
     pub fn now(&self) -> u64 {
         self.now
     }
@@ -63,31 +77,30 @@ impl Agenda {
         &mut self.buckets[delay - 1]
     }
 
+    /// Replaces the alarm of `node`.
     pub fn wake(&mut self, tick: u64, node: u32) {
-        self.alarms.push(Reverse((tick, node)));
+        self.alarms[node as usize] = tick;
+        self.wheel[(tick % SLOTS) as usize].push(node);
     }
 
-    /// Moves to the next tick with events, or to `limit`, and gives them ordered by node.
+    /// Moves to the next tick that may have events, or to `limit`, and gives them ordered by node.
     pub fn advance(&mut self, limit: u64) -> Vec<Event> {
-        let mut events = match self.buckets.pop_front() {
-            Some(events) => {
+        self.now += 1;
+        let mut events = self.buckets.pop_front().unwrap_or_else(|| {
+            while self.now < limit && self.wheel[(self.now % SLOTS) as usize].is_empty() {
                 self.now += 1;
-                events
             }
-            None => {
-                let alarm = self.alarms.peek().map_or(limit, |alarm| alarm.0 .0);
-                self.now = alarm.min(limit);
-                std::mem::take(&mut self.spare)
+            std::mem::take(&mut self.spare)
+        });
+        self.wheel[(self.now % SLOTS) as usize].retain(|&node| {
+            let alarm = &mut self.alarms[node as usize];
+            if *alarm == self.now {
+                *alarm = u64::MAX;
+                let what = What::Wake;
+                events.push(Event { node, what });
             }
-        };
-        while let Some(&Reverse((tick, node))) = self.alarms.peek() {
-            if tick > self.now {
-                break;
-            }
-            self.alarms.pop();
-            let what = What::Wake;
-            events.push(Event { node, what });
-        }
+            *alarm != u64::MAX && *alarm % SLOTS == self.now % SLOTS
+        });
         // The sort is stable, so frames over one link keep their order.
         events.sort_by_cached_key(|event| event.node);
         events

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::agenda::{tick_of, time_of, Agenda, Event, What};
 use super::host::{Host, Outbox, Scene, Traffic};
-use super::medium::{Channel, Interface, Medium, Port};
+use super::medium::{Channel, Interface, Medium, Port, TICK};
 use super::node::{add_counters, Counters, Node};
 use super::packet::{Datagram, Fate};
 use super::Error;
@@ -78,7 +78,7 @@ impl<N: Node> Engine<N> {
             ttl: u32::from(u16::MAX),
             hosts: hosts.collect(),
             medium,
-            agenda: Agenda::default(),
+            agenda: Agenda::new(nodes.len()),
             outboxes: vec![Outbox::default()],
             factory: Box::new(factory),
             seeds,
@@ -261,7 +261,7 @@ impl<N: Node> Engine<N> {
 
     /// Runs until [`Engine::is_quiet`], and gives up when the clock shows `deadline`.
     ///
-    /// `watch` is called every tenth of a virtual second.
+    /// `watch` is called many times on the way.
     pub fn run_until_quiet(
         &mut self,
         calm: Duration,
@@ -276,7 +276,7 @@ impl<N: Node> Engine<N> {
                     busy: self.nodes().filter(|node| !node.is_settled()).count(),
                 });
             }
-            self.run_for(Duration::from_millis(100))?;
+            self.run_for((calm / 80).max(TICK))?;
             watch(self);
         }
         Ok(())

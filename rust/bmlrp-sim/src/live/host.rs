@@ -104,7 +104,7 @@ pub(super) struct Host<N> {
     pub node: Option<N>,
     /// Draws the losses of this node's frames, so that the order of hosts does not matter.
     rng: Rng,
-    /// The earliest tick for which the agenda holds a wake-up.
+    /// The tick for which the agenda holds a wake-up.
     alarm: u64,
     table_changes: u64,
     held: BTreeMap<PacketId, Box<Datagram>>,
@@ -138,16 +138,13 @@ impl<N: Node> Host<N> {
             self.handle(std::mem::take(&mut event.what), scene, out);
             self.drain(scene, out);
         }
-        if self.alarm <= scene.tick {
-            self.alarm = u64::MAX;
-        }
         for _ in 0..MOST_TIMEOUTS_AT_ONCE {
             let Some(node) = &mut self.node else { return };
             let due = node.poll_timeout().map_or(u64::MAX, tick_of);
             if due > scene.tick {
                 let changes = node.table_changes();
                 out.table_changed |= std::mem::replace(&mut self.table_changes, changes) != changes;
-                if due < self.alarm {
+                if due != self.alarm {
                     self.alarm = due;
                     out.alarms.push((due, self.index));
                 }

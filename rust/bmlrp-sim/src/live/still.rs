@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::measure::{header_bytes, ratio, Ledger, Sample};
 use super::script::Cue;
-use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS, RECOVERY_HELLOS};
+use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS, RECOVERY_HELLOS, TICK};
 use crate::network::{components, Link};
 
 /// Packets in a flow. The last one gives the settled stretch.
@@ -106,7 +106,7 @@ pub fn converge<N: Node>(
     };
     let run_until = |engine: &mut Engine<N>, time: Duration| {
         while engine.now() < time {
-            engine.run_until(time.min(engine.now() + Duration::from_millis(100)))?;
+            engine.run_until(time.min(engine.now() + plan.calm.max(TICK)))?;
             watch(engine);
         }
         Ok::<_, Error>(())
