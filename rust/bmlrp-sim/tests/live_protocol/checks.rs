@@ -190,6 +190,8 @@ fn connected_pairs_are_delivered(after: &mut Aftermath) -> Result<()> {
         let addresses = engine.interfaces(node).iter().flat_map(|i| &i.addresses);
         targets.extend(addresses.map(|&address| (node, address)));
     }
+    // Far above the longest route here, and low enough to end a loop soon.
+    engine.ttl = 5000;
     let mut sent = Vec::new();
     for &(to, address) in &targets {
         // Three packets, since a flow's later ones may go another way.

@@ -25,6 +25,8 @@ pub enum Hazard {
     /// Several interfaces and addresses, which also change.
     Interfaces,
     NonForwarding,
+    /// A few nodes have more neighbours than `Tuned` advertises.
+    Hubs,
 }
 
 /// Geometric graphs, trees, lines, stars, rings and random graphs.
@@ -40,6 +42,24 @@ fn shape(nodes: u32, rng: &mut Rng) -> Vec<Link> {
             links_in_range(&positions, (1.2 + rng.f64()) / f64::from(nodes).sqrt())
         }
     }
+}
+
+/// A chain of hubs, with the other nodes around them and a few links between those.
+fn hubs(nodes: u32, rng: &mut Rng) -> Vec<Link> {
+    let hubs = rng.u32(2..=3);
+    let parent = |node| {
+        (
+            if node < hubs {
+                node - 1
+            } else {
+                rng.u32(..hubs)
+            },
+            node,
+        )
+    };
+    let mut links: Vec<Link> = (1..nodes).map(parent).collect();
+    links.extend((0..nodes / 4).map(|_| two(nodes, rng)));
+    links
 }
 
 fn two(nodes: u32, rng: &mut Rng) -> Link {
@@ -141,7 +161,7 @@ impl Generator<'_> {
                 [new, old].map(|addresses| Trouble::Addresses(a, addresses))
             }
             Hazard::NonForwarding => [false, true].map(|on| Trouble::Forwarding(node, on)),
-            Hazard::BadChannel | Hazard::SmallMtus | Hazard::DifferingHellos => return Vec::new(),
+            _ => return Vec::new(),
         };
         [first]
             .into_iter()
@@ -168,7 +188,8 @@ pub fn case(profile: Profile, hazards: &[Hazard], seed: u64) -> Case {
     let salt = hazards.iter().map(|&hazard| 1 << (40 + hazard as u64));
     let mut rng = Rng::with_seed(seed ^ salt.sum::<u64>());
     let most = [6, 16, 40][rng.usize(..3)];
-    let nodes = rng.u32(2..=most);
+    let has_hubs = hazards.contains(&Hazard::Hubs);
+    let nodes = rng.u32(if has_hubs { 80..=110 } else { 2..=most });
     let mut maker = Generator {
         unused: addresses(nodes as usize * 9 + 40, &mut rng),
         rng,
@@ -177,7 +198,7 @@ pub fn case(profile: Profile, hazards: &[Hazard], seed: u64) -> Case {
         links: Vec::new(),
     };
     maker.hosts = (0..nodes).map(|_| maker.host()).collect();
-    let links = shape(nodes, &mut maker.rng).into_iter();
+    let links = if has_hubs { hubs } else { shape }(nodes, &mut maker.rng).into_iter();
     maker.links = links.map(|(a, b)| (maker.end(a), maker.end(b))).collect();
 
     let mut troubles = Vec::new();

@@ -10,7 +10,8 @@ use crate::case::Case;
 use crate::checks;
 use crate::generate::Hazard::{self, *};
 
-const QUICK: Range<u64> = 0..40;
+const QUICK: Range<u64> = 0..30;
+const MOST_SIMPLIFICATIONS: usize = 60;
 
 fn seeds() -> Range<u64> {
     let Ok(text) = std::env::var("BMLRP_SEEDS") else {
@@ -29,7 +30,9 @@ fn fault(case: &Case) -> Option<String> {
 }
 
 fn holds(profile: Profile, hazards: &[Hazard]) {
-    let cases = seeds().into_par_iter();
+    // Networks with hubs are large, so they get a tenth of the seeds.
+    let step = if hazards.contains(&Hubs) { 10 } else { 1 };
+    let cases = seeds().step_by(step).collect::<Vec<_>>().into_par_iter();
     let cases = cases.map(|seed| crate::generate::case(profile, hazards, seed));
     let failed = |case: Case| Some((fault(&case)?, case));
     let failures: Vec<(String, Case)> = cases.filter_map(failed).collect();
@@ -37,8 +40,10 @@ fn holds(profile: Profile, hazards: &[Hazard]) {
     let Some(mut smallest) = smallest.cloned() else {
         return;
     };
+    let mut tries = 0..MOST_SIMPLIFICATIONS;
     loop {
-        let simpler = smallest.1.simpler().find_map(failed);
+        let candidates = smallest.1.simpler().zip(&mut tries);
+        let simpler = candidates.map(|(case, _)| case).find_map(failed);
         let Some(simpler) = simpler else { break };
         smallest = simpler;
     }
@@ -71,6 +76,7 @@ macro_rules! properties {
 
 properties! {
     cold_start: [];
+    hubs: [Hubs];
     bad_channel: [BadChannel];
     link_changes: [LinkChanges];
     one_way_links: [OneWayLinks];

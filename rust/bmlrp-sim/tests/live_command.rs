@@ -1,0 +1,182 @@
+//! `bmlrp simulate` and `bmlrp route`, run as a user runs them.
+
+use std::process::{Command, Output};
+
+use serde_json::{json, Value};
+
+const FIGURE_1: &str = "--topology tests/data/levels/figure1.json";
+
+fn bmlrp(line: &str) -> Output {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bmlrp"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR"));
+    command.args(line.split_whitespace()).output().unwrap()
+}
+
+fn text(line: &str) -> String {
+    let output = bmlrp(line);
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{line}: {errors}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn report(line: &str) -> Value {
+    serde_json::from_str(&text(&format!("{line} --json"))).unwrap()
+}
+
+fn number(report: &Value, key: &str) -> f64 {
+    report[key].as_f64().unwrap_or_else(|| panic!("no {key}"))
+}
+
+#[test]
+fn every_pair_is_delivered_also_after_loss() {
+    for flags in ["paper", "tuned", "paper --loss 0.2", "tuned --loss 0.2"] {
+        let r = report(&format!("simulate {FIGURE_1} --profile {flags}"));
+        let counts = ["nodes", "links", "pairs", "delivered"].map(|key| number(&r, key));
+        assert_eq!(counts, [16.0, 24.0, 240.0, 240.0], "{flags}");
+        assert_eq!(r["drops"], json!({}));
+        for key in ["stretch_first", "stretch_settled"] {
+            assert!((1.0..2.0).contains(&number(&r, key)), "{r}");
+        }
+        assert!((0.1..200.0).contains(&number(&r, "converged_s")), "{r}");
+        assert!(
+            (3.0..=15.0).contains(&number(&r, "known_nodes_mean")),
+            "{r}"
+        );
+        // One hello a second, and its IP header.
+        assert!(
+            (21.0..40.0).contains(&number(&r, "idle_bytes_per_node_s")),
+            "{r}"
+        );
+    }
+}
+
+#[test]
+fn events_change_the_network_that_is_measured() {
+    let events = "--event 20,stop,5 --event 25,cut,0,1 --event 10,stop,6 --event 30,start,6 \
+                  --event 31,cut,4,0 --event 32,join,3,12";
+    let r = report(&format!("simulate {FIGURE_1} {events}"));
+    // Node 5 is off with its four links, and node 0 is alone.
+    let counts = ["nodes", "links", "pairs", "delivered"].map(|key| number(&r, key));
+    assert_eq!(counts, [15.0, 19.0, 182.0, 182.0]);
+    assert!(number(&r, "converged_s") > 32.0);
+}
+
+#[test]
+fn a_network_without_pairs_has_no_stretch() {
+    let r = report("simulate --nodes 1");
+    assert_eq!(
+        (&r["pairs"], &r["stretch_first"]),
+        (&json!(0), &Value::Null)
+    );
+    assert!(text("simulate --nodes 1").contains("0 of 0"));
+    assert_eq!(
+        report("simulate --nodes 1 --speed 1")["delivery"],
+        Value::Null
+    );
+}
+
+#[test]
+fn protocols_meet_the_same_moving_world() {
+    let world = "simulate --scenario classic --width 3000 --warmup 10 --duration 10";
+    let [ours, theirs] = ["bmlrp", "urban-xor"].map(|p| report(&format!("{world} --protocol {p}")));
+    for key in ["sent", "connected_share"] {
+        assert_eq!(ours[key], theirs[key]);
+    }
+    assert!((0.1..1.0).contains(&number(&ours, "connected_share")));
+    for r in [ours, theirs] {
+        let drops = r["drops"].as_object().unwrap().values();
+        let dropped: f64 = drops.filter_map(Value::as_f64).sum();
+        assert_eq!(number(&r, "received") + dropped, number(&r, "sent"));
+    }
+    assert!(text(&format!("{world} --protocol urban-xor")).contains("our reading"));
+}
+
+#[test]
+fn data_bytes_are_those_of_the_packets() {
+    let r = report("simulate --nodes 2 --speed 0 --width 100 --height 100 --duration 10");
+    assert_eq!((number(&r, "delivery"), number(&r, "stretch")), (1.0, 1.0));
+    let data = number(&r, "ip_bytes_per_node_s") - number(&r, "control_bytes_per_node_s");
+    assert!(
+        (data * 2.0 * 10.0 - 92.0 * number(&r, "sent")).abs() < 1e-6,
+        "{r}"
+    );
+}
+
+#[test]
+fn route_follows_the_levels_of_figure_1() {
+    let line = format!("route 0 15 {FIGURE_1} --profile paper");
+    let r = report(&line);
+    let levels = r["legs"].as_array().unwrap().iter();
+    let levels: Vec<_> = levels.map(|leg| (&leg["level"], &leg["goal"])).collect();
+    assert_eq!(json!(levels), json!([[0, 1], [2, 15]]));
+    assert_eq!(
+        (number(&r, "hops"), number(&r, "shortest_hops")),
+        (6.0, 6.0)
+    );
+    assert!(text(&line).contains("Level 0: 0 [111] sends it towards 1 [011]"));
+    assert_eq!(report(&format!("route 3 3 {FIGURE_1}"))["path"], json!([3]));
+}
+
+#[test]
+fn check_simulates_nothing() {
+    assert_eq!(text("simulate --nodes 9 --time-limit 0 --check"), "");
+}
+
+#[test]
+fn errors_name_their_cause() {
+    for (line, cause) in [
+        ("simulate --nodes 9 --time-limit 1", "not quiet after 1 s"),
+        ("simulate --nodes 9 --loss 20", "from 0 to 1"),
+        ("simulate --nodes 9 --loss-until 5", "--loss <P>"),
+        ("simulate --nodes 9 --without speed --check", "'speed'"),
+        (
+            "simulate --nodes 9 --without flows --profile paper",
+            "tuned",
+        ),
+        ("simulate --nodes 9 --hello-interval 0", "hello interval"),
+        ("simulate --nodes 9 --bucket-size 3", "urban-xor"),
+        (
+            "simulate --nodes 9 --protocol urban-xor --profile paper",
+            "of BMLRP",
+        ),
+        ("simulate --nodes 9 --event 5,stop,9", "no node '9'"),
+        ("simulate --nodes 9 --event 5,explode,1", "expected one of"),
+        ("simulate --nodes 9 --event soon,stop,1", "not 'soon'"),
+        (
+            "simulate --nodes 9 --event 1,join,2,2",
+            "two different nodes",
+        ),
+        (
+            &format!("simulate {FIGURE_1} --event 5,cut,0,15"),
+            "no such link",
+        ),
+        (
+            &format!("simulate {FIGURE_1} --speed 1"),
+            "cannot be used with",
+        ),
+        ("simulate --nodes 9 --speed 5,1", "lowest and highest"),
+        (
+            "simulate --nodes 9 --speed 1 --pairs 5",
+            "cannot be used with",
+        ),
+        ("simulate --nodes 9 --flows 5", "--speed"),
+        ("simulate --scenario walk", "walk-N"),
+        (
+            "simulate --scenario classic --nodes 9",
+            "cannot be used with",
+        ),
+        (
+            "simulate --scenario classic --flows 4000000000",
+            "lower --flows",
+        ),
+        ("route 0 roof --nodes 9", "no node 'roof'"),
+    ] {
+        let output = bmlrp(line);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(matches!(output.status.code(), Some(1 | 2)), "{line}");
+        assert!(
+            output.stdout.is_empty() && errors.contains(cause),
+            "{line}: {errors}"
+        );
+    }
+}
