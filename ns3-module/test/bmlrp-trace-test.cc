@@ -2,8 +2,8 @@
 
 #include "bmlrp-test-network.h"
 
+#include "ns3/csma-helper.h"
 #include "ns3/flow-monitor-helper.h"
-#include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-flow-classifier.h"
 #include "ns3/output-stream-wrapper.h"
 
@@ -65,9 +65,13 @@ BMLRP_TEST(FlowMonitorSeesTheTruth)
 
 BMLRP_TEST(AsciiTracesAreLegible)
 {
-    Line(8);
+    AddNodes(8);
+    for (uint32_t i = 0; i < 7; ++i)
+    {
+        Connect(Medium::CSMA, {i, i + 1});
+    }
     std::ostringstream text;
-    InternetStackHelper().EnableAsciiIpv4All(Create<OutputStreamWrapper>(&text));
+    CsmaHelper().EnableAsciiAll(Create<OutputStreamWrapper>(&text));
     Run(15);
     CHECK(Reaches(0, 7));
     Reset();
@@ -78,7 +82,7 @@ BMLRP_TEST(AsciiTracesAreLegible)
         bool found = false;
         for (std::string line; std::getline(lines, line);)
         {
-            found |= line.find("10.1.0.", line.find(header)) != std::string::npos;
+            found |= line.find("10.", line.find(header)) != std::string::npos;
         }
         return found;
     };
