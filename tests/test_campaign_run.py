@@ -178,3 +178,17 @@ def test_a_waf_program_gets_its_libraries_and_changes_with_them(tmp_path):
     standin(examples, "ns3.35-bmlrp-compare-optimized")
     with pytest.raises(CampaignError, match="several builds"):
         programs.find("bmlrp-compare", tmp_path)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "build/contrib/bmlrp/examples/ns3.44-bmlrp-compare-default",
+        "build/contrib/bmlrp/examples/ns3-dev-bmlrp-compare",
+        "build/optimized/contrib/bmlrp/examples/ns3.37-bmlrp-compare-optimized",
+    ],
+)
+def test_the_program_is_found_in_a_cmake_tree(tmp_path, path):
+    program = standin((tmp_path / path).parent, (tmp_path / path).name)
+    standin(program.parent, "bmlrp-compare.cc.2.o")
+    assert programs.find("bmlrp-compare", tmp_path).path == program
