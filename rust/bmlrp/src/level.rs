@@ -61,7 +61,7 @@ impl LevelState {
             above: Foundation::default(),
             draft: Vec::new(),
             publication: Publication::new(version),
-            pace: Pace::new(params.ration(level)),
+            pace: Pace::new(params.burst(level)),
             stale: false,
             built_at: Duration::ZERO,
             touched_at: Duration::ZERO,

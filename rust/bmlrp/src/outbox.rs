@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::id::NodeId;
 use crate::io::{Hop, InterfaceId, Output, PacketId};
-use crate::params::BUNDLE_DELAY;
+use crate::params::bundle_delay;
 use crate::report::Stats;
 use crate::wire::frame::{self, Piece, PIECE_OVERHEAD};
 use crate::wire::header::Header;
@@ -157,7 +157,11 @@ impl Outbox {
             let full = std::mem::replace(bundle, next);
             self.send(interface, Some(hop.address), full, sink);
         }
-        self.flush_at.get_or_insert(now + BUNDLE_DELAY);
+        self.flush_at.get_or_insert(now + bundle_delay());
+    }
+
+    pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
+        self.bundles.retain(|(hop, _)| !gone(*hop));
     }
 
     pub fn flush(&mut self, sink: &mut Sink) {

@@ -2,40 +2,48 @@
 
 use std::time::Duration;
 
-/// A token bucket: `burst` rounds at once after a calm spell, then one a `period`.
-#[derive(Clone, Copy, Debug)]
-pub struct Ration {
-    pub burst: u32,
-    pub period: Duration,
-}
-
+/// A token bucket: `burst` rounds at once after a calm spell, then one a period.
 #[derive(Debug)]
 pub struct Pace {
-    ration: Option<Ration>,
+    burst: u32,
+    /// What the last round cost.
+    period: Duration,
+    spent_at: Duration,
     /// When the bucket will be full again.
     full_at: Duration,
 }
 
 impl Pace {
-    pub fn new(ration: Option<Ration>) -> Self {
+    pub fn new(burst: u32) -> Self {
         Self {
-            ration,
+            burst,
+            period: Duration::ZERO,
+            spent_at: Duration::ZERO,
             full_at: Duration::ZERO,
         }
     }
 
     /// The earliest time at which a token is there.
     pub fn ready_at(&self) -> Duration {
-        let spare = |r: Ration| self.full_at.saturating_sub(r.period * (r.burst - 1));
-        self.ration.map_or(Duration::ZERO, spare)
+        self.full_at.saturating_sub(self.period * (self.burst - 1))
+    }
+
+    /// The earliest time for a round once the change that emptied the bucket is over.
+    pub fn relaxed_at(&self) -> Duration {
+        self.spent_at + self.period / 8
     }
 
     pub fn period(&self) -> Duration {
-        self.ration.map_or(Duration::ZERO, |r| r.period)
+        self.period
     }
 
-    pub fn spend(&mut self, now: Duration) {
-        self.full_at = self.full_at.max(now) + self.period();
+    /// Takes a token. It, and those still missing, come back at one a `period`.
+    pub fn spend(&mut self, now: Duration, period: Duration) {
+        let missing = self.full_at.saturating_sub(now).as_micros() * period.as_micros()
+            / self.period.as_micros().max(1);
+        self.full_at =
+            now + (Duration::from_micros(missing as u64) + period).min(period * self.burst);
+        (self.period, self.spent_at) = (period, now);
     }
 }
 
@@ -60,14 +68,11 @@ mod tests {
     #[test]
     fn a_burst_is_free_and_then_rounds_are_a_period_apart() {
         let second = Duration::from_secs(1);
-        let mut pace = Pace::new(Some(Ration {
-            burst: 3,
-            period: second * 10,
-        }));
+        let mut pace = Pace::new(3);
         let mut now = second * 100;
         let times = [(); 5].map(|()| {
             now = now.max(pace.ready_at());
-            pace.spend(now);
+            pace.spend(now, second * 10);
             now.as_secs()
         });
         assert_eq!(times, [100, 100, 100, 110, 120]);

@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use crate::config::{Config, Mechanism, Profile};
 use crate::id::{Cost, Level};
-use crate::pace::Ration;
 
 /// How long a message waits for others bound for the same next hop.
-pub const BUNDLE_DELAY: Duration = Duration::from_millis(8);
+pub fn bundle_delay() -> Duration {
+    Duration::from_millis(8)
+}
 
 /// How much of its surroundings a node advertises beyond Algorithm 1.
 #[derive(Clone, Copy, Debug)]
@@ -64,15 +65,29 @@ impl Params {
         self.nearest.then_some(Vicinity { nodes, hops })
     }
 
-    /// How often `level` may publish. Its links are about sqrt(2) times as long as those of the
-    /// level below: so much dearer to use, and so much slower to go out of date.
-    pub fn ration(&self, level: Level) -> Option<Ration> {
-        let (burst, hellos): (u32, u32) = match level.0 {
-            0 => (20, 2),
-            n => (10, 8 * spacing(Level(n.min(7) - 1)) / 16),
-        };
-        let period = self.hello_interval * hellos;
-        self.damping.then_some(Ration { burst, period })
+    /// How many rounds `level` may have in quick succession.
+    pub fn burst(&self, level: Level) -> u32 {
+        match level {
+            Level::PHYSICAL => 20,
+            _ => 10,
+        }
+    }
+
+    /// The time between extra hellos under lasting change.
+    pub fn hello_period(&self) -> Duration {
+        self.hello_interval * 2 * self.damping.into()
+    }
+
+    /// The time between the rounds of a virtual level under lasting change, if its links are
+    /// `length` hops long in all. So each level costs the same number of transmissions a second,
+    /// and long links, which movement outdates slowly, are refreshed slowly.
+    pub fn round_period(&self, length: Cost) -> Duration {
+        self.hello_interval * u32::from(length.0).min(1000) * 20 / 10 * self.damping.into()
+    }
+
+    /// How long level 0 must rest for the change around a node to count as over.
+    pub fn calm(&self) -> Duration {
+        self.hello_interval * 6
     }
 
     /// How long a lost route is remembered.

@@ -37,6 +37,8 @@ pub struct Steering<'a> {
     pub levels: &'a [LevelState],
     pub memory: &'a Memory,
     pub params: &'a Params,
+    /// Nothing has changed here lately, so the virtual levels are probably up to date.
+    pub calm: bool,
 }
 
 impl Steering<'_> {
@@ -127,9 +129,14 @@ impl Steering<'_> {
             promised += i32::from(waypoint.leg);
             if let Some(way) = self.find(waypoint.node, self.levels.len(), &course.avoid) {
                 let saving = promised - i32::from(way.cost().0);
-                // Higher levels are older news, so they must be strictly better.
-                let fresh = i32::from(way.level == Level::PHYSICAL);
-                if best.as_ref().is_none_or(|best| saving + fresh > best.2) {
+                // Virtual levels are older news, so they must be strictly better, and clearly so
+                // while nodes move.
+                let doubt = match way.level {
+                    Level::PHYSICAL => 0,
+                    _ if self.calm => 1,
+                    _ => 1,
+                };
+                if best.as_ref().is_none_or(|best| saving - doubt >= best.2) {
                     best = Some((at, way, saving));
                 }
             }
@@ -204,6 +211,9 @@ impl Steering<'_> {
                 level: state.level,
                 path,
             });
+            if !self.calm && state.level.0 < 1 {
+                break;
+            }
         }
         best
     }

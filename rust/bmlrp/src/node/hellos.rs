@@ -144,7 +144,7 @@ impl Node {
             if periodic || changed || self.beacon.needed {
                 self.broadcast(now, sink);
                 if !periodic {
-                    self.levels[0].pace.spend(now);
+                    self.levels[0].pace.spend(now, self.params.hello_period());
                 }
             }
         }

@@ -19,7 +19,6 @@ impl Node {
         own: Vec<NodeId>,
         sink: &mut Sink,
     ) {
-        self.outbox.flush(sink);
         let old = std::mem::replace(&mut self.outbox.interfaces, interfaces.clone());
         let kept = |id| {
             old.iter().any(|o| {
@@ -29,6 +28,7 @@ impl Node {
                         .any(|n| (n.id, n.address) == (id, o.address))
             })
         };
+        self.outbox.discard(|hop| !kept(hop.interface));
         self.forget(now, |hop| !kept(hop.interface), sink);
         self.hosts.own = own;
         self.want_hello(now);

@@ -173,6 +173,7 @@ impl Node {
                 levels,
                 memory: &self.memory,
                 params: &self.params,
+                calm: now >= self.calm_at(),
             };
             steering.next_hop(replan.then_some(target), course)
         } else {

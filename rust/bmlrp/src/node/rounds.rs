@@ -9,7 +9,7 @@ use crate::id::{Cost, Level, NodeId};
 use crate::level::{Foundation, LevelState};
 use crate::outbox::Sink;
 use crate::pace::{jitter, sooner};
-use crate::params::BUNDLE_DELAY;
+use crate::params::bundle_delay;
 use crate::session::Timing;
 use crate::sync::{Outcome, Version};
 use crate::wire::message::{Message, Topic, Update};
@@ -33,7 +33,7 @@ impl Node {
                 .into(),
             n => 3 << (n.min(12) / 2),
         };
-        BUNDLE_DELAY * hops.min(500)
+        bundle_delay() * hops.min(500)
     }
 
     fn timing(&self, now: Duration, level: Level) -> Timing {
@@ -41,7 +41,8 @@ impl Node {
         Timing {
             round_trip: GATHER + self.latency(level) * 4,
             lease: (pace.period() * 2).max(Duration::from_secs(10)),
-            next_round: Some(pace.ready_at()).filter(|&at| at > now + pace.period() / 2),
+            next_round: Some(pace.ready_at())
+                .filter(|&at| at > now + pace.period() / 2 && now < self.calm_at()),
         }
     }
 
@@ -83,7 +84,16 @@ impl Node {
                 .unwrap_or(since);
             (touched + quiet).min(since + quiet * 5)
         });
-        Some(settled.max(state.gather_until).max(state.pace.ready_at()))
+        let ready = state
+            .pace
+            .ready_at()
+            .min(self.calm_at().max(state.pace.relaxed_at()));
+        Some(settled.max(state.gather_until).max(ready))
+    }
+
+    /// From when on the physical surroundings count as calm, if nothing more happens.
+    pub(super) fn calm_at(&self) -> Duration {
+        self.levels[0].touched_at + self.params.calm()
     }
 
     fn grow_to(&mut self, level: Level) {
@@ -194,7 +204,8 @@ impl Node {
                 .for_each(|peer| peer.session.published(now));
         }
         if changed || relinked {
-            state.pace.spend(now);
+            let length = state.links().fold(Cost::ZERO, |sum, link| sum + link.cost);
+            state.pace.spend(now, self.params.round_period(length));
         }
     }
 
