@@ -1,6 +1,6 @@
 # Builds the Rust core with cargo, and offers it as the target bmlrp::ffi.
 
-find_program(BMLRP_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+find_program(BMLRP_CARGO cargo PATHS ENV CARGO_HOME ENV HOME PATH_SUFFIXES bin .cargo/bin)
 if(NOT BMLRP_CARGO)
   message(FATAL_ERROR "BMLRP is written in Rust, and cargo was not found. Install Rust "
                       "(https://rustup.rs), or name cargo with -DBMLRP_CARGO=PATH."
