@@ -19,9 +19,9 @@ pub enum Stuck {
 }
 
 /// The neighbour to send to. Updates `course` for it.
-pub fn next_hop(
+pub fn next_hop<'a>(
     me: NodeId,
-    levels: &[LevelState],
+    levels: &'a [LevelState],
     destination: NodeId,
     course: &mut Course,
 ) -> Result<NodeId, Stuck> {
@@ -31,17 +31,18 @@ pub fn next_hop(
     }
     if stack.is_empty() {
         let prefix = me.common_prefix(destination);
-        let closer = || {
-            let state = levels.get(prefix.index())?;
-            let mut routes = state.table.routes().iter();
-            Some((
-                state,
-                routes.find(|r| r.to.common_prefix(destination) > prefix)?,
-            ))
+        let within = |state: &'a LevelState| {
+            let closer = || {
+                state
+                    .table
+                    .routes()
+                    .iter()
+                    .find(|r| r.to.common_prefix(destination) > prefix)
+            };
+            Some((state, closer()?))
         };
-        let (state, route) = lowest(levels, destination)
-            .or_else(closer)
-            .ok_or(Stuck::NoRoute)?;
+        let found = lowest(levels, destination).or_else(|| levels.iter().find_map(within));
+        let (state, route) = found.ok_or(Stuck::NoRoute)?;
         stack.extend(steps(state, route));
     }
     while let Some(next) = stack.pop() {

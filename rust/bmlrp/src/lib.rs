@@ -53,6 +53,8 @@ mod reassembly;
 mod report;
 mod router;
 mod session;
+mod sharing;
+mod sink;
 mod steering;
 mod sync;
 mod table;

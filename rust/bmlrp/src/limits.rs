@@ -10,6 +10,8 @@ pub const HELD_ENTRIES: usize = 1 << 20;
 pub const FRAME_BYTES: usize = 1 << 20;
 /// Bytes in unfinished frames.
 pub const REASSEMBLY_BYTES: usize = 4 << 20;
+/// Sections of shared frames that await a receipt, are owed one, or are remembered.
+pub const SECTIONS: usize = 1024;
 /// Waypoints in a header, and relays in a trail.
 pub const WAYPOINTS: usize = 1024;
 /// Nodes that a packet steers around.

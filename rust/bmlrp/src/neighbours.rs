@@ -11,14 +11,16 @@ use crate::wire::frame::Hello;
 
 /// The silences, in tenths of the neighbour's hello interval, after which it is probed.
 const PROBES: [u32; 3] = [24, 31, 38];
+/// The same once a transmission to it has failed: from when one hello is overdue.
+const SUSPECT_PROBES: [u32; 3] = [12, 14, 24];
 /// The silence after which the link is down.
 const HOLD: u32 = 45;
 /// The silence after which the link's history is forgotten too.
 const FORGET: u32 = 160;
-/// Failed transmissions in a row that take a link down.
-const FAILURES: u8 = 2;
-/// The cost of a link that has just failed: dearer than going round by two or three hops.
-const SUSPECT: Cost = Cost(4);
+/// Failed probes that take a link down, and failed transmissions of any kind that do, with nothing
+/// heard in between. Fewer would let collisions break links, and the repairs cause more collisions.
+const FAILED_PROBES: u8 = 2;
+const FAILURES: u8 = 6;
 
 /// Whether a node forwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +41,9 @@ pub struct Adjacency {
     /// The link works both ways, as last announced.
     pub up: bool,
     pub cost: Cost,
+    /// A transmission has failed and the neighbour has not been heard since. That may have been
+    /// a collision, so nobody is told; the node only prefers other links meanwhile.
+    pub suspect: bool,
     /// Since when our copy of its advertisement has been incomplete.
     behind_since: Option<Duration>,
     interval: Duration,
@@ -50,6 +55,7 @@ pub struct Adjacency {
     expected: u32,
     probes: usize,
     failures: u8,
+    failed_probes: u8,
 }
 
 /// What a silence calls for.
@@ -69,6 +75,7 @@ impl Adjacency {
             hears_us: false,
             up: false,
             cost: Cost::ONE,
+            suspect: false,
             behind_since: None,
             interval: hello.interval,
             heard_at: now,
@@ -78,6 +85,7 @@ impl Adjacency {
             expected: 0,
             probes: 0,
             failures: 0,
+            failed_probes: 0,
         }
     }
 
@@ -86,7 +94,10 @@ impl Adjacency {
     }
 
     pub fn works(&self) -> bool {
-        !self.silent && self.hears_us && self.failures < FAILURES
+        !self.silent
+            && self.hears_us
+            && self.failures < FAILURES
+            && self.failed_probes < FAILED_PROBES
     }
 
     fn after(&self, since: Duration, tenths: u32) -> Duration {
@@ -105,23 +116,26 @@ impl Adjacency {
         }
         // The cost of a working link follows the hellos down freely, but up only on strong
         // evidence. Otherwise steady loss would never let the tables rest.
-        let measured = if params.quality {
-            self.measured_cost()
+        let (low, high) = if params.quality {
+            (self.measured_cost(0), self.measured_cost(12))
         } else {
-            Cost::ONE
+            (Cost::ONE, Cost::ONE)
         };
-        if !self.up
-            || measured < self.cost
-            || (self.expected >= 16 && measured >= self.cost + Cost(2))
-        {
-            self.cost = measured;
+        if !self.up || high >= self.cost + Cost(2) {
+            self.cost = high;
+        } else if low < self.cost {
+            self.cost = low;
         }
-        self.interval = hello.interval;
-        (self.heard_at, self.silent, self.probes, self.failures) = (now, false, 0, 0);
+        (self.interval, self.suspect) = (hello.interval, false);
+        (self.heard_at, self.silent) = (now, false);
+        (self.probes, self.failures, self.failed_probes) = (0, 0, 0);
     }
 
-    fn measured_cost(&self) -> Cost {
-        match self.history.count_ones() * 100 / self.expected.max(1) {
+    /// The cost that the hellos suggest, if the share that arrive is `margin` per cent better
+    /// than seen. A new link gets the benefit of the doubt, since start-up is full of collisions.
+    fn measured_cost(&self, margin: u32) -> Cost {
+        let credit: u32 = 3;
+        match (self.history.count_ones() + credit) * 100 / (self.expected + credit) + margin {
             70.. => Cost::ONE,
             50.. => Cost(2),
             35.. => Cost(3),
@@ -137,18 +151,25 @@ impl Adjacency {
             .is_none_or(|since| now < self.after(since, 2 * HOLD))
     }
 
-    /// The link layer gave up on a frame. One failed probe alone changes no route.
+    /// The link layer gave up on a frame.
     pub fn fail(&mut self, probe: bool) {
         self.failures = self.failures.saturating_add(1);
-        if !probe {
-            self.cost = self.cost.max(SUSPECT);
-            self.history <<= 2;
-            self.expected = (self.expected + 2).min(32);
+        if probe {
+            self.failed_probes = self.failed_probes.saturating_add(1);
+        } else {
+            self.suspect = true;
+            self.history <<= 1;
+            self.expected = (self.expected + 1).min(32);
         }
     }
 
     pub fn deadline(&self) -> Duration {
-        let probe = PROBES.get(self.probes).filter(|_| self.up);
+        let probes = if self.suspect {
+            &SUSPECT_PROBES
+        } else {
+            &PROBES
+        };
+        let probe = probes.get(self.probes).filter(|_| self.up);
         self.after(
             self.heard_at,
             if self.silent {
@@ -220,7 +241,7 @@ impl Neighbours {
         self[self.range(node, role)]
             .iter()
             .filter(|a| a.up)
-            .min_by_key(|a| a.cost)
+            .min_by_key(|a| (a.suspect, a.cost))
     }
 }
 

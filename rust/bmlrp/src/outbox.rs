@@ -1,21 +1,31 @@
 //! The sending side of the interfaces: bundling messages by next hop, and splitting to the MTU.
 
-use std::collections::VecDeque;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use crate::id::NodeId;
-use crate::io::{Hop, InterfaceId, Output, PacketId};
-use crate::params::bundle_delay;
-use crate::report::Stats;
+use crate::io::{Hop, InterfaceId, Output};
+use crate::pace::{jitter, sooner, Pace};
+use crate::sharing::{Section, Sharing};
+use crate::sink::{Crossing, Sink, INTERNAL};
 use crate::wire::frame::{self, Piece, PIECE_OVERHEAD};
-use crate::wire::header::Header;
 use crate::wire::message::{Message, Topic};
+use crate::wire::shared::{self, Shared};
 
 const IP_HEADER: usize = 20;
-
-/// Joins the identities of one host. Nothing sent on it leaves the router.
-pub const INTERNAL: InterfaceId = InterfaceId(u32::MAX);
+/// How long a message waits for others, at most, when the node is not busy.
+const BUNDLE_DELAY: Duration = Duration::from_millis(8);
+/// The time between a busy node's shared frames, at most.
+fn tick() -> Duration {
+    Duration::from_millis(50)
+}
+/// A node is busy once it has sent this many unicasts more than one a period.
+fn unicast_burst() -> u32 {
+    4
+}
+fn unicast_period() -> Duration {
+    Duration::from_millis(150)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interface {
@@ -25,58 +35,43 @@ pub struct Interface {
     pub mtu: usize,
 }
 
-/// Where a node's effects go.
-#[derive(Debug, Default)]
-pub struct Sink {
-    pub outputs: VecDeque<Output>,
-    pub crossings: VecDeque<Crossing>,
-    pub stats: Stats,
-}
-
-impl Sink {
-    pub fn link_changed(&mut self, hop: Hop, up: bool) {
-        if hop.interface != INTERNAL {
-            self.outputs.push_back(if up {
-                Output::LinkUp(hop)
-            } else {
-                Output::LinkDown(hop)
-            });
-        }
+impl Interface {
+    fn room(self) -> usize {
+        self.mtu - IP_HEADER
     }
-}
 
-/// Something sent on the [`INTERNAL`] interface.
-#[derive(Debug)]
-pub enum Crossing {
-    Frame {
-        from: NodeId,
-        to: Option<NodeId>,
-        bytes: Vec<u8>,
-    },
-    Packet {
-        to: NodeId,
-        id: PacketId,
-        destination: NodeId,
-        header: Box<Header>,
-    },
+    /// The longest section that fits a shared frame.
+    fn section_room(self) -> usize {
+        self.room() - 2 * shared::OVERHEAD
+    }
 }
 
 #[derive(Debug)]
 pub struct Outbox {
     pub interfaces: Vec<Interface>,
+    /// The encoded messages for each next hop.
     bundles: Vec<(Hop, Vec<u8>)>,
+    sharing: Sharing,
+    unicasts: Pace,
     flush_at: Option<Duration>,
+    /// No flush comes sooner, after a shared frame.
+    rest_until: Duration,
     /// Numbers the frames that are split.
     split: u16,
+    rng: fastrand::Rng,
 }
 
 impl Outbox {
-    pub fn new(split: u16) -> Self {
+    pub fn new(mut rng: fastrand::Rng) -> Self {
         Self {
             interfaces: Vec::new(),
             bundles: Vec::new(),
+            sharing: Sharing::new(rng.u16(..)),
+            unicasts: Pace::new(unicast_burst()),
             flush_at: None,
-            split,
+            rest_until: Duration::ZERO,
+            split: rng.u16(..),
+            rng,
         }
     }
 
@@ -88,7 +83,13 @@ impl Outbox {
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        self.flush_at
+        sooner(self.flush_at, self.sharing.deadline()).map(|at| at.max(self.rest_until))
+    }
+
+    fn flush_within(&mut self, now: Duration, delay: Duration) {
+        if self.flush_at.is_none_or(|at| at > now + delay) {
+            self.flush_at = Some(now + jitter(&mut self.rng, delay, 25));
+        }
     }
 
     /// Sends a frame at once.
@@ -101,7 +102,7 @@ impl Outbox {
                 bytes,
             });
         }
-        let room = on.mtu - IP_HEADER;
+        let room = on.room();
         if bytes.len() <= room {
             return sink.outputs.push_back(Output::Frame {
                 interface,
@@ -136,9 +137,9 @@ impl Outbox {
         let at = self
             .bundles
             .iter()
-            .position(|(to, _)| *to == hop)
+            .rposition(|(to, _)| *to == hop)
             .unwrap_or_else(|| {
-                self.bundles.push((hop, frame::empty_bundle()));
+                self.bundles.push((hop, Vec::with_capacity(128)));
                 self.bundles.len() - 1
             });
         let bundle = &mut self.bundles[at].1;
@@ -151,25 +152,114 @@ impl Outbox {
                 Topic::Update(level) => &mut sink.stats.update_bytes[level.index()],
             } += (bundle.len() - before) as u64;
         }
-        if before > 1 && bundle.len() > interface.mtu - IP_HEADER {
-            let mut next = frame::empty_bundle();
-            next.extend(bundle.drain(before..));
+        if before > 0 && bundle.len() > interface.section_room() {
+            let next = bundle.split_off(before);
             let full = std::mem::replace(bundle, next);
-            self.send(interface, Some(hop.address), full, sink);
+            self.send(interface, Some(hop.address), frame::bundle(&full), sink);
         }
-        self.flush_at.get_or_insert(now + bundle_delay());
+        self.flush_within(now, BUNDLE_DELAY);
+    }
+
+    /// Notes a section of a shared frame, and says whether it is new.
+    pub fn receive_section(
+        &mut self,
+        now: Duration,
+        from: Hop,
+        number: u16,
+        wants_receipt: bool,
+    ) -> bool {
+        if wants_receipt {
+            self.flush_within(now, tick() * 10 / 10);
+        }
+        self.sharing.receive(now, from, number, wants_receipt)
+    }
+
+    pub fn confirm(&mut self, from: Hop, number: u16) {
+        self.sharing.confirm(from, number);
     }
 
     pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
         self.bundles.retain(|(hop, _)| !gone(*hop));
+        self.sharing.discard(gone);
     }
 
-    pub fn flush(&mut self, sink: &mut Sink) {
+    pub fn flush(&mut self, now: Duration, sink: &mut Sink) {
         self.flush_at = None;
-        while let Some((hop, bytes)) = self.bundles.pop() {
-            if let Some(interface) = self.interface(hop.interface) {
-                self.send(interface, Some(hop.address), bytes, sink);
+        let mut sections = self.sharing.take_overdue(now);
+        let busy =
+            !sections.is_empty() || !self.sharing.owed.is_empty() || self.unicasts.ready_at() > now;
+        while let Some((hop, messages)) = self.bundles.pop() {
+            match self.interface(hop.interface) {
+                Some(on) if busy && on.id != INTERNAL && messages.len() <= on.section_room() => {
+                    sections.push(self.sharing.section(hop, messages));
+                }
+                Some(on) => {
+                    self.unicasts.spend(now, unicast_period());
+                    self.send(on, Some(hop.address), frame::bundle(&messages), sink);
+                }
+                None => {}
             }
+        }
+        if busy {
+            for at in 0..self.interfaces.len() {
+                self.share(self.interfaces[at], &sections, sink);
+            }
+            self.sharing.owed.clear();
+            for section in sections
+                .into_iter()
+                .filter(|section| !section.is_last_try())
+            {
+                self.sharing.expect_receipt(now, section);
+            }
+            self.rest_until = now + jitter(&mut self.rng, tick(), 50);
+        }
+    }
+
+    /// Sends the receipts and `sections` that belong on the interface `on`.
+    fn share(&mut self, on: Interface, sections: &[Section], sink: &mut Sink) {
+        let owed = self
+            .sharing
+            .owed
+            .iter()
+            .filter(|(hop, _)| hop.interface == on.id);
+        let mut items: Vec<_> = owed
+            .map(|&(hop, number)| ((hop.address.into(), number), None))
+            .collect();
+
+        for section in sections
+            .iter()
+            .filter(|section| section.to.interface == on.id)
+        {
+            let (tag, messages) = (
+                (section.to.address.into(), section.number),
+                &section.messages[..],
+            );
+            if section.is_last_try() {
+                let alone = Shared {
+                    last: true,
+                    sections: smallvec::smallvec![(tag, messages)],
+                    ..Shared::default()
+                };
+                self.send(on, Some(section.to.address), alone.encode(on.address), sink);
+            } else {
+                items.push((tag, Some(messages)));
+            }
+        }
+        let mut items = items.into_iter().peekable();
+        while items.peek().is_some() {
+            let (mut frame, mut size) = (Shared::default(), 0);
+            let weight =
+                |messages: Option<&[u8]>| shared::OVERHEAD + messages.map_or(0, <[u8]>::len);
+            while let Some((tag, messages)) = items
+                .next_if(|item| size == 0 || size + weight(item.1) + shared::OVERHEAD <= on.room())
+            {
+                size += weight(messages);
+                match messages {
+                    Some(messages) => frame.sections.push((tag, messages)),
+                    None => frame.receipts.push(tag),
+                }
+            }
+            self.send(on, None, frame.encode(on.address), sink);
         }
     }
 }

@@ -5,11 +5,6 @@ use std::time::Duration;
 use crate::config::{Config, Mechanism, Profile};
 use crate::id::{Cost, Level};
 
-/// How long a message waits for others bound for the same next hop.
-pub fn bundle_delay() -> Duration {
-    Duration::from_millis(8)
-}
-
 /// How much of its surroundings a node advertises beyond Algorithm 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Vicinity {
@@ -82,7 +77,7 @@ impl Params {
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly.
     pub fn round_period(&self, length: Cost) -> Duration {
-        self.hello_interval * u32::from(length.0).min(1000) * 20 / 10 * self.damping.into()
+        self.hello_interval * u32::from(length.0).min(1000) * 60 / 10 * self.damping.into()
     }
 
     /// How long level 0 must rest for the change around a node to count as over.

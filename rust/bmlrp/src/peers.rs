@@ -12,6 +12,8 @@ pub struct Peer {
     pub id: NodeId,
     /// The cost of the link to it, while there is one.
     pub link: Option<Cost>,
+    /// Under `Paper`, the hops that its last update took; used only for timers.
+    pub travelled: Option<u16>,
     pub copy: Subscription,
     /// Idle on level 0, where hellos do its work.
     pub session: Session,
@@ -46,6 +48,7 @@ impl Peers {
                 let peer = Peer {
                     id,
                     link: None,
+                    travelled: None,
                     copy: Subscription::default(),
                     session: Session::default(),
                 };

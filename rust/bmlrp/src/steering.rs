@@ -19,6 +19,9 @@ const ATTEMPTS: usize = 4;
 /// How many remembered routes may be chained.
 const RECALLS: usize = 3;
 
+/// What a suspect link costs extra: more than going round it by two hops.
+const SUSPICION: Cost = Cost(3);
+
 /// A route from here to `path[0]`.
 struct Way {
     level: Level,
@@ -37,6 +40,8 @@ pub struct Steering<'a> {
     pub levels: &'a [LevelState],
     pub memory: &'a Memory,
     pub params: &'a Params,
+    /// Neighbours to which a transmission has just failed.
+    pub suspects: &'a [NodeId],
     /// Nothing has changed here lately, so the virtual levels are probably up to date.
     pub calm: bool,
 }
@@ -201,10 +206,17 @@ impl Steering<'_> {
             let Some(mut path) = usable.map(|route| state.table.path(route)) else {
                 continue;
             };
-            if path[1..].iter().any(|(node, _)| avoid.contains(node)) {
-                match detour(state, to, avoid).filter(|path| beats(path[0].1)) {
+            let suspects = if state.level == Level::PHYSICAL {
+                self.suspects
+            } else {
+                &[]
+            };
+            let blocked = path[1..].iter().any(|(node, _)| avoid.contains(node));
+            if blocked || suspects.contains(&path[path.len() - 1].0) {
+                match detour(state, to, avoid, suspects).filter(|path| beats(path[0].1)) {
                     Some(other) => path = other,
-                    None => continue,
+                    None if blocked => continue,
+                    None => {}
                 }
             }
             best = Some(Way {
@@ -262,8 +274,11 @@ impl Steering<'_> {
 }
 
 /// The cheapest way to `to` that a neighbour not in `avoid` offers.
-fn detour(state: &LevelState, to: NodeId, avoid: &[NodeId]) -> Option<Path> {
-    let offers = state.links().filter_map(|link| {
+fn detour(state: &LevelState, to: NodeId, avoid: &[NodeId], suspects: &[NodeId]) -> Option<Path> {
+    let offers = state.links().filter_map(|mut link| {
+        if suspects.contains(&link.node) {
+            link.cost = link.cost + SUSPICION;
+        }
         if link.node == to {
             return (state.level == Level::PHYSICAL).then(|| Path::from_slice(&[(to, link.cost)]));
         }

@@ -98,10 +98,13 @@ impl Table {
     }
 
     pub fn path(&self, route: &Route) -> Path {
-        let steps = std::iter::successors(Some(route), |r| {
-            (!r.is_direct()).then(|| &self.routes[r.before as usize])
-        });
-        steps.map(|r| (r.to, r.cost)).collect()
+        let (mut path, mut step) = (Path::new(), route);
+        path.push((step.to, step.cost));
+        while !step.is_direct() {
+            step = &self.routes[step.before as usize];
+            path.push((step.to, step.cost));
+        }
+        path
     }
 
     /// The paper's "constant number of closest neighbours", as knowledge to pass on.

@@ -9,8 +9,8 @@ use crate::id::Level;
 use crate::io::Hop;
 use crate::limits;
 use crate::neighbours::{Adjacency, Role};
-use crate::outbox::{Sink, INTERNAL};
 use crate::pace::jitter;
+use crate::sink::{Sink, INTERNAL};
 use crate::sync::{Diff, Outcome, Subscription, Version};
 use crate::wire::frame::{Hello, Request};
 
@@ -61,11 +61,7 @@ impl Node {
             // Whoever was at this hop before has gone.
             self.forget(now, |hop| hop == from, sink);
         }
-        let room = if hello.diff.changes.is_empty() {
-            0
-        } else {
-            self.room()
-        };
+        let room = self.room_for(&hello.diff);
         let peers = match role {
             Role::Relay => &mut self.levels[0].peers,
             Role::Leaf => &mut self.hosts.leaves,
@@ -81,7 +77,12 @@ impl Node {
             Outcome::Old => return,
             Outcome::Refused => return sink.stats.refused += 1,
         };
-        let before = (adjacency.is_heard(), adjacency.works(), adjacency.cost);
+        let before = (
+            adjacency.is_heard(),
+            adjacency.works(),
+            adjacency.cost,
+            adjacency.suspect,
+        );
         adjacency.hear(now, hello, restarted, &self.params);
         // Asking a neighbour that cannot hear us is left to the periodic hellos.
         let ask = copy.has_gap() && (!was_behind || adjacency.up);
@@ -89,7 +90,7 @@ impl Node {
             *copy = Subscription::default();
             changed = true;
         }
-        if changed || before != (true, adjacency.works(), adjacency.cost) {
+        if changed || before != (true, adjacency.works(), adjacency.cost, false) {
             self.relink(now, hello.sender, role, changed || !before.0, sink);
         }
         self.hellos_at = self.hellos_at.min(self.neighbours[at].deadline());

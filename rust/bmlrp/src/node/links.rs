@@ -7,7 +7,8 @@ use crate::advert::{self, Kind};
 use crate::id::{Level, NodeId};
 use crate::io::Hop;
 use crate::neighbours::{Alarm, Role};
-use crate::outbox::{Interface, Sink};
+use crate::outbox::Interface;
+use crate::sink::Sink;
 use crate::wire::frame;
 
 impl Node {
@@ -91,6 +92,13 @@ impl Node {
             .best(node, role)
             .filter(|_| self.role == Role::Relay)
             .map(|a| a.cost);
+        self.suspects.retain(|&suspect| suspect != node);
+        self.suspects.extend(
+            self.neighbours
+                .best(node, Role::Relay)
+                .filter(|a| a.suspect)
+                .map(|a| a.node),
+        );
         switched |= std::mem::replace(&mut peer.link, link) != link;
         changed |= switched;
         if range.is_empty() {
@@ -111,9 +119,7 @@ impl Node {
         };
         adjacency.fail(probe);
         let (node, role) = (adjacency.node, adjacency.role);
-        if adjacency.works() {
-            self.send_direct(to, frame::probe(), sink);
-        }
+        self.hellos_at = self.hellos_at.min(adjacency.deadline());
         self.relink(now, node, role, false, sink);
     }
 

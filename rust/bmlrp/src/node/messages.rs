@@ -2,48 +2,89 @@
 
 use std::time::Duration;
 
-use smallvec::SmallVec;
-
 use super::Node;
 use crate::course::{Course, Waypoint};
 use crate::id::NodeId;
 use crate::io::Hop;
 use crate::limits;
 use crate::neighbours::Role;
-use crate::outbox::Sink;
-use crate::wire::frame::Frame;
+use crate::sink::Sink;
+use crate::wire::frame::{self, Frame};
 use crate::wire::message::{Message, Topic, Update};
+use crate::wire::shared::Shared;
 use crate::wire::WireError;
 
+/// A message, with its update if that is for this node.
+type Read<'a> = (Message<'a>, Option<Update>);
+
 impl Node {
+    /// Everything is read before anything is done, so that a malformed frame changes nothing.
+    fn read<'a>(&self, from: Hop, bytes: &'a [u8]) -> Result<Vec<Read<'a>>, WireError> {
+        let open = |message: Message<'a>| {
+            let ours = message.target == self.id && message.topic != Topic::Report;
+            let update = ours
+                .then(|| Update::decode(message.origin, message.body))
+                .transpose()?;
+            Ok((message, update))
+        };
+        frame::messages(from.address.into(), bytes)?
+            .into_iter()
+            .map(open)
+            .collect()
+    }
+
+    fn act(&mut self, now: Duration, messages: Vec<Read<'_>>, sink: &mut Sink) {
+        if self.role == Role::Leaf {
+            return;
+        }
+        for (message, update) in messages {
+            match (message.topic, update) {
+                (Topic::Update(level), Some(update)) => {
+                    self.handle_update(now, level, &message, &update, sink)
+                }
+                _ if message.target == self.id => self.flows.learn(now, &message.course.trail),
+                _ => self.relay(now, message, sink),
+            }
+        }
+    }
+
     pub(super) fn handle_bundle(
         &mut self,
         now: Duration,
-        messages: SmallVec<[Message<'_>; 2]>,
+        from: Hop,
+        bytes: &[u8],
         sink: &mut Sink,
     ) -> Result<(), WireError> {
-        // Read all before acting on any, so that a malformed frame changes nothing.
-        let mut updates = Vec::new();
-        for message in messages.iter().filter(|message| message.target == self.id) {
-            if let Topic::Update(level) = message.topic {
-                updates.push((
-                    level,
-                    message.origin,
-                    Update::decode(message.origin, message.body)?,
-                ));
-            }
+        let messages = self.read(from, bytes)?;
+        self.act(now, messages, sink);
+        Ok(())
+    }
+
+    pub(super) fn handle_shared(
+        &mut self,
+        now: Duration,
+        from: Hop,
+        shared: &Shared<'_>,
+        sink: &mut Sink,
+    ) -> Result<(), WireError> {
+        let here = self
+            .outbox
+            .interface(from.interface)
+            .map(|interface| interface.address);
+        let mut sections = Vec::new();
+        for &((_, number), bytes) in shared
+            .sections
+            .iter()
+            .filter(|((to, _), _)| Some(*to) == here)
+        {
+            sections.push((number, self.read(from, bytes)?));
         }
-        if self.role == Role::Leaf {
-            return Ok(());
+        for &(_, number) in shared.receipts.iter().filter(|(to, _)| Some(*to) == here) {
+            self.outbox.confirm(from, number);
         }
-        for (level, from, update) in &updates {
-            self.handle_update(now, *level, *from, update, sink);
-        }
-        for message in messages {
-            if message.target != self.id {
-                self.relay(now, message, sink);
-            } else if message.topic == Topic::Report {
-                self.flows.learn(now, &message.course.trail);
+        for (number, messages) in sections {
+            if self.outbox.receive_section(now, from, number, !shared.last) {
+                self.act(now, messages, sink);
             }
         }
         Ok(())
@@ -115,17 +156,18 @@ impl Node {
             return;
         };
         let frame = Frame::decode(interface.address, bytes);
-        self.blame_link(
-            now,
-            to,
-            matches!(frame, Ok(Frame::Probe | Frame::Hello(_))),
-            sink,
-        );
-        if let (Ok(Frame::Bundle(messages)), true) = (frame, self.params.repair) {
-            for mut message in messages {
-                self.take_back(to, message.target, &mut message.course);
-                self.relay(now, message, sink);
-            }
+        self.blame_link(now, to, matches!(frame, Ok(Frame::Probe)), sink);
+        let bundle = match frame {
+            Ok(Frame::Bundle(bundle)) => Some(bundle),
+            Ok(Frame::Shared(shared)) => shared.sections.first().map(|section| section.1),
+            _ => None,
+        };
+        let messages = bundle
+            .filter(|_| self.params.repair)
+            .and_then(|bytes| frame::messages(interface.address, bytes).ok());
+        for mut message in messages.into_iter().flatten() {
+            self.take_back(to, message.target, &mut message.course);
+            self.relay(now, message, sink);
         }
     }
 

@@ -20,14 +20,15 @@ use crate::level::LevelState;
 use crate::limits;
 use crate::memory::Memory;
 use crate::neighbours::{Neighbours, Role};
-use crate::outbox::{Outbox, Sink};
+use crate::outbox::Outbox;
 use crate::pace::sooner;
 use crate::params::Params;
 use crate::peers::Peers;
 use crate::reassembly::Reassembly;
 use crate::report::LevelReport;
+use crate::sink::Sink;
 use crate::steering::Steering;
-use crate::sync::Version;
+use crate::sync::{Diff, Version};
 use crate::wire::frame::Frame;
 use crate::wire::WireError;
 
@@ -46,6 +47,10 @@ pub struct Node {
     hosts: hosts::Hosts,
     /// A physical link has changed since level 0 was built.
     links_changed: bool,
+    /// An upper bound on the entries held, which saves counting them at every diff.
+    held_at_most: usize,
+    /// The neighbours whose best link is suspect.
+    suspects: Vec<NodeId>,
     outbox: Outbox,
     reassembly: Reassembly,
     memory: Memory,
@@ -73,7 +78,9 @@ impl Node {
             beacon: hellos::Beacon::new(now + params.hello_interval),
             hosts: hosts::Hosts::default(),
             links_changed: false,
-            outbox: Outbox::new(rng.u16(..)),
+            held_at_most: 0,
+            suspects: Vec::new(),
+            outbox: Outbox::new(rng.fork()),
             reassembly: Reassembly::default(),
             memory: Memory::default(),
             flows: Flows::default(),
@@ -126,7 +133,8 @@ impl Node {
         match frame {
             Frame::Hello(hello) => self.handle_hello(now, from, &hello, sink),
             Frame::Probe => self.answer_probe(from, sink),
-            Frame::Bundle(messages) => self.handle_bundle(now, messages, sink)?,
+            Frame::Bundle(bytes) => self.handle_bundle(now, from, bytes, sink)?,
+            Frame::Shared(shared) => self.handle_shared(now, from, &shared, sink)?,
             Frame::Piece(_) => return Err(WireError::Invalid("piece, which holds another,")),
         }
         Ok(())
@@ -152,7 +160,7 @@ impl Node {
             self.retry_waiting(now, sink);
         }
         if due(self.outbox.deadline()) {
-            self.outbox.flush(sink);
+            self.outbox.flush(now, sink);
         }
     }
 
@@ -173,6 +181,7 @@ impl Node {
                 levels,
                 memory: &self.memory,
                 params: &self.params,
+                suspects: &self.suspects,
                 calm: now >= self.calm_at(),
             };
             steering.next_hop(replan.then_some(target), course)
@@ -181,14 +190,21 @@ impl Node {
         }
     }
 
-    /// How many more entries the node may hold.
-    fn room(&self) -> usize {
-        let peers = self
-            .levels
-            .iter()
-            .map(|state| &state.peers)
-            .chain([&self.hosts.leaves]);
-        limits::HELD_ENTRIES.saturating_sub(peers.map(Peers::held_entries).sum())
+    /// How many entries `diff` may add to those that the node holds.
+    fn room_for(&mut self, diff: &Diff) -> usize {
+        if self.held_at_most + diff.changes.len() > limits::HELD_ENTRIES {
+            let peers = self
+                .levels
+                .iter()
+                .map(|state| &state.peers)
+                .chain([&self.hosts.leaves]);
+            self.held_at_most = peers.map(Peers::held_entries).sum();
+        }
+        let room = limits::HELD_ENTRIES
+            .saturating_sub(self.held_at_most)
+            .min(diff.changes.len());
+        self.held_at_most += room;
+        room
     }
 
     pub fn tables(&self) -> Vec<LevelReport> {

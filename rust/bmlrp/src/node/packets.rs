@@ -9,7 +9,7 @@ use crate::id::NodeId;
 use crate::io::{DropReason, Hop, Output, PacketId};
 use crate::limits;
 use crate::neighbours::Role;
-use crate::outbox::{Crossing, Sink, INTERNAL};
+use crate::sink::{Crossing, Sink, INTERNAL};
 use crate::wire::header::Header;
 use crate::wire::DATA_PROTOCOL;
 

@@ -5,41 +5,51 @@ use std::time::Duration;
 
 use super::Node;
 use crate::course::{Course, Waypoint};
-use crate::id::{Cost, Level, NodeId};
+use crate::id::{Cost, Level};
 use crate::level::{Foundation, LevelState};
-use crate::outbox::Sink;
 use crate::pace::{jitter, sooner};
-use crate::params::bundle_delay;
+use crate::sink::Sink;
+
+use crate::peers::Peer;
 use crate::session::Timing;
 use crate::sync::{Outcome, Version};
 use crate::wire::message::{Message, Topic, Update};
 
 /// How long changes gather before a round, beyond the time that updates take to arrive.
-const GATHER: Duration = Duration::from_millis(150);
+fn gather() -> Duration {
+    Duration::from_millis(150)
+}
 /// How far level 0's table may lag behind the neighbours' news when a packet is forwarded.
 /// Virtual levels get longer.
 const FORWARDING_LAG: Duration = Duration::from_millis(125);
 
+/// The hop limit of updates under `Paper`, which does not know how long a link is.
+const UNWEIGHTED_HOP_LIMIT: u16 = 16_383;
+
 impl Node {
     /// Roughly how long an update takes over the links of `level`.
     fn latency(&self, level: Level) -> Duration {
-        let hops = match level.0 {
-            0 => 0,
-            _ if self.params.weighted => self.levels[level.index()]
-                .links()
-                .map(|link| link.cost.0)
-                .max()
-                .unwrap_or(1)
-                .into(),
-            n => 3 << (n.min(12) / 2),
+        let longest = |state: &LevelState| {
+            let length = |peer: &Peer| {
+                Some(if self.params.weighted {
+                    peer.link?.0
+                } else {
+                    peer.travelled?
+                })
+            };
+            state.peers.iter().filter_map(length).max()
         };
-        bundle_delay() * hops.min(500)
+        let hops = self.levels[1..=level.index()]
+            .iter()
+            .rev()
+            .find_map(longest);
+        Duration::from_millis(16) * hops.unwrap_or(0).min(500).into()
     }
 
     fn timing(&self, now: Duration, level: Level) -> Timing {
         let pace = &self.levels[level.index()].pace;
         Timing {
-            round_trip: GATHER + self.latency(level) * 4,
+            round_trip: gather() + self.latency(level) * 4,
             lease: (pace.period() * 2).max(Duration::from_secs(10)),
             next_round: Some(pace.ready_at())
                 .filter(|&at| at > now + pace.period() / 2 && now < self.calm_at()),
@@ -57,10 +67,10 @@ impl Node {
         if self.levels[level.index()].owed_since.is_some() {
             return;
         }
-        let gather = GATHER.min(self.params.hello_interval / 2) + self.latency(level);
+        let span = gather().min(self.params.hello_interval / 2) + self.latency(level);
         let state = &mut self.levels[level.index()];
         state.owed_since = Some(now);
-        state.gather_until = now + jitter(&mut self.rng, gather, 30);
+        state.gather_until = now + jitter(&mut self.rng, span, 30);
         let due = self.round_due(level);
         match level {
             Level::PHYSICAL => {
@@ -76,13 +86,13 @@ impl Node {
         let state = &self.levels[level.index()];
         let since = state.owed_since?;
         let settled = level.index().checked_sub(1).map_or(since, |below| {
-            let quiet = (GATHER + self.latency(self.levels[below].level)) * 2;
+            let quiet = (gather() + self.latency(self.levels[below].level)) * 2;
             let touched = self.levels[..=below]
                 .iter()
                 .map(|state| state.touched_at)
                 .max()
                 .unwrap_or(since);
-            (touched + quiet).min(since + quiet * 5)
+            (touched + quiet).min(since + quiet * 3)
         });
         let ready = state
             .pace
@@ -139,6 +149,8 @@ impl Node {
     }
 
     pub(super) fn refresh_for_forwarding(&mut self, now: Duration, levels: usize) {
+        // A stale level always owes a round, so without one there is nothing to look for.
+        let levels = if self.rounds_at.is_none() { 1 } else { levels };
         for at in 0..levels.min(self.levels.len()) {
             let state = &self.levels[at];
             let lag = FORWARDING_LAG
@@ -238,7 +250,7 @@ impl Node {
                     (cost + cost + Cost(8)).0,
                 )
             } else {
-                (Waypoint::on_level(target, level), u16::MAX >> 2)
+                (Waypoint::on_level(target, level), UNWEIGHTED_HOP_LIMIT)
             };
             let (course, body) = (Course::along(&[waypoint]), &update.encode(self.id));
             self.relay(
@@ -263,10 +275,11 @@ impl Node {
         &mut self,
         now: Duration,
         level: Level,
-        from: NodeId,
+        message: &Message<'_>,
         update: &Update,
         sink: &mut Sink,
     ) {
+        let from = message.origin;
         if !update.wants
             && self
                 .levels
@@ -276,16 +289,13 @@ impl Node {
             return;
         }
         self.grow_to(level);
-        let room = if update.diff.changes.is_empty() {
-            0
-        } else {
-            self.room()
-        };
+        let room = self.room_for(&update.diff);
         let timing = self.timing(now, level);
         let state = &mut self.levels[level.index()];
         let Some(peer) = state.peers.admit(from) else {
             return sink.stats.refused += 1;
         };
+        peer.travelled = UNWEIGHTED_HOP_LIMIT.checked_sub(message.hops_left);
         match peer.copy.apply(&update.diff, room) {
             Outcome::Old => {}
             Outcome::Refused => sink.stats.refused += 1,

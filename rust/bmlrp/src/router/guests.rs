@@ -14,7 +14,8 @@ use crate::io::{DropReason, Hop};
 use crate::limits;
 use crate::neighbours::Role;
 use crate::node::Node;
-use crate::outbox::{Crossing, Interface, INTERNAL};
+use crate::outbox::Interface;
+use crate::sink::{Crossing, INTERNAL};
 
 fn internal(address: NodeId) -> Interface {
     Interface {

@@ -13,9 +13,9 @@ use crate::io::{DropReason, Hop, InterfaceId, Output, Packet, PacketId, Undelive
 use crate::limits;
 use crate::neighbours::Role;
 use crate::node::Node;
-use crate::outbox::{Sink, INTERNAL};
 use crate::params::Params;
 use crate::report::{LevelReport, Stats};
+use crate::sink::{Sink, INTERNAL};
 use crate::wire::header::Header;
 use crate::wire::{WireError, DATA_PROTOCOL};
 

@@ -31,6 +31,10 @@ impl<'a> Reader<'a> {
         Ok(taken)
     }
 
+    pub fn word(&mut self, field: &'static str) -> Result<u16, WireError> {
+        Ok(u16::from_be_bytes([self.byte(field)?, self.byte(field)?]))
+    }
+
     /// Unsigned LEB128 in its shortest form.
     pub fn varint(&mut self, field: &'static str) -> Result<u32, WireError> {
         let mut value = 0u64;

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::frame::{Frame, Hello};
+use super::frame::{self, Frame, Hello};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
 use super::WireError;
@@ -24,11 +24,18 @@ pub fn describe_frame(source: Ipv4Addr, frame: &[u8]) -> Result<String, WireErro
     Ok(match Frame::decode(source.into(), frame)? {
         Frame::Hello(h) => hello(&h),
         Frame::Probe => "probe".to_owned(),
-        Frame::Bundle(messages) => messages
-            .iter()
-            .map(message)
-            .collect::<Result<Vec<_>, _>>()?
-            .join("; "),
+        Frame::Bundle(bytes) => messages(source, bytes)?,
+        Frame::Shared(shared) => {
+            let receipts = shared
+                .receipts
+                .iter()
+                .map(|(from, number)| format!("{from}#{number}"));
+            let mut text = format!("shared{}", list(" receipts", receipts));
+            for ((to, number), bytes) in shared.sections {
+                text += &format!(" for {to}#{number} ({})", messages(source, bytes)?);
+            }
+            text
+        }
         Frame::Piece(p) => format!("piece {} of {} of frame {}", p.index + 1, p.count, p.frame),
     })
 }
@@ -42,6 +49,14 @@ fn hello(hello: &Hello) -> String {
         hello.requests.iter().map(|r| r.publisher.to_string()),
     );
     format!("hello {sequence} from {sender} {}{asks}", diff(&hello.diff))
+}
+
+fn messages(source: Ipv4Addr, bytes: &[u8]) -> Result<String, WireError> {
+    let described: Result<Vec<_>, _> = frame::messages(source.into(), bytes)?
+        .iter()
+        .map(message)
+        .collect();
+    Ok(described?.join("; "))
 }
 
 fn message(message: &Message<'_>) -> Result<String, WireError> {

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use smallvec::SmallVec;
-
 use super::bytes::{Reader, Writer};
 use super::message::Message;
+use super::shared::Shared;
 use super::{diff, WireError};
 use crate::config::{LONGEST_TIMER, SHORTEST_HELLO};
 use crate::id::NodeId;
@@ -16,6 +15,8 @@ const HELLO: u8 = 0;
 const PROBE: u8 = 1;
 const BUNDLE: u8 = 2;
 const PIECE: u8 = 3;
+pub(super) const SHARED: u8 = 4;
+pub(super) const SHARED_LAST: u8 = 5;
 
 /// The most that a [`Piece`] adds to the bytes it carries.
 pub const PIECE_OVERHEAD: usize = 9;
@@ -26,7 +27,9 @@ pub enum Frame<'a> {
     Hello(Hello),
     /// Asks a neighbour that has fallen silent for a hello.
     Probe,
-    Bundle(SmallVec<[Message<'a>; 2]>),
+    /// Messages, still to be read by [`messages`].
+    Bundle(&'a [u8]),
+    Shared(Shared<'a>),
     Piece(Piece<'a>),
 }
 
@@ -74,12 +77,9 @@ impl<'a> Frame<'a> {
         let frame = match reader.lead()? {
             HELLO => Self::Hello(Hello::decode(&mut reader, source)?),
             PROBE => Self::Probe,
-            BUNDLE => {
-                let mut messages = SmallVec::new();
-                while messages.is_empty() || !reader.0.is_empty() {
-                    messages.push(Message::decode(&mut reader, source)?);
-                }
-                Self::Bundle(messages)
+            BUNDLE => Self::Bundle(reader.take(reader.0.len().max(1), "bundle")?),
+            kind @ (SHARED | SHARED_LAST) => {
+                Self::Shared(Shared::decode(&mut reader, source, kind == SHARED_LAST)?)
             }
             PIECE => Self::Piece(Piece::decode(&mut reader)?),
             _ => return Err(WireError::Invalid("frame type")),
@@ -94,11 +94,18 @@ pub fn probe() -> Vec<u8> {
     out
 }
 
-/// A bundle to which messages are still to be appended.
-pub fn empty_bundle() -> Vec<u8> {
-    let mut out = Vec::with_capacity(128);
+pub fn bundle(messages: &[u8]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(1 + messages.len());
     out.lead(BUNDLE);
+    out.extend(messages);
     out
+}
+
+/// Reads the messages of a bundle or a section. `source` is the frame's IP source.
+pub fn messages(source: NodeId, bytes: &[u8]) -> Result<Vec<Message<'_>>, WireError> {
+    let mut reader = Reader(bytes);
+    std::iter::from_fn(|| (!reader.0.is_empty()).then(|| Message::decode(&mut reader, source)))
+        .collect()
 }
 
 impl Hello {
@@ -180,8 +187,7 @@ impl<'a> Piece<'a> {
     }
 
     fn decode(reader: &mut Reader<'a>) -> Result<Self, WireError> {
-        let frame =
-            u16::from_be_bytes([reader.byte("frame number")?, reader.byte("frame number")?]);
+        let frame = reader.word("frame number")?;
         let index = reader.varint("index of a piece")? as usize;
         let count = reader.count(limits::FRAME_BYTES, "number of pieces")?;
         if index >= count || count < 2 {

@@ -6,6 +6,7 @@ mod diff;
 pub(crate) mod frame;
 pub(crate) mod header;
 pub(crate) mod message;
+pub(crate) mod shared;
 #[cfg(test)]
 mod tests;
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::frame::{self, Frame, Hello, Request};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
+use super::shared::Shared;
 use super::*;
 use crate::advert::{Entry, Kind};
 use crate::course::{Course, Waypoint};
@@ -117,13 +118,31 @@ fn an_update_survives_a_bundle() {
         course: Course::default(),
         body: &body,
     };
-    let mut bytes = frame::empty_bundle();
+    let mut bytes = Vec::new();
     message.encode(&mut bytes, node(5));
     assert_eq!(
-        Frame::decode(node(5), &bytes),
-        Ok(Frame::Bundle([message].into_iter().collect()))
+        Frame::decode(node(5), &frame::bundle(&bytes)),
+        Ok(Frame::Bundle(&bytes))
     );
+    assert_eq!(frame::messages(node(5), &bytes), Ok(vec![message]));
     assert_eq!(Update::decode(origin, &body), Ok(update));
+}
+
+#[test]
+fn a_shared_frame_has_these_bytes() {
+    let report = [0, 0, 3, 9, 0, 0];
+    let shared = Shared {
+        last: false,
+        receipts: smallvec::smallvec![(node(4), 0x0102)],
+        sections: smallvec::smallvec![((node(3), 7), &report[..])],
+    };
+    let bytes = [&[0x14, 1, 5, 1, 2, 2, 0, 7, 6][..], &report].concat();
+    assert_eq!(shared.encode(node(1)), bytes);
+    assert_eq!(Frame::decode(node(1), &bytes), Ok(Frame::Shared(shared)));
+    assert_eq!(
+        describe_frame(node(1).address(), &bytes).unwrap(),
+        "shared receipts [10.1.0.4#258] for 10.1.0.3#7 (report 10.1.0.1 > 10.1.0.2 via [])"
+    );
 }
 
 #[test]

@@ -1,0 +1,153 @@
+//! Hop-by-hop reliability for shared frames.
+//!
+//! In a cold start each node has messages for most of its neighbours at once. A unicast for each
+//! would fill a wifi channel, and the collisions would break links and cause more messages. So a
+//! busy node broadcasts them together, at a bounded rate, and repeats what draws no receipt.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::io::Hop;
+use crate::limits;
+
+/// How long a section waits for its receipt.
+fn patience() -> Duration {
+    Duration::from_millis(130)
+}
+/// How long a receiver knows a section again.
+const RECOGNITION: Duration = Duration::from_secs(2);
+/// Broadcasts of a section before it goes by unicast, which the link layer retries and reports on.
+const BROADCASTS: u8 = 3;
+
+/// The messages of a bundle, on their way to one neighbour.
+#[derive(Debug)]
+pub struct Section {
+    pub to: Hop,
+    pub number: u16,
+    pub messages: Vec<u8>,
+    broadcasts: u8,
+    due: Duration,
+}
+
+impl Section {
+    pub fn is_last_try(&self) -> bool {
+        self.broadcasts >= BROADCASTS
+    }
+}
+
+#[derive(Debug)]
+pub struct Sharing {
+    next_number: u16,
+    /// By the time at which they are due again.
+    unconfirmed: VecDeque<Section>,
+    /// Receipts to send.
+    pub owed: Vec<(Hop, u16)>,
+    /// Sections received lately, oldest first.
+    received: VecDeque<(Hop, u16, Duration)>,
+}
+
+impl Sharing {
+    pub fn new(next_number: u16) -> Self {
+        Self {
+            next_number,
+            unconfirmed: VecDeque::new(),
+            owed: Vec::new(),
+            received: VecDeque::new(),
+        }
+    }
+
+    pub fn section(&mut self, to: Hop, messages: Vec<u8>) -> Section {
+        self.next_number = self.next_number.wrapping_add(1);
+        Section {
+            to,
+            number: self.next_number,
+            messages,
+            broadcasts: 0,
+            due: Duration::ZERO,
+        }
+    }
+
+    /// Keeps a section that was just broadcast until its receipt comes.
+    pub fn expect_receipt(&mut self, now: Duration, mut section: Section) {
+        if self.unconfirmed.len() < limits::SECTIONS {
+            (section.broadcasts, section.due) = (section.broadcasts + 1, now + patience());
+            self.unconfirmed.push_back(section);
+        }
+    }
+
+    pub fn confirm(&mut self, from: Hop, number: u16) {
+        self.unconfirmed
+            .retain(|section| (section.to, section.number) != (from, number));
+    }
+
+    pub fn deadline(&self) -> Option<Duration> {
+        self.unconfirmed.front().map(|section| section.due)
+    }
+
+    pub fn take_overdue(&mut self, now: Duration) -> Vec<Section> {
+        let count = self
+            .unconfirmed
+            .partition_point(|section| section.due <= now);
+        self.unconfirmed.drain(..count).collect()
+    }
+
+    /// Notes a section, and says whether it is new.
+    pub fn receive(&mut self, now: Duration, from: Hop, number: u16, wants_receipt: bool) -> bool {
+        if wants_receipt && self.owed.len() < limits::SECTIONS {
+            self.owed.push((from, number));
+        }
+        let old = self
+            .received
+            .partition_point(|seen| seen.2 + RECOGNITION < now);
+        self.received
+            .drain(..old.max(self.received.len().saturating_sub(limits::SECTIONS)));
+        let new = !self
+            .received
+            .iter()
+            .any(|seen| (seen.1, seen.0) == (number, from));
+        if new {
+            self.received.push_back((from, number, now));
+        }
+        new
+    }
+
+    pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
+        self.unconfirmed.retain(|section| !gone(section.to));
+        self.owed.retain(|receipt| !gone(receipt.0));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::InterfaceId;
+
+    const HOP: Hop = Hop {
+        interface: InterfaceId(0),
+        address: std::net::Ipv4Addr::LOCALHOST,
+    };
+
+    #[test]
+    fn a_repeated_section_gets_a_receipt_but_is_not_relayed_twice() {
+        let mut sharing = Sharing::new(0);
+        let new = [7, 7, 8].map(|number| sharing.receive(Duration::ZERO, HOP, number, true));
+        assert_eq!(new, [true, false, true]);
+        assert_eq!(sharing.owed, [(HOP, 7), (HOP, 7), (HOP, 8)]);
+    }
+
+    #[test]
+    fn only_sections_without_a_receipt_come_round_again() {
+        let mut sharing = Sharing::new(0);
+        for messages in [vec![1], vec![2]] {
+            let section = sharing.section(HOP, messages);
+            sharing.expect_receipt(Duration::ZERO, section);
+        }
+        sharing.confirm(HOP, 1);
+        assert!(sharing.take_overdue(Duration::ZERO).is_empty());
+        let overdue = sharing.take_overdue(Duration::from_secs(1));
+        assert_eq!(
+            overdue.iter().map(|s| &s.messages[..]).collect::<Vec<_>>(),
+            [[2]]
+        );
+    }
+}
