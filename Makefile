@@ -72,7 +72,7 @@ paper: toolchain $(VENV)/campaigns.done ## Test the paper's claims, and refresh 
 	@$(VENV)/bin/python -m paper $(PROGRAMS) $(PARTS) $(ARGS)
 
 speed: command ## Time the bmlrp command, and refresh docs/command.md
-	@$(PYTHON) -m paper.speed $(PROGRAMS) $(PARTS)
+	@$(PYTHON) -m paper.speed $(PROGRAMS) $(PARTS) $(ARGS)
 
 INSTALLED = "$(DESTDIR)"$(call absolute,$(PREFIX))
 install: all ## Install everything under PREFIX=folder

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use bmlrp::{Config, LevelReport, NodeId, Profile, Router};
 use bmlrp_sim::live::{still, Engine};
 use bmlrp_sim::network::{components, ordered, Link, Network};
@@ -18,6 +18,9 @@ use serde::Serialize;
 
 #[derive(Parser)]
 struct Args {
+    /// The number of the first graph, which is its seed
+    #[arg(long)]
+    first: u64,
     /// How many graphs to check under each profile
     #[arg(long)]
     graphs: u64,
@@ -150,11 +153,17 @@ fn check_graph(config: &Config, seed: u64, most_nodes: usize) -> Result<Tally> {
     let mut engine = Engine::bmlrp(&network, config, seed)?;
     let mut tally = Tally::default();
     let mut settle = |engine: &mut Engine<Router>| {
-        let plan = still::Plan::new(config, seed);
-        still::converge(engine, &plan, &drop)
-            .map(|()| Quiet::new(&network.ids, engine).check(&mut tally))
+        let outcome = still::converge(engine, &still::Plan::new(config, seed), &drop);
+        tally.check("quiet", outcome.is_ok());
+        match outcome {
+            Ok(_) => Quiet::new(&network.ids, engine).check(&mut tally),
+            Err(error) => {
+                let (profile, nodes) = (config.profile, network.ids.len());
+                eprintln!("graph {seed} ({shape:?}, {nodes} nodes) under {profile:?}: {error}");
+            }
+        }
     };
-    settle(&mut engine)?;
+    settle(&mut engine);
 
     let nodes = network.ids.len() as u32;
     for &(a, b) in network.links.iter().filter(|_| rng.u32(..5) == 0) {
@@ -165,7 +174,7 @@ fn check_graph(config: &Config, seed: u64, most_nodes: usize) -> Result<Tally> {
         engine.set_link(a, (a + rng.u32(1..nodes)) % nodes, true);
     }
     engine.restart(rng.u32(..nodes))?;
-    settle(&mut engine)?;
+    settle(&mut engine);
     Ok(tally)
 }
 
@@ -174,16 +183,13 @@ fn main() -> Result<()> {
     let mut profiles = BTreeMap::new();
     for (name, profile) in [("paper", Profile::Paper), ("tuned", Profile::Tuned)] {
         let config = Config::new(profile);
-        let check = |graph| {
-            let tally = check_graph(&config, graph, args.most_nodes.into());
-            tally.with_context(|| format!("graph {graph} under {name}"))
-        };
-        let tallies: Vec<Tally> = (0..args.graphs)
+        let check = |graph| check_graph(&config, graph, args.most_nodes.into());
+        let tallies: Vec<Tally> = (args.first..args.first + args.graphs)
             .into_par_iter()
             .map(check)
             .collect::<Result<_>>()?;
         let counts: &mut BTreeMap<_, Count> = profiles.entry(name).or_default();
-        for (graph, tally) in (0..).zip(tallies) {
+        for (graph, tally) in (args.first..).zip(tallies) {
             for (claim, [checked, failed]) in tally.0 {
                 let count = counts.entry(claim).or_default();
                 count.checked += checked;
