@@ -51,6 +51,18 @@ fn every_pair_is_delivered_also_after_loss() {
 }
 
 #[test]
+fn loss_that_never_lets_the_network_rest_can_be_ended() {
+    let line = format!("simulate {FIGURE_1} --loss 0.8 --tries 1 --time-limit 200");
+    let errors = String::from_utf8(bmlrp(&line).stderr).unwrap();
+    assert!(errors.contains("--loss-until"), "{errors}");
+    let r = report(&format!("{line} --loss-until 30 --profile paper"));
+    assert_eq!(
+        (number(&r, "loss_ended_s"), number(&r, "delivered")),
+        (30.0, 240.0)
+    );
+}
+
+#[test]
 fn events_change_the_network_that_is_measured() {
     let events = "--event 20,stop,5 --event 25,cut,0,1 --event 10,stop,6 --event 30,start,6 \
                   --event 31,cut,4,0 --event 32,join,3,12";
@@ -127,6 +139,7 @@ fn errors_name_their_cause() {
     for (line, cause) in [
         ("simulate --nodes 9 --time-limit 1", "not quiet after 1 s"),
         ("simulate --nodes 9 --loss 20", "from 0 to 1"),
+        ("simulate --nodes 9 --loss 1", "every frame"),
         ("simulate --nodes 9 --loss-until 5", "--loss <P>"),
         ("simulate --nodes 9 --without speed --check", "'speed'"),
         (

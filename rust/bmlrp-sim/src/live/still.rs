@@ -68,6 +68,7 @@ pub struct Report {
     pub nodes: usize,
     pub links: usize,
     pub converged_s: f64,
+    pub loss_ended_s: Option<f64>,
     pub startup_bytes_per_node: f64,
     pub startup_frames_per_node: f64,
     pub idle_bytes_per_node_s: f64,
@@ -92,11 +93,13 @@ pub struct Report {
 }
 
 /// Runs the script and the loss of `plan`, and goes on until the network is quiet without loss.
+///
+/// Gives the time at which the loss ended, if there was any.
 pub fn converge<N: Node>(
     engine: &mut Engine<N>,
     plan: &Plan,
     progress: &dyn Fn(String),
-) -> Result<(), Error> {
+) -> Result<Option<Duration>, Error> {
     let watch = |engine: &Engine<N>| {
         let (now, frames) = (
             engine.now().as_secs_f64(),
@@ -129,11 +132,13 @@ pub fn converge<N: Node>(
         }
         engine.channel.loss = 0.0;
     }
+    let lossy_time = engine.now().min(plan.loss_until.unwrap_or(Duration::MAX));
     let deadline = engine.now() + plan.time_limit;
     if plan.loss > 0.0 || !plan.script.is_empty() {
         run_until(engine, engine.now() + plan.recovery)?;
     }
-    engine.run_until_quiet(plan.calm, deadline, watch)
+    engine.run_until_quiet(plan.calm, deadline, watch)?;
+    Ok((plan.loss > 0.0).then_some(lossy_time))
 }
 
 /// Runs the whole experiment.
@@ -142,7 +147,8 @@ pub fn run<N: Node>(
     plan: &Plan,
     progress: &dyn Fn(String),
 ) -> Result<Report, Error> {
-    converge(engine, plan, progress)?;
+    let loss_ended = converge(engine, plan, progress)?;
+    let seconds = |time: Duration| time.as_millis() as f64 / 1000.0;
     let (converged, startup) = engine.last_change();
     let known = engine.nodes().map(|node| node.known_nodes() as f64);
     let known: Sample = known.collect();
@@ -171,7 +177,8 @@ pub fn run<N: Node>(
     Ok(Report {
         nodes: running,
         links: links.len(),
-        converged_s: converged.as_millis() as f64 / 1000.0,
+        converged_s: seconds(converged),
+        loss_ended_s: loss_ended.map(seconds),
         startup_bytes_per_node: per_node(startup.control_bytes),
         startup_frames_per_node: per_node(startup.control_frames()),
         idle_bytes_per_node_s: per_node(idle.control_bytes) / idle_time.as_secs_f64(),

@@ -44,22 +44,13 @@ fn shape(nodes: u32, rng: &mut Rng) -> Vec<Link> {
     }
 }
 
-/// A chain of hubs, with the other nodes around them and a few links between those.
+/// A chain of hubs that nothing leads round, with some links among the nodes around each.
 fn hubs(nodes: u32, rng: &mut Rng) -> Vec<Link> {
     let hubs = rng.u32(2..=3);
-    let parent = |node| {
-        (
-            if node < hubs {
-                node - 1
-            } else {
-                rng.u32(..hubs)
-            },
-            node,
-        )
-    };
-    let mut links: Vec<Link> = (1..nodes).map(parent).collect();
-    links.extend((0..nodes / 4).map(|_| two(nodes, rng)));
-    links
+    let parent = |node| (if node < hubs { node - 1 } else { node % hubs }, node);
+    let beside = (0..nodes).map(|_| two(nodes, rng));
+    let beside = beside.filter(|(a, b)| a % hubs == b % hubs);
+    (1..nodes).map(parent).chain(beside).collect()
 }
 
 fn two(nodes: u32, rng: &mut Rng) -> Link {

@@ -115,6 +115,11 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "--bucket-size needs --protocol urban-xor"
     );
 
+    ensure!(
+        args.loss < 1.0,
+        "--loss 1 loses every frame; it is a share, so 1% is 0.01"
+    );
+
     let progress = Progress::new("building the network");
     let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
         Some(scenario) => (scenario.network(seed), Experiment::Moving(scenario)),

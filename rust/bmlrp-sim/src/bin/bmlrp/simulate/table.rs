@@ -67,6 +67,10 @@ fn still_rows(r: &still::Report) -> Rows {
     ];
     let startup = (r.startup_bytes_per_node, r.startup_frames_per_node);
     let idle = (r.idle_bytes_per_node_s, r.idle_frames_per_node_s);
+    let loss = r
+        .loss_ended_s
+        .map(|s| format!("; the loss ended at {s:.3} s"));
+    let loss = loss.unwrap_or_default();
     let known = format!(
         "mean {}, 95% {}, most {}",
         fixed(r.known_nodes_mean, 1),
@@ -81,7 +85,7 @@ fn still_rows(r: &still::Report) -> Rows {
     );
     vec![
         ("Network", format!("{} nodes, {} links", r.nodes, r.links)),
-        ("Last table change", format!("{:.3} s", r.converged_s)),
+        ("Last table change", format!("{:.3} s{loss}", r.converged_s)),
         ("Start-up", cost(Some(startup.0), Some(startup.1), "node")),
         ("Idle", cost(Some(idle.0), Some(idle.1), "node and second")),
         ("Nodes known to one", known),
