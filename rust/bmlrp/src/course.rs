@@ -33,12 +33,18 @@ impl Waypoint {
 /// A stack: the next waypoint is the last.
 pub type Waypoints = SmallVec<[Waypoint; 12]>;
 
+pub fn length(waypoints: &[Waypoint]) -> Cost {
+    waypoints
+        .iter()
+        .fold(Cost::ZERO, |sum, waypoint| sum + waypoint.cost())
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Course {
     pub waypoints: Waypoints,
     /// Nodes that could not keep a promise, oldest first. Routes through them are not taken.
     pub avoid: SmallVec<[NodeId; 4]>,
-    /// How often the waypoints were given up.
+    /// How often steering around nodes has failed; for a message, also whether it was resent.
     pub restarts: u8,
     /// The relays so far, each with the cost of the link it chose; empty unless recording.
     /// Read as a stack, it is the way back.

@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::course::{Waypoint, Waypoints};
-use crate::id::{Cost, NodeId};
+use crate::course::{length, Waypoint, Waypoints};
+use crate::id::NodeId;
 use crate::limits;
 
 /// A flow without packets, or a route without reports, is forgotten after this long.
@@ -28,12 +28,6 @@ struct Flow {
 
 #[derive(Debug, Default)]
 pub struct Flows(BTreeMap<NodeId, Flow>);
-
-fn length(waypoints: &[Waypoint]) -> Cost {
-    waypoints
-        .iter()
-        .fold(Cost::ZERO, |sum, waypoint| sum + waypoint.cost())
-}
 
 impl Flows {
     /// The route for a new packet, empty if there is none, and whether it should record its way.

@@ -94,7 +94,11 @@ impl LevelState {
         };
         let table = Table::new(graph);
         advert::normalise(&mut draft);
-        if let Some(vicinity) = params.vicinity(self.level) {
+        if let Some(mut vicinity) = params.vicinity(self.level) {
+            // Even a hub names all its physical neighbours: flat routes rely on that.
+            if self.level == Level::PHYSICAL {
+                vicinity.nodes = vicinity.nodes.max(links.len());
+            }
             let in_view = |e: &Entry| {
                 advert::find(&draft, (Kind::View, me, e.to)).is_some_and(|link| link.cost <= e.cost)
             };

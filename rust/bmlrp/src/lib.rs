@@ -49,6 +49,7 @@ mod outbox;
 mod pace;
 mod params;
 mod peers;
+mod quality;
 mod reassembly;
 mod report;
 mod router;

@@ -6,14 +6,14 @@ use std::time::Duration;
 use crate::id::{Cost, NodeId};
 use crate::io::Hop;
 use crate::limits;
-use crate::params::Params;
+use crate::quality::{History, POOR};
 use crate::wire::frame::Hello;
 
 /// The silences, in tenths of the neighbour's hello interval, after which it is probed.
 const PROBES: [u32; 3] = [24, 31, 38];
 /// The same once a transmission to it has failed: from when one hello is overdue.
 const SUSPECT_PROBES: [u32; 3] = [12, 14, 24];
-/// The silence after which the link is down.
+/// The silence after which the link is down. A poor link gets twice as long.
 const HOLD: u32 = 45;
 /// The silence after which the link's history is forgotten too.
 const FORGET: u32 = 160;
@@ -44,15 +44,15 @@ pub struct Adjacency {
     /// A transmission has failed and the neighbour has not been heard since. That may have been
     /// a collision, so nobody is told; the node only prefers other links meanwhile.
     pub suspect: bool,
+    /// The link is poor and a cheaper way round is known, so the node declines it.
+    pub declined: bool,
     /// Since when our copy of its advertisement has been incomplete.
     behind_since: Option<Duration>,
     interval: Duration,
     heard_at: Duration,
     silent: bool,
     sequence: u8,
-    /// A bit for each of its last hellos, newest lowest: whether it arrived.
-    history: u32,
-    expected: u32,
+    pub history: History,
     probes: usize,
     failures: u8,
     failed_probes: u8,
@@ -76,25 +76,26 @@ impl Adjacency {
             up: false,
             cost: Cost::ONE,
             suspect: false,
+            declined: false,
             behind_since: None,
             interval: hello.interval,
             heard_at: now,
             silent: true,
             sequence: hello.sequence.wrapping_sub(1),
-            history: 0,
-            expected: 0,
+            history: History::default(),
             probes: 0,
             failures: 0,
             failed_probes: 0,
         }
     }
 
+    /// Whether the node tells this neighbour that it hears it.
     pub fn is_heard(&self) -> bool {
-        !self.silent
+        !self.silent && !self.declined
     }
 
     pub fn works(&self) -> bool {
-        !self.silent
+        self.is_heard()
             && self.hears_us
             && self.failures < FAILURES
             && self.failed_probes < FAILED_PROBES
@@ -104,43 +105,22 @@ impl Adjacency {
         since + self.interval * tenths / 10
     }
 
-    pub fn hear(&mut self, now: Duration, hello: &Hello, restarted: bool, params: &Params) {
+    /// `grey` is `None` if links are not to be judged by their quality.
+    pub fn hear(&mut self, now: Duration, hello: &Hello, restarted: bool, grey: Option<bool>) {
         if restarted {
-            (self.history, self.expected, self.sequence) = (0, 0, hello.sequence.wrapping_sub(1));
+            (self.history, self.sequence) = (History::default(), hello.sequence.wrapping_sub(1));
         }
-        let sent = u32::from(hello.sequence.wrapping_sub(self.sequence));
-        if !hello.answer && (1..128).contains(&sent) {
-            self.history = self.history.checked_shl(sent).unwrap_or(0) | 1;
-            self.expected = (self.expected + sent).min(32);
+        let lost = hello.sequence.wrapping_sub(self.sequence).wrapping_sub(1);
+        if !hello.answer && lost < 128 {
+            self.history.push(lost.into(), true);
             self.sequence = hello.sequence;
         }
-        // The cost of a working link follows the hellos down freely, but up only on strong
-        // evidence. Otherwise steady loss would never let the tables rest.
-        let (low, high) = if params.quality {
-            (self.measured_cost(0), self.measured_cost(12))
-        } else {
-            (Cost::ONE, Cost::ONE)
-        };
-        if !self.up || high >= self.cost + Cost(2) {
-            self.cost = high;
-        } else if low < self.cost {
-            self.cost = low;
-        }
+        self.cost = grey.map_or(Cost::ONE, |grey| {
+            self.history.revise(self.up.then_some(self.cost), grey)
+        });
         (self.interval, self.suspect) = (hello.interval, false);
         (self.heard_at, self.silent) = (now, false);
         (self.probes, self.failures, self.failed_probes) = (0, 0, 0);
-    }
-
-    /// The cost that the hellos suggest, if the share that arrive is `margin` per cent better
-    /// than seen. A new link gets the benefit of the doubt, since start-up is full of collisions.
-    fn measured_cost(&self, margin: u32) -> Cost {
-        let credit: u32 = 3;
-        match (self.history.count_ones() + credit) * 100 / (self.expected + credit) + margin {
-            70.. => Cost::ONE,
-            50.. => Cost(2),
-            35.. => Cost(3),
-            _ => Cost(6),
-        }
     }
 
     /// Notes whether our copy of its advertisement is complete. A copy that stays behind for the
@@ -152,14 +132,23 @@ impl Adjacency {
     }
 
     /// The link layer gave up on a frame.
-    pub fn fail(&mut self, probe: bool) {
+    pub fn fail(&mut self, now: Duration, probe: bool) {
         self.failures = self.failures.saturating_add(1);
         if probe {
-            self.failed_probes = self.failed_probes.saturating_add(1);
+            // Two missing hellos are as good as a failed probe.
+            let weight = 1 + u8::from(now >= self.after(self.heard_at, PROBES[0]));
+            self.failed_probes = self.failed_probes.saturating_add(weight);
         } else {
             self.suspect = true;
-            self.history <<= 1;
-            self.expected = (self.expected + 1).min(32);
+            self.history.push(0, false);
+        }
+    }
+
+    fn hold(&self) -> u32 {
+        if self.cost < POOR {
+            HOLD
+        } else {
+            2 * HOLD
         }
     }
 
@@ -169,13 +158,15 @@ impl Adjacency {
         } else {
             &PROBES
         };
-        let probe = probes.get(self.probes).filter(|_| self.up);
+        let probe = probes
+            .get(self.probes)
+            .filter(|_| self.up && self.cost < POOR);
         self.after(
             self.heard_at,
             if self.silent {
                 FORGET
             } else {
-                probe.copied().unwrap_or(HOLD)
+                probe.copied().unwrap_or(self.hold())
             },
         )
     }
@@ -185,7 +176,7 @@ impl Adjacency {
             None
         } else if self.silent {
             Some(Alarm::Forget)
-        } else if now < self.after(self.heard_at, HOLD) {
+        } else if now < self.after(self.heard_at, self.hold()) {
             self.probes += 1;
             Some(Alarm::Probe)
         } else {
@@ -203,6 +194,8 @@ pub struct Neighbours {
     /// Apart from the rest, so that a search stays within a few cache lines.
     keys: Vec<Key>,
     adjacencies: Vec<Adjacency>,
+    /// Many of the links are lossy.
+    pub grey: bool,
 }
 
 impl Neighbours {

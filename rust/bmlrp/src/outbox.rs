@@ -15,10 +15,12 @@ use crate::wire::shared::{self, Shared};
 const IP_HEADER: usize = 20;
 /// How long a message waits for others, at most, when the node is not busy.
 const BUNDLE_DELAY: Duration = Duration::from_millis(8);
-/// The time between a busy node's shared frames, at most.
-fn tick() -> Duration {
-    Duration::from_millis(50)
+/// The time between a busy node's shared frames, at most: so much for each neighbour that may be
+/// as busy, within bounds.
+fn tick_per_neighbour() -> Duration {
+    Duration::from_millis(4)
 }
+const TICKS: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(150)];
 /// A node is busy once it has sent this many unicasts more than one a period.
 fn unicast_burst() -> u32 {
     4
@@ -56,6 +58,7 @@ pub struct Outbox {
     flush_at: Option<Duration>,
     /// No flush comes sooner, after a shared frame.
     rest_until: Duration,
+    tick: Duration,
     /// Numbers the frames that are split.
     split: u16,
     rng: fastrand::Rng,
@@ -70,6 +73,7 @@ impl Outbox {
             unicasts: Pace::new(unicast_burst()),
             flush_at: None,
             rest_until: Duration::ZERO,
+            tick: TICKS[0],
             split: rng.u16(..),
             rng,
         }
@@ -80,6 +84,10 @@ impl Outbox {
             .iter()
             .find(|interface| interface.id == id)
             .copied()
+    }
+
+    pub fn set_crowd(&mut self, neighbours: usize) {
+        self.tick = (tick_per_neighbour() * neighbours as u32).clamp(TICKS[0], TICKS[1]);
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -169,7 +177,7 @@ impl Outbox {
         wants_receipt: bool,
     ) -> bool {
         if wants_receipt {
-            self.flush_within(now, tick() * 10 / 10);
+            self.flush_within(now, self.tick);
         }
         self.sharing.receive(now, from, number, wants_receipt)
     }
@@ -209,9 +217,10 @@ impl Outbox {
                 .into_iter()
                 .filter(|section| !section.is_last_try())
             {
-                self.sharing.expect_receipt(now, section);
+                self.sharing
+                    .expect_receipt(now + self.tick * 5 / 2, section);
             }
-            self.rest_until = now + jitter(&mut self.rng, tick(), 50);
+            self.rest_until = now + jitter(&mut self.rng, self.tick, 50);
         }
     }
 

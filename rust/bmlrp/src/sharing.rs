@@ -7,15 +7,13 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use crate::io::Hop;
 use crate::limits;
 
-/// How long a section waits for its receipt.
-fn patience() -> Duration {
-    Duration::from_millis(130)
-}
-/// How long a receiver knows a section again.
-const RECOGNITION: Duration = Duration::from_secs(2);
+/// How long a receiver knows a section again, at least.
+const RECOGNITION: Duration = Duration::from_millis(1500);
 /// Broadcasts of a section before it goes by unicast, which the link layer retries and reports on.
 const BROADCASTS: u8 = 3;
 
@@ -42,8 +40,9 @@ pub struct Sharing {
     unconfirmed: VecDeque<Section>,
     /// Receipts to send.
     pub owed: Vec<(Hop, u16)>,
-    /// Sections received lately, oldest first.
-    received: VecDeque<(Hop, u16, Duration)>,
+    /// The sections received in this period and in the one before.
+    received: [FxHashSet<(Hop, u16)>; 2],
+    period_ends: Duration,
 }
 
 impl Sharing {
@@ -52,7 +51,8 @@ impl Sharing {
             next_number,
             unconfirmed: VecDeque::new(),
             owed: Vec::new(),
-            received: VecDeque::new(),
+            received: Default::default(),
+            period_ends: Duration::ZERO,
         }
     }
 
@@ -68,9 +68,12 @@ impl Sharing {
     }
 
     /// Keeps a section that was just broadcast until its receipt comes.
-    pub fn expect_receipt(&mut self, now: Duration, mut section: Section) {
+    pub fn expect_receipt(&mut self, by: Duration, mut section: Section) {
         if self.unconfirmed.len() < limits::SECTIONS {
-            (section.broadcasts, section.due) = (section.broadcasts + 1, now + patience());
+            (section.broadcasts, section.due) = (
+                section.broadcasts + 1,
+                self.unconfirmed.back().map_or(by, |last| by.max(last.due)),
+            );
             self.unconfirmed.push_back(section);
         }
     }
@@ -96,19 +99,15 @@ impl Sharing {
         if wants_receipt && self.owed.len() < limits::SECTIONS {
             self.owed.push((from, number));
         }
-        let old = self
-            .received
-            .partition_point(|seen| seen.2 + RECOGNITION < now);
-        self.received
-            .drain(..old.max(self.received.len().saturating_sub(limits::SECTIONS)));
-        let new = !self
-            .received
-            .iter()
-            .any(|seen| (seen.1, seen.0) == (number, from));
-        if new {
-            self.received.push_back((from, number, now));
+        if now >= self.period_ends || self.received[0].len() >= limits::SECTIONS {
+            self.received.swap(0, 1);
+            self.received[0].clear();
+            if now >= self.period_ends + RECOGNITION {
+                self.received[1].clear();
+            }
+            self.period_ends = now + RECOGNITION;
         }
-        new
+        !self.received[1].contains(&(from, number)) && self.received[0].insert((from, number))
     }
 
     pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
@@ -140,7 +139,7 @@ mod tests {
         let mut sharing = Sharing::new(0);
         for messages in [vec![1], vec![2]] {
             let section = sharing.section(HOP, messages);
-            sharing.expect_receipt(Duration::ZERO, section);
+            sharing.expect_receipt(Duration::from_millis(100), section);
         }
         sharing.confirm(HOP, 1);
         assert!(sharing.take_overdue(Duration::ZERO).is_empty());

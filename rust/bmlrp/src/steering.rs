@@ -5,11 +5,14 @@
 //! shrinks: a packet cannot loop. A relay that cannot keep the promise adds itself to the nodes
 //! that the packet avoids, which breaks any loop that stale tables would make.
 
+use std::cmp::Reverse;
+
 use crate::advert::{self, Kind};
-use crate::course::{Course, Waypoint};
+use crate::course::{self, Course, Waypoint};
 use crate::forwarding::Stuck;
 use crate::id::{Cost, Level, NodeId};
 use crate::level::LevelState;
+use crate::limits;
 use crate::memory::Memory;
 use crate::params::{aim_rank, Params};
 use crate::table::Path;
@@ -59,17 +62,33 @@ impl Steering<'_> {
         if let Some(at) = course.waypoints.iter().position(|w| w.node == self.me) {
             course.waypoints.truncate(at);
         }
+        let before = standing(destination, course);
         for _ in 0..ATTEMPTS {
             let way = self.choose(destination, course)?;
             match self.expand(way, course) {
-                Ok(neighbour) => return Ok(neighbour),
-                Err(_) if !self.params.repair => break,
-                Err(unreachable) => {
-                    course.shun(unreachable);
+                Ok(neighbour) => {
+                    if self.params.repair
+                        && before
+                            .is_some_and(|before| standing(destination, course) >= Some(before))
+                    {
+                        self.take_blame(course);
+                    }
+                    return Ok(neighbour);
                 }
+                Err(_) if !self.params.repair => break,
+                Err(unreachable) => course.shun(unreachable),
             }
         }
         Err(Stuck::Broken)
+    }
+
+    /// The packet has made no progress here. Once avoiding nodes has stopped helping, that counts
+    /// as a restart, of which a packet gets only so many.
+    fn take_blame(&self, course: &mut Course) {
+        if course.avoid.contains(&self.me) || course.avoid.len() == limits::AVOIDED {
+            course.restarts += 1;
+        }
+        course.shun(self.me);
     }
 
     /// Decides which waypoint to head for, and drops those before it.
@@ -78,10 +97,8 @@ impl Steering<'_> {
         let aim = course.waypoints.first().map(|w| w.node);
         if let Some(destination) = destination.filter(|&d| aim != Some(d) && self.params.shortcuts)
         {
-            let beat = onward.as_ref().zip(aim).map(|((at, way, _), aim)| {
-                let left = course.waypoints[..*at]
-                    .iter()
-                    .fold(way.cost(), |sum, w| sum + w.cost());
+            let beat = onward.as_ref().zip(aim).map(|((at, way), aim)| {
+                let left = way.cost() + course::length(&course.waypoints[..*at]);
                 (aim.common_prefix(destination), left)
             });
             if let Some(way) =
@@ -91,10 +108,7 @@ impl Steering<'_> {
                 return Ok(way);
             }
         }
-        if let Some((at, way, kept)) = onward {
-            if !kept && self.params.repair {
-                course.shun(self.me);
-            }
+        if let Some((at, way)) = onward {
             course.waypoints.truncate(at);
             return Ok(way);
         }
@@ -102,7 +116,6 @@ impl Steering<'_> {
             if !self.params.repair {
                 return Err(Stuck::Broken);
             }
-            course.shun(self.me);
             if aim == destination || destination.is_none() {
                 for at in 0..course.waypoints.len() {
                     if let Some(way) = self.recall(
@@ -116,7 +129,7 @@ impl Steering<'_> {
                     }
                 }
             }
-            course.restarts += 1;
+            course.shun(self.me);
         }
         let destination = destination.ok_or(Stuck::Broken)?;
         course.waypoints.clear();
@@ -125,9 +138,8 @@ impl Steering<'_> {
             .ok_or(Stuck::NoRoute)
     }
 
-    /// The waypoint whose direct route saves most: its place, that route, and whether the route
-    /// keeps the promise.
-    fn best_waypoint(&self, course: &Course) -> Option<(usize, Way, bool)> {
+    /// The place of the waypoint whose direct route saves most, and that route.
+    fn best_waypoint(&self, course: &Course) -> Option<(usize, Way)> {
         let mut promised = 0;
         let mut best: Option<(usize, Way, i32)> = None;
         for (at, waypoint) in course.waypoints.iter().enumerate().rev() {
@@ -139,7 +151,7 @@ impl Steering<'_> {
                 let doubt = match way.level {
                     Level::PHYSICAL => 0,
                     _ if self.calm => 1,
-                    _ => 1,
+                    _ => 3,
                 };
                 if best.as_ref().is_none_or(|best| saving - doubt >= best.2) {
                     best = Some((at, way, saving));
@@ -149,7 +161,7 @@ impl Steering<'_> {
                 break;
             }
         }
-        best.map(|(at, way, saving)| (at, way, saving >= 0))
+        best.map(|(at, way, _)| (at, way))
     }
 
     /// The way to the destination, or else to the best node with a longer prefix.
@@ -271,6 +283,18 @@ impl Steering<'_> {
             }
         }
     }
+}
+
+/// How far a packet has to go, by the prefix of its aim and then by the cost left to that.
+fn standing(
+    destination: Option<NodeId>,
+    course: &Course,
+) -> Option<(Reverse<Option<Level>>, Cost)> {
+    let aim = course.waypoints.first()?.node;
+    Some((
+        Reverse(destination.map(|d| d.common_prefix(aim))),
+        course::length(&course.waypoints),
+    ))
 }
 
 /// The cheapest way to `to` that a neighbour not in `avoid` offers.

@@ -10,6 +10,7 @@ use crate::io::Hop;
 use crate::limits;
 use crate::neighbours::{Adjacency, Role};
 use crate::pace::jitter;
+use crate::quality;
 use crate::sink::{Sink, INTERNAL};
 use crate::sync::{Diff, Outcome, Subscription, Version};
 use crate::wire::frame::{Hello, Request};
@@ -70,6 +71,7 @@ impl Node {
         let Some((at, peer)) = at.and_then(|at| Some((at, peers.admit(hello.sender)?))) else {
             return sink.stats.refused += 1;
         };
+        let grey = self.params.quality.then_some(self.neighbours.grey);
         let (adjacency, copy) = (&mut self.neighbours[at], &mut peer.copy);
         let was_behind = copy.has_gap();
         let (mut changed, restarted) = match copy.apply(&hello.diff, room) {
@@ -83,15 +85,26 @@ impl Node {
             adjacency.cost,
             adjacency.suspect,
         );
-        adjacency.hear(now, hello, restarted, &self.params);
+        adjacency.hear(now, hello, restarted, grey);
         // Asking a neighbour that cannot hear us is left to the periodic hellos.
-        let ask = copy.has_gap() && (!was_behind || adjacency.up);
+        let ask = copy.has_gap() && !adjacency.declined && (!was_behind || adjacency.up);
         if !adjacency.copy_is_credible(now, copy.is_complete()) && copy.have().is_some() {
             *copy = Subscription::default();
             changed = true;
         }
-        if changed || before != (true, adjacency.works(), adjacency.cost, false) {
-            self.relink(now, hello.sender, role, changed || !before.0, sink);
+        self.neighbours[at].declined = self.is_needless(at);
+        let adjacency = &self.neighbours[at];
+        changed = changed && !adjacency.declined || before.0 != adjacency.is_heard();
+        if changed
+            || before
+                != (
+                    adjacency.is_heard(),
+                    adjacency.works(),
+                    adjacency.cost,
+                    false,
+                )
+        {
+            self.relink(now, hello.sender, role, changed, sink);
         }
         self.hellos_at = self.hellos_at.min(self.neighbours[at].deadline());
         if ask {
@@ -141,7 +154,7 @@ impl Node {
         self.check_silences(now, sink);
         let periodic = self.beacon.periodic_at <= now;
         if periodic || self.round_due(Level::PHYSICAL).is_some_and(|at| at <= now) {
-            let changed = self.levels[0].owed_since.is_some() && self.publish_physical(now);
+            let changed = self.levels[0].owed_since.is_some() && self.publish_physical(now, sink);
             if periodic || changed || self.beacon.needed {
                 self.broadcast(now, sink);
                 if !periodic {
@@ -155,7 +168,9 @@ impl Node {
             .fold(self.beacon.periodic_at, Duration::min);
     }
 
-    fn publish_physical(&mut self, now: Duration) -> bool {
+    fn publish_physical(&mut self, now: Duration, sink: &mut Sink) -> bool {
+        self.refresh(now, Level::PHYSICAL);
+        self.review_poor_links(now, sink);
         self.refresh(now, Level::PHYSICAL);
         let heard = self.neighbours.iter().filter(|a| a.is_heard());
         let heard = heard.map(|a| Entry::mark(Kind::Heard, self.id, a.hop.address.into()));
@@ -202,6 +217,8 @@ impl Node {
             }
             self.outbox.send(interface, None, bytes, sink);
         }
+        self.neighbours.grey = quality::is_grey(self.neighbours.iter().map(|a| a.history));
+        self.outbox.set_crowd(self.neighbours.len());
         self.reassembly.expire(now);
         self.memory.expire(now);
         self.flows.expire(now);

@@ -6,9 +6,11 @@ use super::Node;
 use crate::advert::{self, Kind};
 use crate::id::{Level, NodeId};
 use crate::io::Hop;
-use crate::neighbours::{Alarm, Role};
+use crate::neighbours::{Adjacency, Alarm, Role};
 use crate::outbox::Interface;
+use crate::quality::POOR;
 use crate::sink::Sink;
+use crate::table::Route;
 use crate::wire::frame;
 
 impl Node {
@@ -117,7 +119,7 @@ impl Node {
         let Some(adjacency) = self.neighbours.iter_mut().find(|a| a.hop == to && a.up) else {
             return;
         };
-        adjacency.fail(probe);
+        adjacency.fail(now, probe);
         let (node, role) = (adjacency.node, adjacency.role);
         self.hellos_at = self.hellos_at.min(adjacency.deadline());
         self.relink(now, node, role, false, sink);
@@ -128,6 +130,31 @@ impl Node {
             sink.stats.hello_bytes += bytes.len() as u64;
             self.outbox.send(interface, Some(to.address), bytes, sink);
         }
+    }
+
+    /// Declines the poor links that have a cheaper way round, and takes back those that have none.
+    /// Connectivity is kept, and the levels are spared the links that come and go most.
+    pub(super) fn review_poor_links(&mut self, now: Duration, sink: &mut Sink) {
+        for at in 0..self.neighbours.len() {
+            let Adjacency {
+                node,
+                role,
+                declined,
+                ..
+            } = self.neighbours[at];
+            if declined != self.is_needless(at) {
+                self.neighbours[at].declined = !declined;
+                self.relink(now, node, role, true, sink);
+            }
+        }
+    }
+
+    pub(super) fn is_needless(&self, at: usize) -> bool {
+        let Adjacency {
+            node, role, cost, ..
+        } = self.neighbours[at];
+        let cheaper = |route: &Route| !route.is_direct() && route.cost <= cost;
+        role == Role::Relay && cost >= POOR && self.levels[0].table.get(node).is_some_and(cheaper)
     }
 
     pub(super) fn check_silences(&mut self, now: Duration, sink: &mut Sink) {

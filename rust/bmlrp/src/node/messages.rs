@@ -14,36 +14,34 @@ use crate::wire::message::{Message, Topic, Update};
 use crate::wire::shared::Shared;
 use crate::wire::WireError;
 
-/// A message, with its update if that is for this node.
-type Read<'a> = (Message<'a>, Option<Update>);
+/// Some messages, and the updates in those of them that are for this node.
+type Read<'a> = (Vec<Message<'a>>, Vec<Update>);
 
 impl Node {
     /// Everything is read before anything is done, so that a malformed frame changes nothing.
-    fn read<'a>(&self, from: Hop, bytes: &'a [u8]) -> Result<Vec<Read<'a>>, WireError> {
-        let open = |message: Message<'a>| {
-            let ours = message.target == self.id && message.topic != Topic::Report;
-            let update = ours
-                .then(|| Update::decode(message.origin, message.body))
-                .transpose()?;
-            Ok((message, update))
-        };
-        frame::messages(from.address.into(), bytes)?
-            .into_iter()
-            .map(open)
-            .collect()
+    fn read<'a>(&self, from: Hop, bytes: &'a [u8]) -> Result<Read<'a>, WireError> {
+        let messages = frame::messages(from.address.into(), bytes)?;
+        let ours = messages
+            .iter()
+            .filter(|m| m.target == self.id && m.topic != Topic::Report);
+        let updates = ours
+            .map(|m| Update::decode(m.origin, m.body))
+            .collect::<Result<_, _>>()?;
+        Ok((messages, updates))
     }
 
-    fn act(&mut self, now: Duration, messages: Vec<Read<'_>>, sink: &mut Sink) {
+    fn act(&mut self, now: Duration, (mut messages, updates): Read<'_>, sink: &mut Sink) {
         if self.role == Role::Leaf {
             return;
         }
-        for (message, update) in messages {
-            match (message.topic, update) {
-                (Topic::Update(level), Some(update)) => {
-                    self.handle_update(now, level, &message, &update, sink)
-                }
-                _ if message.target == self.id => self.flows.learn(now, &message.course.trail),
-                _ => self.relay(now, message, sink),
+        let mut updates = updates.iter();
+        for message in &mut messages {
+            if message.target != self.id {
+                self.relay(now, message, sink);
+            } else if message.topic == Topic::Report {
+                self.flows.learn(now, &message.course.trail);
+            } else if let (Topic::Update(level), Some(update)) = (message.topic, updates.next()) {
+                self.handle_update(now, level, message, update, sink);
             }
         }
     }
@@ -92,7 +90,7 @@ impl Node {
 
     /// Sends `message` one hop on. An update uses only the levels below its own, so that no
     /// level waits for itself to converge.
-    pub(super) fn relay(&mut self, now: Duration, mut message: Message<'_>, sink: &mut Sink) {
+    pub(super) fn relay(&mut self, now: Duration, message: &mut Message<'_>, sink: &mut Sink) {
         let levels = match message.topic {
             Topic::Report => usize::MAX,
             Topic::Update(level) => level.index(),
@@ -110,7 +108,7 @@ impl Node {
         if message.topic == Topic::Report {
             message.course.record(Waypoint::at_cost(self.id, next.cost));
         }
-        self.outbox.post(now, next.hop, &message, sink);
+        self.outbox.post(now, next.hop, message, sink);
     }
 
     /// Tells the source of a recording packet how to reach `end`, the packet's last stop.
@@ -133,7 +131,7 @@ impl Node {
             let hops_left = 2 * back as u16 + 8;
             self.relay(
                 now,
-                Message {
+                &mut Message {
                     topic: Topic::Report,
                     origin: self.id,
                     target: source.node,
@@ -165,9 +163,16 @@ impl Node {
         let messages = bundle
             .filter(|_| self.params.repair)
             .and_then(|bytes| frame::messages(interface.address, bytes).ok());
-        for mut message in messages.into_iter().flatten() {
+        // Often only the link layer's acknowledgement was lost, so resending makes a copy. Once is
+        // enough: the ends of a virtual link repeat what is missing.
+        for mut message in messages
+            .into_iter()
+            .flatten()
+            .filter(|message| message.course.restarts == 0)
+        {
+            message.course.restarts = 1;
             self.take_back(to, message.target, &mut message.course);
-            self.relay(now, message, sink);
+            self.relay(now, &mut message, sink);
         }
     }
 

@@ -255,7 +255,7 @@ impl Node {
             let (course, body) = (Course::along(&[waypoint]), &update.encode(self.id));
             self.relay(
                 now,
-                Message {
+                &mut Message {
                     topic: Topic::Update(level),
                     origin: self.id,
                     target,

@@ -104,8 +104,11 @@ pub fn bundle(messages: &[u8]) -> Vec<u8> {
 /// Reads the messages of a bundle or a section. `source` is the frame's IP source.
 pub fn messages(source: NodeId, bytes: &[u8]) -> Result<Vec<Message<'_>>, WireError> {
     let mut reader = Reader(bytes);
-    std::iter::from_fn(|| (!reader.0.is_empty()).then(|| Message::decode(&mut reader, source)))
-        .collect()
+    let mut messages = Vec::with_capacity(2);
+    while !reader.0.is_empty() {
+        messages.push(Message::decode(&mut reader, source)?);
+    }
+    Ok(messages)
 }
 
 impl Hello {
