@@ -6,6 +6,7 @@ mod case;
 mod checks;
 mod engine;
 mod generate;
+mod hubs;
 mod paper;
 mod properties;
 mod urban_xor;
