@@ -17,17 +17,11 @@ const IP_HEADER: usize = 20;
 const BUNDLE_DELAY: Duration = Duration::from_millis(8);
 /// The time between a busy node's shared frames, at most: so much for each neighbour that may be
 /// as busy, within bounds.
-fn tick_per_neighbour() -> Duration {
-    Duration::from_millis(4)
-}
+const TICK_PER_NEIGHBOUR: Duration = Duration::from_millis(4);
 const TICKS: [Duration; 2] = [Duration::from_millis(50), Duration::from_millis(150)];
 /// A node is busy once it has sent this many unicasts more than one a period.
-fn unicast_burst() -> u32 {
-    4
-}
-fn unicast_period() -> Duration {
-    Duration::from_millis(150)
-}
+const UNICAST_BURST: u32 = 4;
+const UNICAST_PERIOD: Duration = Duration::from_millis(150);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interface {
@@ -70,7 +64,7 @@ impl Outbox {
             interfaces: Vec::new(),
             bundles: Vec::new(),
             sharing: Sharing::new(rng.u16(..)),
-            unicasts: Pace::new(unicast_burst()),
+            unicasts: Pace::new(UNICAST_BURST),
             flush_at: None,
             rest_until: Duration::ZERO,
             tick: TICKS[0],
@@ -87,7 +81,7 @@ impl Outbox {
     }
 
     pub fn set_crowd(&mut self, neighbours: usize) {
-        self.tick = (tick_per_neighbour() * neighbours as u32).clamp(TICKS[0], TICKS[1]);
+        self.tick = (TICK_PER_NEIGHBOUR * neighbours as u32).clamp(TICKS[0], TICKS[1]);
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -202,7 +196,7 @@ impl Outbox {
                     sections.push(self.sharing.section(hop, messages));
                 }
                 Some(on) => {
-                    self.unicasts.spend(now, unicast_period());
+                    self.unicasts.spend(now, UNICAST_PERIOD);
                     self.send(on, Some(hop.address), frame::bundle(&messages), sink);
                 }
                 None => {}

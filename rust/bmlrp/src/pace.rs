@@ -28,9 +28,8 @@ impl Pace {
         self.full_at.saturating_sub(self.period * (self.burst - 1))
     }
 
-    /// The earliest time for a round once the change that emptied the bucket is over.
-    pub fn relaxed_at(&self) -> Duration {
-        self.spent_at + self.period / 8
+    pub fn spent_at(&self) -> Duration {
+        self.spent_at
     }
 
     pub fn period(&self) -> Duration {

@@ -64,7 +64,7 @@ impl Params {
     pub fn burst(&self, level: Level) -> u32 {
         match level {
             Level::PHYSICAL => 20,
-            _ => 10,
+            _ => 6,
         }
     }
 
@@ -77,12 +77,17 @@ impl Params {
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly.
     pub fn round_period(&self, length: Cost) -> Duration {
-        self.hello_interval * u32::from(length.0).min(1000) * 60 / 10 * self.damping.into()
+        self.hello_interval * u32::from(length.0).min(1000) * 6 * self.damping.into()
     }
 
     /// How long level 0 must rest for the change around a node to count as over.
     pub fn calm(&self) -> Duration {
         self.hello_interval * 6
+    }
+
+    /// The time between the rounds of a calm node that has used up its ration.
+    pub fn calm_period(&self) -> Duration {
+        self.hello_interval * 2
     }
 
     /// How long a lost route is remembered.

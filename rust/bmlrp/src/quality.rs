@@ -4,9 +4,7 @@ use crate::id::Cost;
 
 /// The cost of a link that delivers at least so many per cent, roughly its expected number of
 /// transmissions. Any worse link costs [`WORST`].
-fn classes() -> [(u32, Cost); 3] {
-    [(75, Cost(1)), (60, Cost(2)), (45, Cost(4))]
-}
+const CLASSES: [(u32, Cost); 3] = [(75, Cost(1)), (60, Cost(2)), (45, Cost(4))];
 const WORST: Cost = Cost(9);
 /// From this cost on a link is a last resort, and not worth probing.
 pub const POOR: Cost = Cost(4);
@@ -34,7 +32,7 @@ impl History {
         let padding = u32::min(3, u32::BITS - self.length);
         let arrived = self.arrived.count_ones() + if grey { padding / 2 } else { padding };
         let percent = arrived * 100 / (self.length + padding) + margin;
-        classes()
+        CLASSES
             .iter()
             .find(|class| percent >= class.0)
             .map_or(WORST, |class| class.1)

@@ -235,7 +235,8 @@ impl Steering<'_> {
                 level: state.level,
                 path,
             });
-            if !self.calm && state.level.0 < 1 {
+            // While nodes move, a cheaper route on a virtual level is most likely out of date.
+            if !self.calm && state.level == Level::PHYSICAL {
                 break;
             }
         }

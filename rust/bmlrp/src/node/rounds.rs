@@ -8,21 +8,19 @@ use crate::course::{Course, Waypoint};
 use crate::id::{Cost, Level};
 use crate::level::{Foundation, LevelState};
 use crate::pace::{jitter, sooner};
-use crate::sink::Sink;
-
 use crate::peers::Peer;
 use crate::session::Timing;
+use crate::sink::Sink;
 use crate::sync::{Outcome, Version};
 use crate::wire::message::{Message, Topic, Update};
 
 /// How long changes gather before a round, beyond the time that updates take to arrive.
-fn gather() -> Duration {
-    Duration::from_millis(150)
-}
-/// How far level 0's table may lag behind the neighbours' news when a packet is forwarded.
-/// Virtual levels get longer.
-const FORWARDING_LAG: Duration = Duration::from_millis(125);
-
+const GATHER: Duration = Duration::from_millis(150);
+/// What a hop takes an update, on average, for setting timers.
+const HOP_LATENCY: Duration = Duration::from_millis(16);
+/// How far the tables may lag behind the neighbours' news when a packet is forwarded.
+const PHYSICAL_LAG: Duration = Duration::from_millis(125);
+const VIRTUAL_LAG: Duration = Duration::from_secs(1);
 /// The hop limit of updates under `Paper`, which does not know how long a link is.
 const UNWEIGHTED_HOP_LIMIT: u16 = 16_383;
 
@@ -43,13 +41,13 @@ impl Node {
             .iter()
             .rev()
             .find_map(longest);
-        Duration::from_millis(16) * hops.unwrap_or(0).min(500).into()
+        HOP_LATENCY * hops.unwrap_or(0).min(500).into()
     }
 
     fn timing(&self, now: Duration, level: Level) -> Timing {
         let pace = &self.levels[level.index()].pace;
         Timing {
-            round_trip: gather() + self.latency(level) * 4,
+            round_trip: GATHER + self.latency(level) * 4,
             lease: (pace.period() * 2).max(Duration::from_secs(10)),
             next_round: Some(pace.ready_at())
                 .filter(|&at| at > now + pace.period() / 2 && now < self.calm_at()),
@@ -67,7 +65,7 @@ impl Node {
         if self.levels[level.index()].owed_since.is_some() {
             return;
         }
-        let span = gather().min(self.params.hello_interval / 2) + self.latency(level);
+        let span = GATHER.min(self.params.hello_interval / 2) + self.latency(level);
         let state = &mut self.levels[level.index()];
         state.owed_since = Some(now);
         state.gather_until = now + jitter(&mut self.rng, span, 30);
@@ -86,7 +84,7 @@ impl Node {
         let state = &self.levels[level.index()];
         let since = state.owed_since?;
         let settled = level.index().checked_sub(1).map_or(since, |below| {
-            let quiet = (gather() + self.latency(self.levels[below].level)) * 2;
+            let quiet = (GATHER + self.latency(self.levels[below].level)) * 2;
             let touched = self.levels[..=below]
                 .iter()
                 .map(|state| state.touched_at)
@@ -94,10 +92,10 @@ impl Node {
                 .unwrap_or(since);
             (touched + quiet).min(since + quiet * 3)
         });
-        let ready = state
-            .pace
-            .ready_at()
-            .min(self.calm_at().max(state.pace.relaxed_at()));
+        let relaxed = self
+            .calm_at()
+            .max(state.pace.spent_at() + self.params.calm_period());
+        let ready = state.pace.ready_at().min(relaxed);
         Some(settled.max(state.gather_until).max(ready))
     }
 
@@ -153,12 +151,11 @@ impl Node {
         let levels = if self.rounds_at.is_none() { 1 } else { levels };
         for at in 0..levels.min(self.levels.len()) {
             let state = &self.levels[at];
-            let lag = FORWARDING_LAG
-                * if at == 0 {
-                    u32::from(!self.links_changed)
-                } else {
-                    8
-                };
+            let lag = match at {
+                0 if self.links_changed => Duration::ZERO,
+                0 => PHYSICAL_LAG,
+                _ => VIRTUAL_LAG,
+            };
             if state.stale && now >= state.built_at + lag {
                 self.refresh(now, state.level);
             }
