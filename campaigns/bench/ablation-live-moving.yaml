@@ -13,4 +13,4 @@ protocols:
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
 sweep:
   scenario: [classic, walk-200]
-runs: 3
+runs: 2

@@ -12,4 +12,4 @@ protocols:
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
   - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
-runs: 3
+runs: 1

@@ -1,6 +1,10 @@
 format: 1
 title: classic congested by 512-byte packets
 scenario: classic
-parameters: {packetSize: 512, packetRate: 80}
-protocols: [bmlrp, aodv, olsr, dsdv]
-runs: 5
+parameters: {packetSize: 512, packetRate: 80, duration: 20}
+protocols:
+  - bmlrp
+  - {protocol: aodv, label: "AODV, ARP filled", parameters: {fillArp: true}}
+  - {protocol: olsr, label: "OLSR, ARP filled", parameters: {fillArp: true}}
+  - {protocol: dsdv, label: "DSDV, ARP filled", parameters: {fillArp: true}}
+runs: 3

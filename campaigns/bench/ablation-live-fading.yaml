@@ -1,0 +1,15 @@
+format: 1
+title: Each mechanism left out, in classic with fading (live engine)
+engine: live
+protocols:
+  - bmlrp
+  - {protocol: bmlrp, label: without nearest, parameters: {without: nearest}}
+  - {protocol: bmlrp, label: without shortcuts, parameters: {without: shortcuts}}
+  - {protocol: bmlrp, label: without feedback, parameters: {without: feedback}}
+  - {protocol: bmlrp, label: without repair, parameters: {without: repair}}
+  - {protocol: bmlrp, label: without flows, parameters: {without: flows}}
+  - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
+  - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
+  - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
+parameters: {scenario: classic, fading: true}
+runs: 2
