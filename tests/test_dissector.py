@@ -6,6 +6,7 @@ from programs import ROOT, built, compare, run, tool
 
 # The vectors of rust/bmlrp/src/wire/tests.rs, from 10.1.0.1 to 10.1.0.9.
 HELLO = bytes.fromhex("10 09 00 07 64 01020304 02 03 00020504 11030106 2a010905 01 0285")
+SHARED = bytes([0x14, 1, 5, 1, 2, 2, 0, 7, 6, 0, 0, 3, 9, 0, 0])
 HEADER = bytes([0x10, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1])
 UDP = struct.pack("!4H", 1234, 9, 8, 0)
 
@@ -45,7 +46,7 @@ def test_no_frame_of_a_moving_network_is_malformed(tmp_path):
     fields = ("bmlrp.format", "bmlrp.type", "_ws.malformed", "_ws.lua.error", "bmlrp.malformed")
     rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="ip.proto >= 253")
     assert {(row[0], *row[2:]) for row in rows} == {("1", "", "", "")}
-    assert {row[1] for row in rows} >= {"", "0", "2"}
+    assert {row[1] for row in rows} >= {"", "0", "2", "4"}
 
 
 def test_a_hello_is_decoded_whole_and_from_pieces(tmp_path):
@@ -54,6 +55,13 @@ def test_a_hello_is_decoded_whole_and_from_pieces(tmp_path):
     fields = [f"bmlrp.{name}" for name in ("version", "entry", "start", "cost", "request", "have")]
     hello = ("16909060", "10.1.0.4,10.1.0.9,10.1.0.7,10.1.0.8", "10.1.0.2", "5", "10.1.0.3", "5")
     assert dissect(capture, *fields) == [hello, ("",) * 6, hello]
+
+
+def test_a_shared_frame_is_decoded(tmp_path):
+    fields = ("bmlrp.receipt", "bmlrp.section", "bmlrp.number", "bmlrp.target")
+    assert dissect(capture_of(tmp_path, (253, SHARED)), *fields) == [
+        ("10.1.0.4", "10.1.0.3", "258,7", "10.1.0.2")
+    ]
 
 
 def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):

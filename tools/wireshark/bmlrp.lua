@@ -4,8 +4,8 @@
 --   wireshark -X lua_script:bmlrp.lua capture.pcap
 
 local CONTROL_PROTOCOL, DATA_PROTOCOL, FORMAT = 253, 254, 1
-local HELLO, PROBE, BUNDLE, PIECE = 0, 1, 2, 3
-local TYPES = { [HELLO] = "Hello", [PROBE] = "Probe", [BUNDLE] = "Bundle", [PIECE] = "Piece" }
+local HELLO, PROBE, BUNDLE, PIECE, SHARED, LAST_TRY = 0, 1, 2, 3, 4, 5
+local TYPES = { [HELLO] = "Hello", "Probe", "Bundle", "Piece", "Shared", "Shared, last try" }
 local VIEW, COSTED = 0, 1
 local KINDS = { [VIEW] = "view", "near", "heard", "own", "stand-in" }
 local MODES = { [0] = "set", "set with costs", "withdraw" }
@@ -43,6 +43,9 @@ field("uint32", "hops", "Hops")
 field("ipv4", "start", "Start")
 field("ipv4", "entry", "Entry")
 field("uint32", "cost", "Cost")
+field("ipv4", "receipt", "Receipt for")
+field("ipv4", "section", "Section for")
+field("uint16", "number", "Number of the section")
 field("uint16", "frame", "Frame number")
 field("uint32", "piece", "Index of the piece")
 field("uint32", "pieces", "Number of pieces")
@@ -233,6 +236,22 @@ local function bundle(r, tree, source)
     return table.concat(summaries, "; ")
 end
 
+local function shared(r, tree, source)
+    local receipts = r:varint()
+    for _ = 1, receipts do
+        local _, item = r:name(tree, f.receipt, source)
+        r:fixed(item, 2, f.number)
+    end
+    local sections = 0
+    while r:left() > 0 do
+        local _, item = r:name(tree, f.section, source)
+        r:fixed(item, 2, f.number)
+        bundle(Reader.new(r:take((r:varint())):tvb()), item, source)
+        sections = sections + 1
+    end
+    return string.format("Shared, receipts: %d, sections: %d", receipts, sections)
+end
+
 local function lead(r, tree, ...)
     local byte = r:fixed(tree, 1, f.format, ...)
     expect(bit.rshift(byte, 4) == FORMAT, "another version of the format")
@@ -240,7 +259,8 @@ local function lead(r, tree, ...)
 end
 
 local function whole_frame(frame_type, r, tree, source)
-    local read = ({ [HELLO] = hello, [BUNDLE] = bundle })[frame_type]
+    local readers = { [HELLO] = hello, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared }
+    local read = readers[frame_type]
     expect(read or frame_type == PROBE, "unknown frame type")
     local summary = read and read(r, tree, source) or "Probe"
     r:finish()
