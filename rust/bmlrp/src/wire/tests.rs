@@ -131,12 +131,13 @@ fn an_update_survives_a_bundle() {
 #[test]
 fn a_shared_frame_has_these_bytes() {
     let report = [0, 0, 3, 9, 0, 0];
+    let bytes = [&[0x14, 1, 5, 1, 2, 2, 0, 7, 6][..], &report].concat();
     let shared = Shared {
         last: false,
         receipts: smallvec::smallvec![(node(4), 0x0102)],
         sections: smallvec::smallvec![((node(3), 7), &report[..])],
     };
-    let bytes = [&[0x14, 1, 5, 1, 2, 2, 0, 7, 6][..], &report].concat();
+
     assert_eq!(shared.encode(node(1)), bytes);
     assert_eq!(Frame::decode(node(1), &bytes), Ok(Frame::Shared(shared)));
     assert_eq!(
