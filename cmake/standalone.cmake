@@ -1,6 +1,6 @@
 # Builds the module, its tests and the examples against an installed ns-3. The Makefile drives it.
 
-option(BMLRP_WERROR "Treat warnings as errors" OFF)
+option(BMLRP_WERROR "Treat warnings, and leaks in the tests, as errors" OFF)
 option(BMLRP_BUNDLE_NS3 "Install ns-3's libraries and headers along with the module" OFF)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -38,10 +38,13 @@ set(libbmlrp ns3-bmlrp)
 add_executable(bmlrp-test EXCLUDE_FROM_ALL ${BMLRP_TEST_SOURCES} ns3-module/test/test-main.cc)
 target_link_libraries(
   bmlrp-test PRIVATE ns3-bmlrp ${libapplications} ${libcsma} ${libflow-monitor} ${libmobility}
-                     ${libpoint-to-point} ${libpropagation} ${libtraffic-control}
+                     ${libpoint-to-point} ${libpropagation} ${libstats} ${libtraffic-control}
 )
 # The tests take longer to optimise than to run.
 target_compile_options(bmlrp-test PRIVATE -O0)
+if(BMLRP_WERROR)
+  target_link_options(bmlrp-test PRIVATE -fsanitize=leak)
+endif()
 
 # Stands in for the function of ns-3's build system.
 function(build_lib_example)

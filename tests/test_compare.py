@@ -4,6 +4,7 @@ import math
 import struct
 
 import pytest
+
 from programs import built, compare, repeatable, run, standing
 
 pytestmark = pytest.mark.ns3

@@ -4,6 +4,7 @@ import csv
 import re
 
 import pytest
+
 from programs import built, compare, refusal, repeatable, run
 
 pytestmark = pytest.mark.ns3

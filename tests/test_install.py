@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from programs import ROOT, run, tool
 
 pytestmark = pytest.mark.ns3

@@ -3,6 +3,7 @@
 import gzip
 
 import pytest
+
 from programs import compare, refusal
 
 pytestmark = pytest.mark.ns3

@@ -30,7 +30,7 @@ constexpr double LIMIT = 120;     ///< Seconds after which a pair counts as neve
 constexpr double INTERVAL = 0.25; ///< Seconds between one pair's probes.
 constexpr double LEAD = 0.5;      ///< Seconds that a pair gets to confirm a time.
 constexpr size_t FEW = 8;         ///< Pairs in a copy that may raise the result.
-constexpr size_t MANY = 64;       ///< Most pairs in a copy that only confirms it.
+constexpr size_t MANY = 256;      ///< Most pairs in a copy that only confirms it.
 constexpr int TRIES = 3;          ///< Copies in which a pair may try to confirm it.
 
 /// Runs `work` in a copy of this process, and waits for it.
@@ -163,27 +163,33 @@ class Search
     void Confirm(double time)
     {
         RunTo(std::max(0.0, time - LEAD));
-        const Batch pending = Pending();
+        Batch waiting = Pending();
+        std::reverse(waiting.begin(), waiting.end());
+        std::vector<int> tries(m_pairs.size());
         size_t failed = 0;
-        size_t size = FEW;
-        for (size_t next = 0; next < pending.size() && failed < FEW;)
+        for (size_t size = FEW; !waiting.empty() && failed < FEW;)
         {
-            size = std::min(size, pending.size() - next);
-            Batch batch(pending.begin() + next, pending.begin() + next + size);
-            next += size;
-            for (int i = 0; i < TRIES && !batch.empty(); ++i)
+            const Batch batch(waiting.end() - std::min(size, waiting.size()), waiting.end());
+            waiting.resize(waiting.size() - batch.size());
+            Probe(batch, time);
+            Batch missed;
+            std::copy_if(batch.begin(), batch.end(), std::back_inserter(missed), [this](auto pair) {
+                return !Reached(pair);
+            });
+            for (const uint32_t pair : missed)
             {
-                const size_t before = batch.size();
-                Probe(batch, time);
-                const auto reached = [this](uint32_t pair) { return Reached(pair); };
-                batch.erase(std::remove_if(batch.begin(), batch.end(), reached), batch.end());
-                if (batch.size() == before)
+                if (missed.size() < batch.size() && ++tries[pair] < TRIES)
                 {
-                    break; // The same batch would fail in the same way.
+                    waiting.push_back(pair);
+                }
+                else
+                {
+                    ++failed;
                 }
             }
-            failed += batch.size();
-            size = std::min(2 * size, MANY);
+            // Each copy repeats the protocol's own work, so load them as far as the channel allows.
+            const bool crowded = missed.size() * 8 > batch.size();
+            size = std::clamp(crowded ? size / 2 : size * 2, FEW, MANY);
         }
     }
 

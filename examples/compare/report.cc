@@ -157,10 +157,11 @@ WriteReport(const Options& o, const Metrics& metrics, const std::optional<ColdSt
     std::string values;
     for (const auto& [name, value] : Tabulate(o, metrics, coldStart))
     {
-        values += (names.empty() ? "" : ",") + Escape(value);
-        names += (names.empty() ? "" : ",") + name;
+        names += name + ',';
+        values += Escape(value) + ',';
     }
-    const std::string csv = names + "\n" + values + "\n";
+    names.back() = values.back() = '\n';
+    const std::string csv = names + values;
     if (o.output.empty())
     {
         if (!(std::cout << csv << std::flush))
