@@ -21,7 +21,7 @@ set(programs bmlrp-compare bmlrp-example)
 set_target_properties(ns3-bmlrp ${programs} PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;${ns3_rpath}")
 install(TARGETS ns3-bmlrp ${programs} LIBRARY DESTINATION lib RUNTIME DESTINATION bin)
 install(FILES ${BMLRP_HEADERS} "${headers_dir}/bmlrp-module.h" DESTINATION include/ns3)
-install(FILES "${BMLRP_FFI_LIBRARY}" DESTINATION lib)
+install(FILES "$<TARGET_FILE:bmlrp::ffi>" DESTINATION lib)
 install(FILES rust/bmlrp-ffi/include/bmlrp.h DESTINATION include)
 install(FILES LICENSE tools/wireshark/bmlrp.lua DESTINATION share/bmlrp)
 install(
