@@ -193,3 +193,9 @@ fn errors_name_their_cause() {
         );
     }
 }
+
+#[test]
+fn steady_loss_on_many_links_lets_the_tables_rest() {
+    let r = report("simulate --nodes 150 --loss 0.2 --time-limit 80 --pairs 100");
+    assert_eq!(number(&r, "delivered"), 100.0);
+}

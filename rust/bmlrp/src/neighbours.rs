@@ -116,7 +116,8 @@ impl Adjacency {
             self.sequence = hello.sequence;
         }
         self.cost = grey.map_or(Cost::ONE, |grey| {
-            self.history.revise(self.up.then_some(self.cost), grey)
+            self.history
+                .revise(self.up.then_some(self.cost), grey, self.suspect)
         });
         (self.interval, self.suspect) = (hello.interval, false);
         (self.heard_at, self.silent) = (now, false);

@@ -40,10 +40,16 @@ impl History {
 
     /// The cost of a link that costs `present` now, or is new.
     ///
-    /// It follows the hellos down freely, but up only on strong evidence. Otherwise steady loss
-    /// would never let the tables rest.
-    pub fn revise(self, present: Option<Cost>, grey: bool) -> Cost {
-        let at_least = self.cost(grey, if grey { 5 } else { 20 });
+    /// It follows the hellos down freely. Upwards it needs evidence that chance will not supply,
+    /// or steady loss would never let the tables rest: a grey channel, a `failed` transmission,
+    /// or the loss of most hellos.
+    pub fn revise(self, present: Option<Cost>, grey: bool, failed: bool) -> Cost {
+        let margin = match present {
+            _ if grey => 5,
+            Some(_) if !failed => 35,
+            _ => 20,
+        };
+        let at_least = self.cost(grey, margin);
         match present {
             Some(present) if at_least <= present => present.min(self.cost(grey, 0)),
             _ => at_least,
@@ -51,12 +57,13 @@ impl History {
     }
 }
 
-/// Whether the channel has many lossy links: over all `histories`, a third of the hellos is lost.
+/// Whether the channel has many lossy links: over all `histories`, more than a quarter of the
+/// hellos is lost, by over three standard deviations.
 pub fn is_grey(histories: impl Iterator<Item = History>) -> bool {
     let (arrived, length) = histories.fold((0, 0), |sum, h| {
         (sum.0 + h.arrived.count_ones(), sum.1 + h.length)
     });
-    length >= u32::BITS && arrived * 100 < length * 70
+    4 * arrived + 6 * length.isqrt() < 3 * length
 }
 
 #[cfg(test)]
@@ -72,21 +79,40 @@ mod tests {
 
     #[test]
     fn cost_grows_with_loss() {
-        let costs = [0, 3, 4, 6].map(|lost| history(lost, 8).revise(Some(WORST), true).0);
+        let costs = [0, 3, 4, 6].map(|lost| history(lost, 8).revise(Some(WORST), true, false).0);
         assert_eq!(costs, [1, 2, 4, 9]);
     }
 
     #[test]
-    fn a_run_of_bad_luck_leaves_a_cost_alone() {
-        assert_eq!(history(3, 8).revise(Some(Cost(1)), false), Cost(1));
-        assert_eq!(history(6, 8).revise(Some(Cost(1)), false), Cost(4));
+    fn steady_loss_of_a_fifth_never_raises_a_cost() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut history = history(0, 1);
+        let raised = (0..100_000).filter(|_| {
+            history.push(0, rng.u8(..5) > 0);
+            history.revise(Some(Cost(1)), is_grey([history].into_iter()), false) > Cost(1)
+        });
+        assert_eq!(raised.count(), 0);
+    }
+
+    #[test]
+    fn a_failure_or_heavy_loss_raises_a_cost() {
+        let revised = |lost, failed| history(lost, 8).revise(Some(Cost(1)), false, failed).0;
+        assert_eq!(
+            [revised(4, false), revised(4, true), revised(7, false)],
+            [1, 2, 4]
+        );
     }
 
     #[test]
     fn a_new_link_is_trusted_unless_the_channel_is_grey() {
         let mut new = History::default();
         new.push(0, true);
-        assert_eq!([false, true].map(|grey| new.revise(None, grey).0), [1, 4]);
-        assert!(is_grey([history(1, 2)].into_iter()) && !is_grey([history(1, 5)].into_iter()));
+        assert_eq!(
+            [false, true].map(|grey| new.revise(None, grey, false).0),
+            [1, 4]
+        );
+        assert!(
+            is_grey([history(1, 2); 8].into_iter()) && !is_grey([history(1, 5); 8].into_iter())
+        );
     }
 }

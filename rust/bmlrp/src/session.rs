@@ -27,6 +27,8 @@ pub struct Session {
     /// When to ask again if either copy is still behind.
     retry_at: Option<Duration>,
     retries: u32,
+    /// `retry_at` was put off until after the next rationed round.
+    deferred: bool,
 }
 
 impl Session {
@@ -45,6 +47,18 @@ impl Session {
 
     pub fn is_over(&self, now: Duration) -> bool {
         !self.wanted && self.send_at.is_none() && (!self.peer_wants || now >= self.expires)
+    }
+
+    pub fn is_deferred(&self) -> bool {
+        self.deferred && self.retry_at.is_some()
+    }
+
+    /// The change is over, so there may be no next round to wait for.
+    pub fn stop_deferring(&mut self, now: Duration) {
+        if self.is_deferred() {
+            self.retry_at = sooner(self.retry_at, Some(now + ACK_DELAY));
+        }
+        self.deferred = false;
     }
 
     fn send_by(&mut self, time: Duration) {
@@ -132,6 +146,7 @@ impl Session {
             .filter(|_| theirs.is_complete() && !retrying);
         let backoff = ((ACK_DELAY * 2 + timing.round_trip) * (1 << self.retries.min(5)))
             .min(LONGEST_RETRY.max(timing.round_trip));
+        self.deferred = patient.is_some();
         self.retry_at = behind.then(|| patient.unwrap_or(now) + backoff);
         Update {
             wants: self.wanted,

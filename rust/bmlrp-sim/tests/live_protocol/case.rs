@@ -89,7 +89,7 @@ impl Case {
         let hello = slowest.unwrap_or_default().max(crate::SECOND);
         let calm = hello * CALM_HELLOS;
         engine.run_for(hello * RECOVERY_HELLOS)?;
-        engine.run_until_quiet(calm, engine.now() + hello * 1800, |_| ())?;
+        engine.run_until_quiet(calm, engine.now() + hello * 300, |_| ())?;
         Ok(Aftermath {
             engine,
             leaves,

@@ -163,6 +163,12 @@ impl Node {
     }
 
     pub(super) fn run_rounds(&mut self, now: Duration, sink: &mut Sink) {
+        if now >= self.calm_at() {
+            let peers = self.levels[1..]
+                .iter_mut()
+                .flat_map(|state| state.peers.iter_mut());
+            peers.for_each(|peer| peer.session.stop_deferring(now));
+        }
         let mut level = Level(1);
         while level.index() < self.levels.len() {
             if self.round_due(level).is_some_and(|at| at <= now) {
@@ -171,11 +177,18 @@ impl Node {
             self.send_updates(now, level, sink);
             level.0 += 1;
         }
+        let calm_at = self.calm_at();
+        let deadline = |peer: &Peer| {
+            sooner(
+                peer.session.deadline(),
+                peer.session.is_deferred().then_some(calm_at),
+            )
+        };
         let deadlines = self.levels[1..].iter().flat_map(|state| {
             state
                 .peers
                 .iter()
-                .map(|peer| peer.session.deadline())
+                .map(deadline)
                 .chain([self.round_due(state.level)])
         });
         self.rounds_at = deadlines.flatten().min();
