@@ -63,7 +63,7 @@ pub fn is_grey(histories: impl Iterator<Item = History>) -> bool {
     let (arrived, length) = histories.fold((0, 0), |sum, h| {
         (sum.0 + h.arrived.count_ones(), sum.1 + h.length)
     });
-    4 * arrived + 6 * length.isqrt() < 3 * length
+    4 * arrived + 6 * (length.isqrt() + 1) < 3 * length
 }
 
 #[cfg(test)]
