@@ -48,6 +48,8 @@ pub(super) struct Agenda {
     /// `buckets[i]` happens at `now + 1 + i`.
     buckets: VecDeque<Vec<Event>>,
     spare: Vec<Event>,
+    /// The index of the first node.
+    first: u32,
     /// When each node is to wake.
     alarms: Vec<u64>,
     /// The nodes whose alarm was once set to a tick of each slot.
@@ -55,9 +57,11 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
-    pub fn new(nodes: usize) -> Self {
+    /// For so many `nodes` from index `first` on.
+    pub fn new(first: u32, nodes: usize) -> Self {
         Self {
             now: 0,
+            first,
             buckets: VecDeque::new(),
             spare: Vec::new(),
             alarms: vec![u64::MAX; nodes],
@@ -69,31 +73,38 @@ impl Agenda {
         self.now
     }
 
-    /// The events that happen `delay` ticks from now, which is at least one.
-    pub fn bucket(&mut self, delay: usize) -> &mut Vec<Event> {
-        while self.buckets.len() < delay {
+    /// Lets `event` happen `delay` ticks from now, which is at least one.
+    pub fn add(&mut self, delay: u32, event: Event) {
+        while self.buckets.len() < delay as usize {
             self.buckets.push_back(std::mem::take(&mut self.spare));
         }
-        &mut self.buckets[delay - 1]
+        self.buckets[delay as usize - 1].push(event);
     }
 
     /// Replaces the alarm of `node`.
     pub fn wake(&mut self, tick: u64, node: u32) {
-        self.alarms[node as usize] = tick;
+        self.alarms[(node - self.first) as usize] = tick;
         self.wheel[(tick % SLOTS) as usize].push(node);
     }
 
-    /// Moves to the next tick that may have events, or to `limit`, and gives them ordered by node.
-    pub fn advance(&mut self, limit: u64) -> Vec<Event> {
-        self.now += 1;
-        let mut events = self.buckets.pop_front().unwrap_or_else(|| {
-            while self.now < limit && self.wheel[(self.now % SLOTS) as usize].is_empty() {
-                self.now += 1;
-            }
-            std::mem::take(&mut self.spare)
-        });
+    /// The next tick that may have events, or `limit`.
+    pub fn next_tick(&self, limit: u64) -> u64 {
+        let idle =
+            |&tick: &u64| self.buckets.is_empty() && self.wheel[(tick % SLOTS) as usize].is_empty();
+        (self.now + 1..limit)
+            .find(|tick| !idle(tick))
+            .unwrap_or(limit)
+    }
+
+    /// Moves to `tick`, which is not after [`Agenda::next_tick`], and gives its events ordered by node.
+    pub fn advance(&mut self, tick: u64) -> Vec<Event> {
+        self.now = tick;
+        let mut events = self
+            .buckets
+            .pop_front()
+            .unwrap_or_else(|| std::mem::take(&mut self.spare));
         self.wheel[(self.now % SLOTS) as usize].retain(|&node| {
-            let alarm = &mut self.alarms[node as usize];
+            let alarm = &mut self.alarms[(node - self.first) as usize];
             if *alarm == self.now {
                 *alarm = u64::MAX;
                 let what = What::Wake;

@@ -1,40 +1,34 @@
 //! A network of nodes in virtual time.
 
 use std::net::Ipv4Addr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use bmlrp::{Config, ConfigError, InterfaceId, Router};
 use fastrand::Rng;
-use rayon::prelude::*;
 
-use super::agenda::{tick_of, time_of, Agenda, Event, What};
-use super::host::{Host, Outbox, Scene, Traffic};
+use super::agenda::{tick_of, time_of, Event, What};
+use super::host::{Host, Traffic};
 use super::medium::{Channel, Interface, Medium, Port, TICK};
 use super::node::{add_counters, Counters, Node};
 use super::packet::{Datagram, Fate};
+use super::shard::Setting;
+use super::shards::Shards;
 use super::Error;
 use crate::network::Network;
-
-/// Fewer events than this are not worth a task of their own.
-const EVENTS_PER_TASK: usize = 64;
-/// Events differ much in cost, so each thread gets several tasks to even them out.
-const TASKS_PER_THREAD: usize = 4;
 
 type Factory<N> = Box<dyn Fn(u32, u64) -> Result<N, ConfigError> + Send>;
 
 /// Nodes, the links between them, and a clock.
-///
-/// No frame arrives in the tick it was sent in, so the nodes of one tick are independent and
-/// run in parallel. Their results are gathered in node order, whatever the number of threads.
 pub struct Engine<N> {
     /// How links treat frames, from now on.
     pub channel: Channel,
     /// The most links a data packet may cross.
     pub ttl: u32,
-    hosts: Vec<Host<N>>,
-    medium: Medium,
-    agenda: Agenda,
-    outboxes: Vec<Outbox>,
+    shards: Shards<N>,
+    size: usize,
+    /// Shared with the workers during a tick only.
+    medium: Arc<Medium>,
     factory: Factory<N>,
     seeds: Rng,
     sent: usize,
@@ -76,10 +70,9 @@ impl<N: Node> Engine<N> {
         let mut engine = Self {
             channel: Channel::default(),
             ttl: u32::from(u16::MAX),
-            hosts: hosts.collect(),
-            medium,
-            agenda: Agenda::new(nodes.len()),
-            outboxes: vec![Outbox::default()],
+            shards: Shards::new(hosts.collect(), rayon::current_num_threads()),
+            size: nodes.len(),
+            medium: Arc::new(medium),
             factory: Box::new(factory),
             seeds,
             sent: 0,
@@ -98,12 +91,12 @@ impl<N: Node> Engine<N> {
 
     /// The virtual time.
     pub fn now(&self) -> Duration {
-        time_of(self.agenda.now())
+        time_of(self.shards.tick())
     }
 
     /// How many nodes there are, running or not.
     pub fn size(&self) -> usize {
-        self.hosts.len()
+        self.size
     }
 
     /// How many data packets have been sent.
@@ -113,12 +106,12 @@ impl<N: Node> Engine<N> {
 
     /// The state machine of `node`, unless it is stopped.
     pub fn node(&self, node: u32) -> Option<&N> {
-        self.hosts[node as usize].node.as_ref()
+        self.shards.host(node).node.as_ref()
     }
 
     /// The state machines of the running nodes.
     pub fn nodes(&self) -> impl Iterator<Item = &N> {
-        self.hosts.iter().filter_map(|host| host.node.as_ref())
+        self.shards.hosts().filter_map(|host| host.node.as_ref())
     }
 
     /// The interfaces of `node`.
@@ -129,7 +122,7 @@ impl<N: Node> Engine<N> {
     /// The pairs of running nodes that hear each other, sorted.
     pub fn links(&self) -> Vec<(u32, u32)> {
         let mut links = Vec::new();
-        for node in 0..self.hosts.len() as u32 {
+        for node in 0..self.size as u32 {
             for link in self.medium.links(node) {
                 let interface = link.interface;
                 let up = self.medium.address(Port { node, interface }).is_some();
@@ -169,20 +162,20 @@ impl<N: Node> Engine<N> {
 
     /// Makes `to` hear `from`, or not, and leaves the other direction alone.
     pub fn set_one_way(&mut self, from: impl Into<Port>, to: impl Into<Port>, heard: bool) {
-        self.medium.set_one_way(from.into(), to.into(), heard);
+        self.medium_mut().set_one_way(from.into(), to.into(), heard);
         self.disturb();
     }
 
     /// Replaces all links with two-way ones between first interfaces, each with its own loss.
     pub fn replace_links(&mut self, links: impl IntoIterator<Item = (u32, u32, f32)>) {
-        self.medium.replace_links(links);
+        self.medium_mut().replace_links(links);
         self.disturb();
     }
 
     /// Adds or changes an interface, or takes it down if it has no address.
     pub fn set_interface(&mut self, port: Port, interface: Interface) -> Result<(), Error> {
-        self.medium.set_interface(port, interface.clone());
-        self.medium.refresh(port.node);
+        self.medium_mut().set_interface(port, interface.clone());
+        self.medium_mut().refresh(port.node);
         let told = self.with_node(port.node, |node, now| {
             tell_interface(node, now, port.interface, &interface)
         });
@@ -192,19 +185,19 @@ impl<N: Node> Engine<N> {
     /// Switches `node` off without warning. It forgets everything.
     pub fn stop(&mut self, node: u32) {
         let now = self.now();
-        if let Some(old) = self.hosts[node as usize].stop(now, &mut self.fates) {
+        if let Some(old) = self.shards.host_mut(node).stop(now, &mut self.fates) {
             add_counters(&mut self.retired, &old);
         }
-        self.medium.set_running(node, false);
-        self.medium.refresh(node);
+        self.medium_mut().set_running(node, false);
+        self.medium_mut().refresh(node);
         self.disturb();
     }
 
     /// Starts `node` afresh, whether it was running or not.
     pub fn restart(&mut self, node: u32) -> Result<(), Error> {
         self.stop(node);
-        self.medium.set_running(node, true);
-        self.medium.refresh(node);
+        self.medium_mut().set_running(node, true);
+        self.medium_mut().refresh(node);
         self.boot(node)
     }
 
@@ -215,10 +208,10 @@ impl<N: Node> Engine<N> {
         call: impl FnOnce(&mut N, Duration) -> T,
     ) -> Option<T> {
         let now = self.now();
-        let result = call(self.hosts[node as usize].node.as_mut()?, now);
+        let result = call(self.shards.host_mut(node).node.as_mut()?, now);
         self.disturb();
         let what = What::Wake;
-        self.dispatch(&mut [Event { node, what }]);
+        self.dispatch(Event { node, what });
         Some(result)
     }
 
@@ -240,10 +233,10 @@ impl<N: Node> Engine<N> {
     /// Runs until the clock shows `time`.
     pub fn run_until(&mut self, time: Duration) -> Result<(), Error> {
         let limit = tick_of(time);
-        while self.agenda.now() < limit && self.breach.is_none() {
-            let mut events = self.agenda.advance(limit);
-            self.dispatch(&mut events);
-            self.agenda.recycle(events);
+        while self.shards.tick() < limit && self.breach.is_none() {
+            self.shards
+                .step(limit, &self.medium, &self.channel, self.ttl);
+            self.gather();
         }
         self.breach.clone().map_or(Ok(()), Err)
     }
@@ -282,6 +275,10 @@ impl<N: Node> Engine<N> {
         Ok(())
     }
 
+    fn medium_mut(&mut self) -> &mut Medium {
+        Arc::make_mut(&mut self.medium)
+    }
+
     fn disturb(&mut self) {
         self.last_disturbance = self.now();
     }
@@ -291,7 +288,7 @@ impl<N: Node> Engine<N> {
         for (id, interface) in (0..).zip(self.medium.interfaces(index)) {
             tell_interface(&mut node, self.now(), id, interface)?;
         }
-        self.hosts[index as usize].node = Some(node);
+        self.shards.host_mut(index).node = Some(node);
         self.with_node(index, |_, _| ());
         Ok(())
     }
@@ -301,55 +298,26 @@ impl<N: Node> Engine<N> {
         self.sent += 1;
         let packet = Datagram::new(serial, self.now(), destination, traced);
         let what = What::Packet(Box::new(packet));
-        self.dispatch(&mut [Event { node, what }]);
+        self.dispatch(Event { node, what });
         serial
     }
 
-    /// Runs the hosts on `events`, which are ordered by node, and gathers what they did.
-    fn dispatch(&mut self, events: &mut [Event]) {
-        let scene = Scene {
-            tick: self.agenda.now(),
-            now: self.now(),
+    /// Runs one event now.
+    fn dispatch(&mut self, event: Event) {
+        let setting = Setting {
             medium: &self.medium,
             channel: &self.channel,
             ttl: self.ttl,
         };
-        let tasks = match events.len() / EVENTS_PER_TASK {
-            0 | 1 => 1,
-            _ if rayon::current_num_threads() == 1 => 1,
-            most => most.min(rayon::current_num_threads() * TASKS_PER_THREAD),
-        };
-        if self.outboxes.len() < tasks {
-            self.outboxes.resize_with(tasks, Outbox::default);
-        }
-        let all = Task {
-            first: 0,
-            hosts: &mut self.hosts,
-            events,
-        };
-        if tasks == 1 {
-            all.run(scene, &mut self.outboxes[0]);
-        } else {
-            let work = all.split(tasks).into_par_iter().zip(&mut self.outboxes);
-            work.with_max_len(1)
-                .for_each(|(task, out)| task.run(scene, out));
-        }
-        self.gather(tasks);
+        self.shards.run(event, setting);
+        self.gather();
     }
 
-    fn gather(&mut self, tasks: usize) {
+    /// Takes in what the hosts have done.
+    fn gather(&mut self) {
         let now = self.now();
         let mut table_changed = false;
-        for out in &mut self.outboxes[..tasks] {
-            if !out.next.is_empty() {
-                self.agenda.bucket(1).append(&mut out.next);
-            }
-            for (delay, event) in out.later.drain(..) {
-                self.agenda.bucket(delay as usize).push(event);
-            }
-            for (tick, node) in out.alarms.drain(..) {
-                self.agenda.wake(tick, node);
-            }
+        for out in self.shards.outboxes() {
             self.fates.append(&mut out.fates);
             self.traffic += std::mem::take(&mut out.traffic);
             table_changed |= std::mem::take(&mut out.table_changed);
@@ -375,43 +343,4 @@ fn tell_interface(
         return Ok(());
     }
     node.set_interface(now, InterfaceId(id), &interface.addresses, interface.mtu)
-}
-
-/// The hosts from index `first` on, and their events.
-struct Task<'a, N> {
-    first: usize,
-    hosts: &'a mut [Host<N>],
-    events: &'a mut [Event],
-}
-
-impl<N: Node> Task<'_, N> {
-    /// Cuts the task into `parts` with about as many events each, never within a node's.
-    fn split(mut self, parts: usize) -> Vec<Self> {
-        let mut tasks = Vec::with_capacity(parts);
-        for left in (2..=parts).rev() {
-            let cut = self.events[self.events.len() / left].node;
-            let count = self.events.partition_point(|event| event.node < cut);
-            let (events, other_events) = self.events.split_at_mut(count);
-            let (hosts, other_hosts) = self.hosts.split_at_mut(cut as usize - self.first);
-            let first = self.first;
-            tasks.push(Task {
-                first,
-                hosts,
-                events,
-            });
-            self = Task {
-                first: cut as usize,
-                hosts: other_hosts,
-                events: other_events,
-            };
-        }
-        tasks.push(self);
-        tasks
-    }
-
-    fn run(self, scene: Scene<'_>, out: &mut Outbox) {
-        for events in self.events.chunk_by_mut(|a, b| a.node == b.node) {
-            self.hosts[events[0].node as usize - self.first].run(events, scene, out);
-        }
-    }
 }

@@ -73,13 +73,16 @@ pub(super) struct Scene<'a> {
     pub ttl: u32,
 }
 
+/// Events for one shard, each with its delay in ticks.
+pub(super) type Mail = Vec<(u32, Event)>;
+
 /// What some hosts did during a tick.
 #[derive(Default)]
 pub(super) struct Outbox {
-    /// Events of the next tick, which are most.
-    pub next: Vec<Event>,
-    /// The others, each with its delay in ticks.
-    pub later: Vec<(u32, Event)>,
+    /// For each shard.
+    pub mail: Vec<Mail>,
+    /// The nodes in a shard.
+    shard_size: u32,
     pub alarms: Vec<(u64, u32)>,
     pub fates: Vec<Fate>,
     pub traffic: Traffic,
@@ -89,12 +92,16 @@ pub(super) struct Outbox {
 }
 
 impl Outbox {
-    fn post(&mut self, delay: u32, node: u32, what: What) {
-        let event = Event { node, what };
-        match delay {
-            1 => self.next.push(event),
-            _ => self.later.push((delay, event)),
+    pub fn new(shards: usize, shard_size: u32) -> Self {
+        Self {
+            mail: (0..shards).map(|_| Mail::new()).collect(),
+            shard_size,
+            ..Self::default()
         }
+    }
+
+    fn post(&mut self, delay: u32, node: u32, what: What) {
+        self.mail[(node / self.shard_size) as usize].push((delay, Event { node, what }));
     }
 }
 
@@ -130,6 +137,20 @@ impl<N: Node> Host<N> {
         fates.extend(held.map(|packet| packet.finish(End::NodeDown, self.index, now)));
         self.table_changes = 0;
         self.node.take()
+    }
+
+    /// Has the processor load what `events` will touch first. In a large network it is seldom in
+    /// the cache, and waiting for it line by line would be most of a run.
+    pub fn prefetch(&self, events: &[Event]) {
+        prefetch(self);
+        for event in events {
+            match &event.what {
+                What::Broadcast(_, bytes) => prefetch(&**bytes),
+                What::Unicast(_, bytes) => prefetch(&**bytes),
+
+                _ => {}
+            }
+        }
     }
 
     /// Handles this node's events of one tick, then its timers.
@@ -263,10 +284,11 @@ impl<N: Node> Host<N> {
             node: self.index,
             interface: interface.0,
         };
-        let address = medium.address(port);
-        let address = address.ok_or("sent a frame on an interface that is down")?;
+        let (address, mtu) = medium
+            .sender(port)
+            .ok_or("sent a frame on an interface that is down")?;
         let size = IP_HEADER + bytes.len();
-        if size > medium.interfaces(self.index)[interface.0 as usize].mtu {
+        if size > mtu {
             return Err("sent a frame larger than the MTU");
         }
         out.traffic.control_bytes += size as u64;
@@ -327,5 +349,13 @@ impl<N: Node> Host<N> {
             let delay = delay + scene.channel.lateness(&mut self.rng);
             out.post(delay, link.to.node, What::Packet(packet));
         }
+    }
+}
+
+fn prefetch<T: ?Sized>(value: &T) {
+    const CACHE_LINE: usize = 64;
+    let start = std::ptr::from_ref(value).cast::<u8>();
+    for offset in (0..size_of_val(value)).step_by(CACHE_LINE) {
+        branches::prefetch_read_data::<u8, 0>(start.wrapping_add(offset));
     }
 }

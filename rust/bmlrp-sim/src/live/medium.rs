@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use bmlrp::{Hop, InterfaceId};
 use fastrand::Rng;
+use smallvec::SmallVec;
 
 /// The engine's step, and the time one transmission attempt takes.
 pub const TICK: Duration = Duration::from_millis(1);
@@ -130,14 +131,17 @@ pub(super) struct Link {
     pub loss: f32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Station {
     running: bool,
     interfaces: Vec<Interface>,
+    /// The address that each interface sends from, and its MTU, without a pointer to follow.
+    senders: SmallVec<[Option<(Ipv4Addr, usize)>; 1]>,
     links: Vec<Link>,
 }
 
 /// The physical network.
+#[derive(Clone)]
 pub(super) struct Medium {
     stations: Vec<Station>,
 }
@@ -158,12 +162,15 @@ impl Medium {
         &self.stations[node as usize].interfaces
     }
 
-    /// The address that `port` sends from, unless it is down.
-    pub fn address(&self, port: Port) -> Option<Ipv4Addr> {
+    /// The address that `port` sends from and its MTU, unless it is down.
+    pub fn sender(&self, port: Port) -> Option<(Ipv4Addr, usize)> {
         let station = &self.stations[port.node as usize];
-        let interface = station.interfaces.get(port.interface as usize)?;
-        let address = interface.addresses.first().copied();
-        address.filter(|_| station.running)
+        let sender = station.senders.get(port.interface as usize)?;
+        sender.filter(|_| station.running)
+    }
+
+    pub fn address(&self, port: Port) -> Option<Ipv4Addr> {
+        self.sender(port).map(|(address, _)| address)
     }
 
     /// The links out of `node` whose far end is up.
@@ -190,6 +197,8 @@ impl Medium {
             station.interfaces.resize(index + 1, down);
         }
         station.interfaces[index] = interface;
+        let sender = |interface: &Interface| Some((*interface.addresses.first()?, interface.mtu));
+        station.senders = station.interfaces.iter().map(sender).collect();
     }
 
     pub fn set_running(&mut self, node: u32, running: bool) {

@@ -11,8 +11,11 @@ mod node;
 mod packet;
 mod paths;
 pub mod script;
+mod shard;
+mod shards;
 pub mod still;
 pub mod urban_xor;
+mod worker;
 
 use std::time::Duration;
 

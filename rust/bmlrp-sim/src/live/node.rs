@@ -10,7 +10,7 @@ use bmlrp::{ConfigError, Hop, InterfaceId, Output, Packet, Router, Undelivered};
 pub type Counters = BTreeMap<String, u64>;
 
 /// One node's state machine. The methods mean what those of [`Router`] mean.
-pub trait Node: Send {
+pub trait Node: Send + 'static {
     /// An interface has come up or changed.
     fn set_interface(
         &mut self,
