@@ -18,7 +18,7 @@ pub enum Stuck {
     Broken,
 }
 
-/// The neighbour to send to. Updates `course` for it.
+/// The neighbour to send to, if it still is one. Updates `course` for it.
 pub fn next_hop<'a>(
     me: NodeId,
     levels: &'a [LevelState],
@@ -48,11 +48,7 @@ pub fn next_hop<'a>(
     while let Some(next) = stack.pop() {
         let level = usize::from(next.leg);
         if level == Level::PHYSICAL.index() {
-            let link = levels[level]
-                .peers
-                .find(next.node)
-                .and_then(|peer| peer.link);
-            return link.map(|_| next.node).ok_or(Stuck::Broken);
+            return Ok(next.node);
         }
         let below = &levels[..level.min(levels.len())];
         let (state, route) = lowest(below, next.node).ok_or(Stuck::Broken)?;

@@ -3,6 +3,8 @@
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use smallvec::SmallVec;
+
 use crate::id::NodeId;
 use crate::io::{Hop, InterfaceId, Output};
 use crate::pace::{jitter, sooner, Pace};
@@ -10,7 +12,7 @@ use crate::sharing::{Section, Sharing};
 use crate::sink::{Crossing, Sink, INTERNAL};
 use crate::wire::frame::{self, Piece, PIECE_OVERHEAD};
 use crate::wire::message::{Message, Topic};
-use crate::wire::shared::{self, Shared};
+use crate::wire::shared;
 
 const IP_HEADER: usize = 20;
 /// How long a message waits for others, at most, when the node is not busy.
@@ -44,7 +46,7 @@ impl Interface {
 
 #[derive(Debug)]
 pub struct Outbox {
-    pub interfaces: Vec<Interface>,
+    pub interfaces: SmallVec<[Interface; 2]>,
     /// The encoded messages for each next hop.
     bundles: Vec<(Hop, Vec<u8>)>,
     sharing: Sharing,
@@ -61,7 +63,7 @@ pub struct Outbox {
 impl Outbox {
     pub fn new(mut rng: fastrand::Rng) -> Self {
         Self {
-            interfaces: Vec::new(),
+            interfaces: SmallVec::new(),
             bundles: Vec::new(),
             sharing: Sharing::new(rng.u16(..)),
             unicasts: Pace::new(UNICAST_BURST),
@@ -238,31 +240,22 @@ impl Outbox {
                 &section.messages[..],
             );
             if section.is_last_try() {
-                let alone = Shared {
-                    last: true,
-                    sections: smallvec::smallvec![(tag, messages)],
-                    ..Shared::default()
-                };
-                self.send(on, Some(section.to.address), alone.encode(on.address), sink);
+                let alone = shared::encode(on.address, true, &[(tag, Some(messages))]);
+                self.send(on, Some(section.to.address), alone, sink);
             } else {
                 items.push((tag, Some(messages)));
             }
         }
-        let mut items = items.into_iter().peekable();
-        while items.peek().is_some() {
-            let (mut frame, mut size) = (Shared::default(), 0);
-            let weight =
-                |messages: Option<&[u8]>| shared::OVERHEAD + messages.map_or(0, <[u8]>::len);
-            while let Some((tag, messages)) = items
-                .next_if(|item| size == 0 || size + weight(item.1) + shared::OVERHEAD <= on.room())
-            {
-                size += weight(messages);
-                match messages {
-                    Some(messages) => frame.sections.push((tag, messages)),
-                    None => frame.receipts.push(tag),
-                }
-            }
-            self.send(on, None, frame.encode(on.address), sink);
+        let mut rest = &items[..];
+        while !rest.is_empty() {
+            let mut size = shared::OVERHEAD;
+            let fitting = rest.iter().take_while(|item| {
+                size += shared::weight(item);
+                size <= on.room()
+            });
+            let (frame, later) = rest.split_at(fitting.count().max(1));
+            self.send(on, None, shared::encode(on.address, false, frame), sink);
+            rest = later;
         }
     }
 }

@@ -38,6 +38,8 @@ pub struct Sharing {
     next_number: u16,
     /// By the time at which they are due again.
     unconfirmed: VecDeque<Section>,
+    /// When the first of them is due. Hosts ask after every call, which should not fetch the queue.
+    deadline: Option<Duration>,
     /// Receipts to send.
     pub owed: Vec<(Hop, u16)>,
     /// The sections received in this period and in the one before.
@@ -50,6 +52,7 @@ impl Sharing {
         Self {
             next_number,
             unconfirmed: VecDeque::new(),
+            deadline: None,
             owed: Vec::new(),
             received: Default::default(),
             period_ends: Duration::ZERO,
@@ -75,23 +78,31 @@ impl Sharing {
                 self.unconfirmed.back().map_or(by, |last| by.max(last.due)),
             );
             self.unconfirmed.push_back(section);
+            self.review_deadline();
         }
     }
 
     pub fn confirm(&mut self, from: Hop, number: u16) {
         self.unconfirmed
             .retain(|section| (section.to, section.number) != (from, number));
+        self.review_deadline();
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        self.unconfirmed.front().map(|section| section.due)
+        self.deadline
+    }
+
+    fn review_deadline(&mut self) {
+        self.deadline = self.unconfirmed.front().map(|section| section.due);
     }
 
     pub fn take_overdue(&mut self, now: Duration) -> Vec<Section> {
         let count = self
             .unconfirmed
             .partition_point(|section| section.due <= now);
-        self.unconfirmed.drain(..count).collect()
+        let overdue = self.unconfirmed.drain(..count).collect();
+        self.review_deadline();
+        overdue
     }
 
     /// Notes a section, and says whether it is new.
@@ -112,6 +123,7 @@ impl Sharing {
 
     pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
         self.unconfirmed.retain(|section| !gone(section.to));
+        self.review_deadline();
         self.owed.retain(|receipt| !gone(receipt.0));
     }
 }

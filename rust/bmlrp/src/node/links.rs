@@ -22,7 +22,7 @@ impl Node {
         own: Vec<NodeId>,
         sink: &mut Sink,
     ) {
-        let old = std::mem::replace(&mut self.outbox.interfaces, interfaces.clone());
+        let old = std::mem::replace(&mut self.outbox.interfaces, interfaces[..].into());
         let kept = |id| {
             old.iter().any(|o| {
                 o.id == id

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use smallvec::SmallVec;
+
 use super::Node;
 use crate::course::{Course, Waypoint};
 use crate::id::NodeId;
@@ -69,15 +71,16 @@ impl Node {
             .outbox
             .interface(from.interface)
             .map(|interface| interface.address);
-        let mut sections = Vec::new();
-        for &((_, number), bytes) in shared
-            .sections
-            .iter()
-            .filter(|((to, _), _)| Some(*to) == here)
-        {
-            sections.push((number, self.read(from, bytes)?));
-        }
-        for &(_, number) in shared.receipts.iter().filter(|(to, _)| Some(*to) == here) {
+        let (mut receipts, mut sections) = (SmallVec::<[u16; 4]>::new(), Vec::new());
+        shared.read(|((to, number), bytes)| {
+            match bytes {
+                _ if Some(to) != here => {}
+                None => receipts.push(number),
+                Some(bytes) => sections.push((number, self.read(from, bytes)?)),
+            }
+            Ok(())
+        })?;
+        for number in receipts {
             self.outbox.confirm(from, number);
         }
         for (number, messages) in sections {
@@ -157,7 +160,14 @@ impl Node {
         self.blame_link(now, to, matches!(frame, Ok(Frame::Probe)), sink);
         let bundle = match frame {
             Ok(Frame::Bundle(bundle)) => Some(bundle),
-            Ok(Frame::Shared(shared)) => shared.sections.first().map(|section| section.1),
+            Ok(Frame::Shared(shared)) => {
+                let mut section = None;
+                let read = shared.read(|(_, messages)| {
+                    section = messages;
+                    Ok(())
+                });
+                read.ok().and(section)
+            }
             _ => None,
         };
         let messages = bundle

@@ -26,15 +26,21 @@ pub fn describe_frame(source: Ipv4Addr, frame: &[u8]) -> Result<String, WireErro
         Frame::Probe => "probe".to_owned(),
         Frame::Bundle(bytes) => messages(source, bytes)?,
         Frame::Shared(shared) => {
-            let receipts = shared
-                .receipts
-                .iter()
-                .map(|(from, number)| format!("{from}#{number}"));
-            let mut text = format!("shared{}", list(" receipts", receipts));
-            for ((to, number), bytes) in shared.sections {
-                text += &format!(" for {to}#{number} ({})", messages(source, bytes)?);
-            }
-            text
+            let (mut receipts, mut sections) = (Vec::new(), String::new());
+            shared.read(|((address, number), bytes)| {
+                match bytes {
+                    None => receipts.push(format!("{address}#{number}")),
+                    Some(bytes) => {
+                        sections +=
+                            &format!(" for {address}#{number} ({})", messages(source, bytes)?)
+                    }
+                }
+                Ok(())
+            })?;
+            format!(
+                "shared{}{sections}",
+                list(" receipts", receipts.into_iter())
+            )
         }
         Frame::Piece(p) => format!("piece {} of {} of frame {}", p.index + 1, p.count, p.frame),
     })

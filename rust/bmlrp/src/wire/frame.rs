@@ -22,7 +22,6 @@ pub(super) const SHARED_LAST: u8 = 5;
 pub const PIECE_OVERHEAD: usize = 9;
 
 #[derive(Debug, PartialEq, Eq)]
-#[allow(clippy::large_enum_variant)] // Short-lived, and boxing would allocate for each frame.
 pub enum Frame<'a> {
     Hello(Hello),
     /// Asks a neighbour that has fallen silent for a hello.
@@ -78,9 +77,11 @@ impl<'a> Frame<'a> {
             HELLO => Self::Hello(Hello::decode(&mut reader, source)?),
             PROBE => Self::Probe,
             BUNDLE => Self::Bundle(reader.take(reader.0.len().max(1), "bundle")?),
-            kind @ (SHARED | SHARED_LAST) => {
-                Self::Shared(Shared::decode(&mut reader, source, kind == SHARED_LAST)?)
-            }
+            kind @ (SHARED | SHARED_LAST) => Self::Shared(Shared {
+                last: kind == SHARED_LAST,
+                source,
+                bytes: std::mem::take(&mut reader.0),
+            }),
             PIECE => Self::Piece(Piece::decode(&mut reader)?),
             _ => return Err(WireError::Invalid("frame type")),
         };

@@ -1,7 +1,5 @@
 //! Shared frames: bundles for several neighbours in one broadcast, and receipts for theirs.
 
-use smallvec::SmallVec;
-
 use super::bytes::{Reader, Writer};
 use super::frame::{SHARED, SHARED_LAST};
 use super::WireError;
@@ -14,58 +12,57 @@ pub const OVERHEAD: usize = 10;
 /// Names a section: the address of the neighbour concerned, and the number its sender gave it.
 pub type Tag = (NodeId, u16);
 
-#[derive(Debug, Default, PartialEq, Eq)]
+/// A section with the messages of a bundle, or without any, the receipt for one.
+pub type Item<'a> = (Tag, Option<&'a [u8]>);
+
+/// A received frame, still to be read.
+#[derive(Debug, PartialEq, Eq)]
 pub struct Shared<'a> {
     /// The last try, by unicast; it needs no receipt.
     pub last: bool,
-    pub receipts: SmallVec<[Tag; 8]>,
-    /// Each is the messages of a bundle, for one neighbour. The others leave it unread.
-    pub sections: SmallVec<[(Tag, &'a [u8]); 8]>,
+    pub(super) source: NodeId,
+    pub(super) bytes: &'a [u8],
 }
 
-impl<'a> Shared<'a> {
-    pub fn encode(&self, source: NodeId) -> Vec<u8> {
-        let bytes: usize = self
-            .sections
-            .iter()
-            .map(|section| section.1.len() + OVERHEAD)
-            .sum();
-        let mut out = Vec::with_capacity(OVERHEAD + 4 * self.receipts.len() + bytes);
-        let put = |out: &mut Vec<u8>, (address, number): Tag| {
-            out.name(source, address);
-            out.extend(number.to_be_bytes());
-        };
-        out.lead(if self.last { SHARED_LAST } else { SHARED });
-        out.count(self.receipts.len());
-        self.receipts.iter().for_each(|&tag| put(&mut out, tag));
-        for &(tag, messages) in &self.sections {
-            put(&mut out, tag);
+/// The receipts among `items` must come first.
+pub fn encode(source: NodeId, last: bool, items: &[Item<'_>]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(OVERHEAD + items.iter().map(weight).sum::<usize>());
+    out.lead(if last { SHARED_LAST } else { SHARED });
+    out.count(items.partition_point(|item| item.1.is_none()));
+    for &((address, number), messages) in items {
+        out.name(source, address);
+        out.extend(number.to_be_bytes());
+        if let Some(messages) = messages {
             out.count(messages.len());
             out.extend(messages);
         }
-        out
     }
+    out
+}
 
-    pub(super) fn decode(
-        reader: &mut Reader<'a>,
-        source: NodeId,
-        last: bool,
-    ) -> Result<Self, WireError> {
+/// The most bytes that `item` takes.
+pub fn weight(item: &Item<'_>) -> usize {
+    OVERHEAD + item.1.map_or(0, <[u8]>::len)
+}
+
+impl<'a> Shared<'a> {
+    /// Shows `visit` each item, up to the first error. The messages of sections stay unread.
+    pub fn read(
+        &self,
+        mut visit: impl FnMut(Item<'a>) -> Result<(), WireError>,
+    ) -> Result<(), WireError> {
+        let mut reader = Reader(self.bytes);
         let tag = |reader: &mut Reader<'a>, field| -> Result<Tag, WireError> {
-            Ok((reader.name(source, field)?, reader.word(field)?))
-        };
-        let mut shared = Self {
-            last,
-            ..Self::default()
+            Ok((reader.name(self.source, field)?, reader.word(field)?))
         };
         for _ in 0..reader.count(limits::SECTIONS, "number of receipts")? {
-            shared.receipts.push(tag(reader, "receipt")?);
+            visit((tag(&mut reader, "receipt")?, None))?;
         }
         while !reader.0.is_empty() {
-            let tag = tag(reader, "section")?;
+            let tag = tag(&mut reader, "section")?;
             let length = reader.count(limits::FRAME_BYTES, "length of a section")?;
-            shared.sections.push((tag, reader.take(length, "section")?));
+            visit((tag, Some(reader.take(length, "section")?)))?;
         }
-        Ok(shared)
+        Ok(())
     }
 }

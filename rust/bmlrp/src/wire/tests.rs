@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::frame::{self, Frame, Hello, Request};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
-use super::shared::Shared;
+use super::shared;
 use super::*;
 use crate::advert::{Entry, Kind};
 use crate::course::{Course, Waypoint};
@@ -132,14 +132,20 @@ fn an_update_survives_a_bundle() {
 fn a_shared_frame_has_these_bytes() {
     let report = [0, 0, 3, 9, 0, 0];
     let bytes = [&[0x14, 1, 5, 1, 2, 2, 0, 7, 6][..], &report].concat();
-    let shared = Shared {
-        last: false,
-        receipts: smallvec::smallvec![(node(4), 0x0102)],
-        sections: smallvec::smallvec![((node(3), 7), &report[..])],
-    };
+    let items = [((node(4), 0x0102), None), ((node(3), 7), Some(&report[..]))];
 
-    assert_eq!(shared.encode(node(1)), bytes);
-    assert_eq!(Frame::decode(node(1), &bytes), Ok(Frame::Shared(shared)));
+    assert_eq!(shared::encode(node(1), false, &items), bytes);
+    let Ok(Frame::Shared(frame)) = Frame::decode(node(1), &bytes) else {
+        panic!("not a shared frame")
+    };
+    let mut read = Vec::new();
+    frame
+        .read(|item| {
+            read.push(item);
+            Ok(())
+        })
+        .unwrap();
+    assert_eq!((frame.last, &read[..]), (false, &items[..]));
     assert_eq!(
         describe_frame(node(1).address(), &bytes).unwrap(),
         "shared receipts [10.1.0.4#258] for 10.1.0.3#7 (report 10.1.0.1 > 10.1.0.2 via [])"
