@@ -50,7 +50,9 @@ def test_the_ablation_leaves_out_every_mechanism(file):
     source = (CAMPAIGNS.parent / "rust/bmlrp/src/config.rs").read_text()
     mechanisms = re.findall(r'Self::\w+ => "([a-z-]+)",', source)
     left_out = [row.settings[-1].value for row in config.load(file).rows[1:]]
-    assert sorted(left_out) == sorted(mechanisms)
+    # The live engine has no congestion, so harsh-load.yaml leaves out shedding.
+    congested = config.load(file.with_name("harsh-load.yaml")).rows[1]
+    assert sorted([*left_out, congested.settings[-1].value]) == sorted(mechanisms)
 
 
 def test_time_in_the_runtime_is_charged_to_its_caller():

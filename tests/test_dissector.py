@@ -64,6 +64,13 @@ def test_a_shared_frame_is_decoded(tmp_path):
     ]
 
 
+def test_an_urgent_update_keeps_its_level(tmp_path):
+    bundle = bytes([0x12, 0x83, 0, 3, 9, 0, 6, 1, 0, 0, 0, 7, 1])
+    capture = capture_of(tmp_path, (253, bundle))
+    rows = dissect(capture, "bmlrp.level", "bmlrp.version", only="bmlrp.urgent == 1")
+    assert rows == [("3", "7")]
+
+
 def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):
     fields = ("bmlrp.waypoint", "bmlrp.leg", "bmlrp.avoid", "bmlrp.relay", "udp.srcport")
     assert dissect(capture_of(tmp_path, (254, HEADER + UDP)), *fields) == [

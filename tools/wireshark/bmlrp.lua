@@ -27,7 +27,8 @@ field("uint8", "sequence", "Sequence")
 field("uint32", "interval", "Hello interval in units of 10 ms")
 field("ipv4", "request", "Asks for the advertisement of")
 field("uint8", "have", "Low bits of the version held", base.DEC, nil, 0x7f)
-field("uint8", "level", "Level")
+field("bool", "urgent", "Urgent", 8, nil, 0x80)
+field("uint8", "level", "Level", base.DEC, nil, 0x7f)
 field("ipv4", "origin", "Origin")
 field("ipv4", "target", "Target")
 field("uint32", "hops_left", "Hops left")
@@ -206,7 +207,7 @@ local function hello(r, tree, source)
 end
 
 local function message(r, tree, source)
-    local level = r:fixed(tree, 1, f.level)
+    local level = r:fixed(tree, 1, f.urgent, f.level) % 128
     local origin = r:name(tree, f.origin, source)
     local target = r:name(tree, f.target, origin)
     r:varint(tree, f.hops_left)

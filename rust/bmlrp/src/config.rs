@@ -34,11 +34,13 @@ pub enum Mechanism {
     Memory,
     /// Make lossy links cost more.
     Quality,
+    /// On a congested channel, drop what fails instead of resending it, and trust the link longer.
+    Shedding,
 }
 
 impl Mechanism {
     /// Every mechanism.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: &'static [Self] = &[
         Self::Nearest,
         Self::Shortcuts,
         Self::Feedback,
@@ -47,6 +49,7 @@ impl Mechanism {
         Self::Damping,
         Self::Memory,
         Self::Quality,
+        Self::Shedding,
     ];
 
     /// The name that [`FromStr`] reads.
@@ -60,7 +63,13 @@ impl Mechanism {
             Self::Damping => "damping",
             Self::Memory => "memory",
             Self::Quality => "quality",
+            Self::Shedding => "shedding",
         }
+    }
+
+    fn names() -> String {
+        let names: Vec<_> = Self::ALL.iter().map(|m| m.name()).collect();
+        names.join(", ")
     }
 
     /// Reads names joined by commas or plus signs; the empty text is the empty list.
@@ -74,7 +83,7 @@ impl FromStr for Mechanism {
     type Err = ConfigError;
 
     fn from_str(name: &str) -> Result<Self, ConfigError> {
-        let known = Self::ALL.into_iter().find(|m| m.name() == name);
+        let known = Self::ALL.iter().copied().find(|m| m.name() == name);
         known.ok_or_else(|| ConfigError::Mechanism(name.to_owned()))
     }
 }
@@ -151,7 +160,7 @@ pub enum ConfigError {
     #[error("the queue holds at most 65536 packets, not {0}")]
     QueuePackets(usize),
     /// No [`Mechanism`] has this name.
-    #[error("unknown mechanism '{0}'; choose from {names}", names = Mechanism::ALL.map(Mechanism::name).join(", "))]
+    #[error("unknown mechanism '{0}'; choose from {names}", names = Mechanism::names())]
     Mechanism(String),
     /// An interface cannot carry IPv4.
     #[error("an interface's MTU must be at least 68 bytes, not {0}")]

@@ -41,6 +41,11 @@ pub struct LevelState {
     pub draft: Vec<Entry>,
     pub publication: Publication,
     pub pace: Pace,
+    /// The earliest time for a calm node's next round, if `pace` allows none. It is random, because
+    /// two views can each replace a part of the other: in lockstep they would swap it for ever.
+    pub rests_until: Duration,
+    /// A round that is owed before this time need not wait for `pace`.
+    pub urged_until: Duration,
     /// `table`, `above` and `draft` are older than their inputs.
     pub stale: bool,
     pub built_at: Duration,
@@ -62,6 +67,8 @@ impl LevelState {
             draft: Vec::new(),
             publication: Publication::new(version),
             pace: Pace::new(params.burst(level)),
+            rests_until: Duration::ZERO,
+            urged_until: Duration::ZERO,
             stale: false,
             built_at: Duration::ZERO,
             touched_at: Duration::ZERO,

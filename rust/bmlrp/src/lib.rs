@@ -42,6 +42,7 @@ mod id;
 mod io;
 mod level;
 mod limits;
+mod load;
 mod memory;
 mod neighbours;
 mod node;

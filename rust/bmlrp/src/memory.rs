@@ -18,15 +18,15 @@ pub struct Lost {
     /// The cost from there.
     pub leg: Cost,
     pub level: Level,
-    expires: Duration,
+    at: Duration,
 }
 
 #[derive(Debug, Default)]
 pub struct Memory(FxHashMap<NodeId, Lost>);
 
 impl Memory {
-    /// Notes what `old` had and `new` lacks.
-    pub fn compare(&mut self, level: Level, old: &Table, new: &Table, expires: Duration) {
+    /// Notes what `old` had and `new` lacks. The oldest memories make room.
+    pub fn compare(&mut self, level: Level, old: &Table, new: &Table, now: Duration) {
         for route in new.routes() {
             if self
                 .0
@@ -41,17 +41,22 @@ impl Memory {
             .iter()
             .filter(|r| !r.is_direct() && new.get(r.to).is_none())
         {
-            if self.0.len() < limits::MEMORIES || self.0.contains_key(&route.to) {
-                let (via, cost) = old.path(route)[1];
-                self.0.insert(
-                    route.to,
-                    Lost {
-                        via,
-                        leg: route.cost - cost,
-                        level,
-                        expires,
-                    },
-                );
+            let (via, cost) = old.path(route)[1];
+            self.0.insert(
+                route.to,
+                Lost {
+                    via,
+                    leg: route.cost - cost,
+                    level,
+                    at: now,
+                },
+            );
+        }
+        if self.0.len() > limits::MEMORIES {
+            let mut ages: Vec<_> = self.0.iter().map(|(&node, lost)| (lost.at, node)).collect();
+            ages.sort_unstable();
+            for (_, node) in &ages[..ages.len() - limits::MEMORIES] {
+                self.0.remove(node);
             }
         }
     }
@@ -60,11 +65,42 @@ impl Memory {
         self.0.get(&node).copied()
     }
 
-    pub fn expire(&mut self, now: Duration) {
-        self.0.retain(|_, lost| lost.expires > now);
+    pub fn expire(&mut self, now: Duration, lifetime: Duration) {
+        self.0.retain(|_, lost| now < lost.at + lifetime);
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
         self.0.keys().copied()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::advert::{Entry, Kind};
+    use crate::graph::{Graph, Link};
+
+    #[test]
+    fn a_full_memory_forgets_the_oldest_route() {
+        let (me, via) = (NodeId(0), NodeId(1));
+        let mut memory = Memory::default();
+        let last = limits::MEMORIES as u32 + 2;
+        for node in 2..=last {
+            let advert = &[Entry::mark(Kind::View, via, NodeId(node))];
+            let link = Link {
+                node: via,
+                cost: Cost::ONE,
+                advert,
+            };
+            let old = Table::new(Graph::new(me, Level::PHYSICAL, &[link], &[]));
+            memory.compare(
+                Level::PHYSICAL,
+                &old,
+                &Table::default(),
+                Duration::from_secs(node.into()),
+            );
+        }
+        let recalled = [2, 3, last].map(|node| memory.recall(NodeId(node)).map(|lost| lost.via));
+        assert_eq!(recalled, [None, Some(via), Some(via)]);
     }
 }

@@ -21,6 +21,8 @@ const FORGET: u32 = 160;
 /// heard in between. Fewer would let collisions break links, and the repairs cause more collisions.
 const FAILED_PROBES: u8 = 2;
 const FAILURES: u8 = 6;
+/// Failures that congestion may excuse, with nothing heard in between.
+const COLLISIONS: u8 = 8;
 
 /// Whether a node forwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,6 +58,16 @@ pub struct Adjacency {
     probes: usize,
     failures: u8,
     failed_probes: u8,
+    collisions: u8,
+}
+
+/// All that decides whether and how a link is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Standing {
+    pub heard: bool,
+    works: bool,
+    cost: Cost,
+    suspect: bool,
 }
 
 /// What a silence calls for.
@@ -86,6 +98,16 @@ impl Adjacency {
             probes: 0,
             failures: 0,
             failed_probes: 0,
+            collisions: 0,
+        }
+    }
+
+    pub fn standing(&self) -> Standing {
+        Standing {
+            heard: self.is_heard(),
+            works: self.works(),
+            cost: self.cost,
+            suspect: self.suspect,
         }
     }
 
@@ -121,7 +143,8 @@ impl Adjacency {
         });
         (self.interval, self.suspect) = (hello.interval, false);
         (self.heard_at, self.silent) = (now, false);
-        (self.probes, self.failures, self.failed_probes) = (0, 0, 0);
+        (self.probes, self.failed_probes) = (0, 0);
+        (self.failures, self.collisions) = (0, 0);
     }
 
     /// Notes whether our copy of its advertisement is complete. A copy that stays behind for the
@@ -130,6 +153,20 @@ impl Adjacency {
         self.behind_since = (!complete).then(|| self.behind_since.unwrap_or(now));
         self.behind_since
             .is_none_or(|since| now < self.after(since, 2 * HOLD))
+    }
+
+    /// Whether a transmission has failed since the neighbour was last heard.
+    pub fn has_failed(&self) -> bool {
+        self.failures > 0 || self.collisions > 0
+    }
+
+    /// Takes a failure on a congested channel for a collision, unless the neighbour's hello is
+    /// overdue or nothing gets through at all. Says whether it did.
+    pub fn excuse(&mut self, now: Duration) -> bool {
+        let excused =
+            self.collisions < COLLISIONS && now < self.after(self.heard_at, SUSPECT_PROBES[0]);
+        self.collisions += u8::from(excused);
+        excused
     }
 
     /// The link layer gave up on a frame.

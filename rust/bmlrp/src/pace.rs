@@ -8,7 +8,6 @@ pub struct Pace {
     burst: u32,
     /// What the last round cost.
     period: Duration,
-    spent_at: Duration,
     /// When the bucket will be full again.
     full_at: Duration,
 }
@@ -18,7 +17,6 @@ impl Pace {
         Self {
             burst,
             period: Duration::ZERO,
-            spent_at: Duration::ZERO,
             full_at: Duration::ZERO,
         }
     }
@@ -26,10 +24,6 @@ impl Pace {
     /// The earliest time at which a token is there.
     pub fn ready_at(&self) -> Duration {
         self.full_at.saturating_sub(self.period * (self.burst - 1))
-    }
-
-    pub fn spent_at(&self) -> Duration {
-        self.spent_at
     }
 
     pub fn period(&self) -> Duration {
@@ -42,7 +36,7 @@ impl Pace {
             / self.period.as_micros().max(1);
         self.full_at =
             now + (Duration::from_micros(missing as u64) + period).min(period * self.burst);
-        (self.period, self.spent_at) = (period, now);
+        self.period = period;
     }
 }
 

@@ -27,6 +27,7 @@ pub struct Params {
     pub damping: bool,
     pub memory: bool,
     pub quality: bool,
+    pub shedding: bool,
     pub hello_interval: Duration,
     pub queue_packets: usize,
     pub queue_time: Duration,
@@ -46,6 +47,7 @@ impl Params {
             damping: has(Mechanism::Damping),
             memory: has(Mechanism::Memory),
             quality: has(Mechanism::Quality),
+            shedding: has(Mechanism::Shedding),
             hello_interval: config.hello_interval,
             queue_packets: config.queue_packets,
             queue_time: config.queue_time,
@@ -53,10 +55,11 @@ impl Params {
     }
 
     pub fn vicinity(&self, level: Level) -> Option<Vicinity> {
-        let (nodes, hops) = match level {
-            Level::PHYSICAL => (32, 3),
-            _ => (20, 3),
+        let nodes = match level {
+            Level::PHYSICAL => 32,
+            _ => 20,
         };
+        let hops = 3;
         self.nearest.then_some(Vicinity { nodes, hops })
     }
 
@@ -77,7 +80,7 @@ impl Params {
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly.
     pub fn round_period(&self, length: Cost) -> Duration {
-        self.hello_interval * u32::from(length.0).min(1000) * 6 * self.damping.into()
+        self.hello_interval * u32::from(length.0).min(1000) * 10 * self.damping.into()
     }
 
     /// How long level 0 must rest for the change around a node to count as over.
@@ -85,14 +88,20 @@ impl Params {
         self.hello_interval * 6
     }
 
-    /// The time between the rounds of a calm node that has used up its ration.
+    /// The longest time between the rounds of a calm node that has used up its ration.
     pub fn calm_period(&self) -> Duration {
+        self.hello_interval * 3
+    }
+
+    /// How long an urgent update lifts the rations.
+    pub fn urgency(&self) -> Duration {
         self.hello_interval * 2
     }
 
-    /// How long a lost route is remembered.
-    pub fn memory_time(&self) -> Duration {
-        self.hello_interval * 30
+    /// How long a lost route is remembered. While nodes move, that must cover the lag of the
+    /// virtual levels, whose links still lead to nodes that the levels below have lost.
+    pub fn memory_time(&self, calm: bool) -> Duration {
+        self.hello_interval * if calm { 30 } else { 180 }
     }
 }
 
@@ -104,5 +113,5 @@ fn spacing(level: Level) -> u32 {
 /// Ranks a node as the next aim of a packet, lowest first. A longer `prefix` with the
 /// destination saves a later detour, which grows with the spacing of that level's nodes.
 pub fn aim_rank(prefix: Level, cost: Cost) -> i32 {
-    256 * i32::from(cost.0) - 4 * spacing(prefix) as i32
+    256 * i32::from(cost.0) - spacing(prefix) as i32
 }

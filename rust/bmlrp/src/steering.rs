@@ -14,13 +14,18 @@ use crate::id::{Cost, Level, NodeId};
 use crate::level::LevelState;
 use crate::limits;
 use crate::memory::Memory;
-use crate::params::{aim_rank, Params};
+use crate::params::{aim_rank, Params, Vicinity};
 use crate::table::Path;
 
 /// How many first waypoints may turn out unreachable before a relay gives up.
 const ATTEMPTS: usize = 4;
 /// How many remembered routes may be chained.
 const RECALLS: usize = 3;
+
+/// A packet that avoids this many nodes takes no more ways that level 0 refutes.
+const MISLED: usize = 3;
+/// A saving that any sound way beats.
+const LAST_RESORT: i32 = -100;
 
 /// What a suspect link costs extra: more than going round it by two hops.
 const SUSPICION: Cost = Cost(3);
@@ -145,7 +150,11 @@ impl Steering<'_> {
         for (at, waypoint) in course.waypoints.iter().enumerate().rev() {
             promised += i32::from(waypoint.leg);
             if let Some(way) = self.find(waypoint.node, self.levels.len(), &course.avoid) {
-                let saving = promised - i32::from(way.cost().0);
+                let saving = if self.is_refuted(way.level, waypoint.node, way.cost()) {
+                    LAST_RESORT
+                } else {
+                    promised - i32::from(way.cost().0)
+                };
                 // Virtual levels are older news, so they must be strictly better, and clearly so
                 // while nodes move.
                 let doubt = match way.level {
@@ -214,7 +223,8 @@ impl Steering<'_> {
             let usable = state
                 .table
                 .get(to)
-                .filter(|r| beats(r.cost) && (state.level == Level::PHYSICAL || !r.is_direct()));
+                .filter(|r| beats(r.cost) && (state.level == Level::PHYSICAL || !r.is_direct()))
+                .filter(|r| avoid.len() < MISLED || !self.is_refuted(state.level, to, r.cost));
             let Some(mut path) = usable.map(|route| state.table.path(route)) else {
                 continue;
             };
@@ -241,6 +251,21 @@ impl Steering<'_> {
             }
         }
         best
+    }
+
+    /// Whether level 0 would know of the way to `to` that `level` offers, and does not.
+    ///
+    /// Then `to` has moved on. The way still leads to nodes that may remember where, so it is not
+    /// useless; but taken for a shortcut, it would lure packets off a route that works.
+    fn is_refuted(&self, level: Level, to: NodeId, cost: Cost) -> bool {
+        let in_sight = |vicinity: Vicinity| cost.0 <= vicinity.hops + 1;
+        level > Level::PHYSICAL
+            && !self.calm
+            && self.params.vicinity(Level::PHYSICAL).is_some_and(in_sight)
+            && self.levels[0]
+                .table
+                .get(to)
+                .is_none_or(|route| route.cost > cost)
     }
 
     /// A way to the node that last led to `to`, and on from there.

@@ -9,6 +9,7 @@ mod generate;
 mod hubs;
 mod paper;
 mod properties;
+mod tuned;
 mod urban_xor;
 
 use std::time::Duration;

@@ -63,10 +63,7 @@ impl Node {
             self.forget(now, |hop| hop == from, sink);
         }
         let room = self.room_for(&hello.diff);
-        let peers = match role {
-            Role::Relay => &mut self.levels[0].peers,
-            Role::Leaf => &mut self.hosts.leaves,
-        };
+        let peers = self.hosts.peers(role, &mut self.levels[0]);
         let at = known.or_else(|| self.neighbours.add(Adjacency::new(now, from, role, hello)));
         let Some((at, peer)) = at.and_then(|at| Some((at, peers.admit(hello.sender)?))) else {
             return sink.stats.refused += 1;
@@ -79,12 +76,10 @@ impl Node {
             Outcome::Old => return,
             Outcome::Refused => return sink.stats.refused += 1,
         };
-        let before = (
-            adjacency.is_heard(),
-            adjacency.works(),
-            adjacency.cost,
-            adjacency.suspect,
-        );
+        let before = adjacency.standing();
+        if adjacency.has_failed() {
+            self.load.note_false_alarm(now);
+        }
         adjacency.hear(now, hello, restarted, grey);
         // Asking a neighbour that cannot hear us is left to the periodic hellos.
         let ask = copy.has_gap() && !adjacency.declined && (!was_behind || adjacency.up);
@@ -94,16 +89,8 @@ impl Node {
         }
         self.neighbours[at].declined = self.is_needless(at);
         let adjacency = &self.neighbours[at];
-        changed = changed && !adjacency.declined || before.0 != adjacency.is_heard();
-        if changed
-            || before
-                != (
-                    adjacency.is_heard(),
-                    adjacency.works(),
-                    adjacency.cost,
-                    false,
-                )
-        {
+        changed = changed && !adjacency.declined || before.heard != adjacency.is_heard();
+        if changed || before != adjacency.standing() {
             self.relink(now, hello.sender, role, changed, sink);
         }
         self.hellos_at = self.hellos_at.min(self.neighbours[at].deadline());
@@ -111,17 +98,22 @@ impl Node {
             self.want_hello(now);
         }
         if let Some(request) = hello.requests.iter().find(|r| r.publisher == self.id) {
-            let version = self.levels[0].publication.version().0;
-            let held = request
-                .have
-                .map(|low| Version(version.wrapping_sub(version.wrapping_sub(low.into()) & 127)));
-            self.beacon.base = self
-                .beacon
-                .base
-                .zip(held)
-                .map(|(a, b)| if a.reaches(b) { b } else { a });
-            self.want_hello(now);
+            self.grant(now, request);
         }
+    }
+
+    /// Lets the next hello repeat what a neighbour has missed.
+    fn grant(&mut self, now: Duration, request: &Request) {
+        let version = self.levels[0].publication.version().0;
+        let held = request
+            .have
+            .map(|low| Version(version.wrapping_sub(version.wrapping_sub(low.into()) & 127)));
+        self.beacon.base = self
+            .beacon
+            .base
+            .zip(held)
+            .map(|(a, b)| if a.reaches(b) { b } else { a });
+        self.want_hello(now);
     }
 
     fn hello(&self, answer: bool, diff: Diff, requests: Vec<Request>) -> Hello {
@@ -220,7 +212,8 @@ impl Node {
         self.neighbours.grey = quality::is_grey(self.neighbours.iter().map(|a| a.history));
         self.outbox.set_crowd(self.neighbours.len());
         self.reassembly.expire(now);
-        self.memory.expire(now);
+        self.memory
+            .expire(now, self.params.memory_time(now >= self.calm_at()));
         self.flows.expire(now);
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Node;
 use crate::advert::{self, Entry, Kind};
 use crate::id::NodeId;
+use crate::level::LevelState;
 use crate::limits;
 use crate::neighbours::{Adjacency, Role};
 use crate::peers::Peers;
@@ -25,6 +26,13 @@ pub struct Hosts {
 }
 
 impl Hosts {
+    /// Where the neighbours of `role` are kept.
+    pub fn peers<'a>(&'a mut self, role: Role, physical: &'a mut LevelState) -> &'a mut Peers {
+        match role {
+            Role::Relay => &mut physical.peers,
+            Role::Leaf => &mut self.leaves,
+        }
+    }
     /// What the level-0 advertisement says of this host.
     pub fn marks(&self, me: NodeId) -> impl Iterator<Item = Entry> + '_ {
         let own = self

@@ -69,10 +69,7 @@ impl Node {
         mut changed: bool,
         sink: &mut Sink,
     ) {
-        let peers = match role {
-            Role::Relay => &mut self.levels[0].peers,
-            Role::Leaf => &mut self.hosts.leaves,
-        };
+        let peers = self.hosts.peers(role, &mut self.levels[0]);
         let Some(peer) = peers.find_mut(node) else {
             return;
         };
@@ -116,13 +113,21 @@ impl Node {
 
     /// The link layer gave up on a frame or a packet for `to`.
     pub(super) fn blame_link(&mut self, now: Duration, to: Hop, probe: bool, sink: &mut Sink) {
+        let congested = self.is_congested(now);
         let Some(adjacency) = self.neighbours.iter_mut().find(|a| a.hop == to && a.up) else {
             return;
         };
+        if congested && !probe && adjacency.excuse(now) {
+            return;
+        }
         adjacency.fail(now, probe);
         let (node, role) = (adjacency.node, adjacency.role);
         self.hellos_at = self.hellos_at.min(adjacency.deadline());
         self.relink(now, node, role, false, sink);
+    }
+
+    pub(super) fn is_congested(&self, now: Duration) -> bool {
+        self.params.shedding && self.load.is_congested(now)
     }
 
     pub(super) fn send_direct(&mut self, to: Hop, bytes: Vec<u8>, sink: &mut Sink) {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Node;
 use crate::course::{Course, Waypoint};
-use crate::id::NodeId;
+use crate::id::{Level, NodeId};
 use crate::io::Hop;
 use crate::limits;
 use crate::neighbours::Role;
@@ -38,6 +38,14 @@ impl Node {
         }
         let mut updates = updates.iter();
         for message in &mut messages {
+            if let (Topic::Update(level), true) = (message.topic, message.urgent) {
+                let last = if message.target == self.id {
+                    level
+                } else {
+                    Level(level.0 - 1)
+                };
+                self.urge(now, last.min(self.id.common_prefix(message.origin)));
+            }
             if message.target != self.id {
                 self.relay(now, message, sink);
             } else if message.topic == Topic::Report {
@@ -136,6 +144,7 @@ impl Node {
                 now,
                 &mut Message {
                     topic: Topic::Report,
+                    urgent: false,
                     origin: self.id,
                     target: source.node,
                     hops_left,

@@ -18,6 +18,7 @@ use crate::id::{Level, NodeId};
 use crate::io::Hop;
 use crate::level::LevelState;
 use crate::limits;
+use crate::load::Load;
 use crate::memory::Memory;
 use crate::neighbours::{Neighbours, Role};
 use crate::outbox::Outbox;
@@ -55,6 +56,7 @@ pub struct Node {
     reassembly: Reassembly,
     memory: Memory,
     flows: Flows,
+    load: Load,
     waiting: VecDeque<Waiting>,
     /// When to look at level 0, the virtual levels and the waiting packets. Early does no harm.
     hellos_at: Duration,
@@ -84,6 +86,7 @@ impl Node {
             reassembly: Reassembly::default(),
             memory: Memory::default(),
             flows: Flows::default(),
+            load: Load::default(),
             waiting: VecDeque::new(),
             hellos_at: now,
             rounds_at: None,

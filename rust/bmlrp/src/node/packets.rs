@@ -99,7 +99,7 @@ impl Node {
         if self.params.feedback {
             self.blame_link(now, to, false, sink);
         }
-        if self.params.feedback && self.params.repair {
+        if self.params.feedback && self.params.repair && !self.is_congested(now) {
             self.take_back(to, destination, &mut header.course);
             self.route(now, id, destination, header, sink);
         } else {
@@ -133,7 +133,9 @@ impl Node {
                     .ok_or(Stuck::Broken)?
             }
         };
+
         let (next_hop, node, cost) = (next.hop, next.node, next.cost);
+        self.load.count_packet(now);
         let last = next_hop.interface != INTERNAL
             && (node == destination
                 || self

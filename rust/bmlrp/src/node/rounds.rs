@@ -92,9 +92,12 @@ impl Node {
                 .unwrap_or(since);
             (touched + quiet).min(since + quiet * 3)
         });
-        let relaxed = self
-            .calm_at()
-            .max(state.pace.spent_at() + self.params.calm_period());
+        let excused_at = if since < state.urged_until {
+            since
+        } else {
+            self.calm_at()
+        };
+        let relaxed = excused_at.max(state.rests_until);
         let ready = state.pace.ready_at().min(relaxed);
         Some(settled.max(state.gather_until).max(ready))
     }
@@ -102,6 +105,14 @@ impl Node {
     /// From when on the physical surroundings count as calm, if nothing more happens.
     pub(super) fn calm_at(&self) -> Duration {
         self.levels[0].touched_at + self.params.calm()
+    }
+
+    /// Lets the virtual levels up to `last` go beyond their rations for a moment.
+    pub(super) fn urge(&mut self, now: Duration, last: Level) {
+        for at in 1..self.levels.len().min(last.index() + 1) {
+            self.levels[at].urged_until = now + self.params.urgency();
+            self.rounds_at = sooner(self.rounds_at, self.round_due(Level(at as u8)));
+        }
     }
 
     fn grow_to(&mut self, level: Level) {
@@ -132,8 +143,7 @@ impl Node {
         state.built_at = now;
         self.links_changed &= level != Level::PHYSICAL;
         if self.params.memory && self.params.repair {
-            self.memory
-                .compare(level, &old, &state.table, now + self.params.memory_time());
+            self.memory.compare(level, &old, &state.table, now);
         }
         let above = Level(level.0 + 1);
         if affected
@@ -228,6 +238,7 @@ impl Node {
         if changed || relinked {
             let length = state.links().fold(Cost::ZERO, |sum, link| sum + link.cost);
             state.pace.spend(now, self.params.round_period(length));
+            state.rests_until = now + jitter(&mut self.rng, self.params.calm_period(), 50);
         }
     }
 
@@ -245,11 +256,18 @@ impl Node {
         for at in due {
             let timing = self.timing(now, level);
             let state = &mut self.levels[level.index()];
+            let alone = state.peers.iter().all(|peer| peer.copy.have().is_none());
             let peer = &mut state.peers[at];
             let update = peer
                 .session
                 .send(now, &state.publication, &peer.copy, timing);
             let target = peer.id;
+            // A peer cannot answer until its lower levels have heard of this node, and under
+            // movement their rations may put that off for minutes.
+            let urgent = self.params.damping
+                && update.wants
+                && update.ack.is_none()
+                && (alone || peer.session.is_unanswered());
             let (waypoint, hops_left) = if self.params.weighted {
                 let cost = peer
                     .link
@@ -267,6 +285,7 @@ impl Node {
                 now,
                 &mut Message {
                     topic: Topic::Update(level),
+                    urgent,
                     origin: self.id,
                     target,
                     hops_left,

@@ -72,7 +72,8 @@ fn message(message: &Message<'_>) -> Result<String, WireError> {
         Topic::Report => format!("report {way}"),
         Topic::Update(level) => {
             let update = Update::decode(*origin, message.body)?;
-            format!("update level {level} {way} {}", diff(&update.diff))
+            let urgent = if message.urgent { "urgent " } else { "" };
+            format!("{urgent}update level {level} {way} {}", diff(&update.diff))
         }
     })
 }

@@ -8,6 +8,8 @@ use crate::id::{Level, NodeId};
 use crate::limits;
 use crate::sync::{Diff, Version};
 
+const URGENT: u8 = 128;
+
 /// What a routed message is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
@@ -21,6 +23,8 @@ pub enum Topic {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message<'a> {
     pub topic: Topic,
+    /// The origin is cut off on this level, so those it passes should bring their levels up to date.
+    pub urgent: bool,
     pub origin: NodeId,
     pub target: NodeId,
     pub hops_left: u16,
@@ -31,10 +35,11 @@ pub struct Message<'a> {
 impl<'a> Message<'a> {
     /// `source` is the IP source of the frame that will carry it.
     pub fn encode(&self, out: &mut Vec<u8>, source: NodeId) {
-        out.push(match self.topic {
+        let level = match self.topic {
             Topic::Report => 0,
             Topic::Update(level) => level.0,
-        });
+        };
+        out.push(level | (u8::from(self.urgent) * URGENT));
         out.name(source, self.origin);
         out.name(self.origin, self.target);
         out.varint(self.hops_left.into());
@@ -44,7 +49,8 @@ impl<'a> Message<'a> {
     }
 
     pub(super) fn decode(reader: &mut Reader<'a>, source: NodeId) -> Result<Self, WireError> {
-        let level = Level(reader.byte("level")?);
+        let lead = reader.byte("level")?;
+        let level = Level(lead & !URGENT);
         let origin = reader.name(source, "origin")?;
         let target = reader.name(origin, "target")?;
         if origin == target || level > origin.common_prefix(target) {
@@ -63,6 +69,7 @@ impl<'a> Message<'a> {
         let body = reader.take(length, "message")?;
         Ok(Self {
             topic,
+            urgent: lead & URGENT != 0,
             origin,
             target,
             hops_left,

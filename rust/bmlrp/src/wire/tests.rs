@@ -112,6 +112,7 @@ fn an_update_survives_a_bundle() {
     let topic = Topic::Update(crate::Level(3));
     let message = Message {
         topic,
+        urgent: true,
         origin,
         target,
         hops_left: 200,
@@ -120,6 +121,7 @@ fn an_update_survives_a_bundle() {
     };
     let mut bytes = Vec::new();
     message.encode(&mut bytes, node(5));
+    assert_eq!(bytes[0], 0x83);
     assert_eq!(
         Frame::decode(node(5), &frame::bundle(&bytes)),
         Ok(Frame::Bundle(&bytes))

@@ -1,0 +1,9 @@
+# In the short scenarios the virtual levels are still fresh from the start-up.
+format: 1
+title: After ten minutes of movement (live engine)
+engine: live
+protocols: [bmlrp]
+parameters: {warmup: 600, duration: 100}
+sweep:
+  scenario: [classic, walk-200]
+runs: 3

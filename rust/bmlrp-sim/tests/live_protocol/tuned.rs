@@ -1,0 +1,106 @@
+//! Particular troubles that the mechanisms of `Tuned` must get through.
+
+use std::collections::VecDeque;
+
+use bmlrp::{Config, DropReason, Mechanism, NodeId, Router};
+use bmlrp_sim::live::moving::{self, Scenario};
+use bmlrp_sim::live::{End, Engine};
+use bmlrp_sim::network::Network;
+
+use crate::{converge, line, SECOND};
+
+/// On level 1, nodes 0 and 4 may each advertise the long way round the ring to node 6, until they
+/// hear that the other does. Slow links let their updates cross.
+#[test]
+fn two_views_that_replace_each_other_come_to_rest() {
+    let ids = [0, 1, 2, 3, 4, 5, 8].map(|bits| NodeId::from_bits(bits << 27));
+    let links = [
+        (0, 1),
+        (1, 2),
+        (2, 3),
+        (3, 4),
+        (0, 4),
+        (0, 5),
+        (4, 5),
+        (5, 6),
+    ];
+    let network = Network::new(ids.to_vec(), links);
+    for seed in 0..200 {
+        let mut engine = Engine::bmlrp(&network, &Config::default(), seed).unwrap();
+        engine.channel.jitter = 300;
+        let quiet = engine.run_until_quiet(SECOND * 8, SECOND * 120, |_| ());
+        assert_eq!(quiet, Ok(()), "seed {seed}");
+    }
+}
+
+/// In this world a destination drives off, and the virtual levels still place it two hops from
+/// the flow's route.
+#[test]
+fn stale_virtual_routes_do_not_lure_a_flow_off_its_route() {
+    let scenario: Scenario = "classic".parse().unwrap();
+    let network = scenario.network(1);
+    let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
+    let report = moving::run(&mut engine, &network, &scenario, 1, &drop).unwrap();
+    assert_eq!(report.connected_share, Some(1.0));
+    assert!(report.delivery > Some(0.998), "{report:?}");
+}
+
+#[test]
+fn only_a_busy_node_sheds_what_the_link_layer_gives_up_on() {
+    let shed = |rate: u32, without: &[Mechanism]| {
+        let (network, mut config) = (line(2), Config::default());
+        config.without.extend(without);
+        let mut engine = Engine::bmlrp(&network, &config, 1).unwrap();
+        converge(&mut engine);
+        (engine.channel.loss, engine.channel.tries) = (0.05, 1);
+        for _ in 0..1000 {
+            engine.send(0, network.ids[1].address());
+            engine.run_for(SECOND / rate).unwrap();
+        }
+        let fates = engine.take_fates().into_iter();
+        fates
+            .filter(|fate| fate.end == End::Dropped(DropReason::LinkFailure))
+            .count()
+    };
+    assert!((20..80).contains(&shed(100, &[])));
+    assert_eq!([shed(20, &[]), shed(100, &[Mechanism::Shedding])], [0, 0]);
+}
+
+/// Links keep failing and returning, so that the virtual levels have spent their rations when
+/// node 0 is switched on. Gives the share of packets to and from it that arrive 8 s later.
+fn reach_of_a_newcomer(seed: u64) -> f64 {
+    let network = Network::uniform(200, 0.0, seed);
+    let mut engine = Engine::bmlrp(&network, &Config::default(), seed).unwrap();
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut down = VecDeque::new();
+    let mut churn = |engine: &mut Engine<Router>, seconds: u32| {
+        for _ in 0..seconds * 10 {
+            let (a, b) = network.links[rng.usize(..network.links.len())];
+            engine.set_link(a, b, false);
+            down.push_back((a, b));
+            if down.len() > 100 {
+                let (a, b) = down.pop_front().unwrap();
+                engine.set_link(a, b, true);
+            }
+            engine.run_for(SECOND / 10).unwrap();
+        }
+    };
+    engine.stop(0);
+    churn(&mut engine, 60);
+    engine.restart(0).unwrap();
+    churn(&mut engine, 8);
+    for other in (1..200).step_by(8) {
+        engine.send(0, network.ids[other].address());
+        engine.send(other as u32, network.ids[0].address());
+    }
+    churn(&mut engine, 4);
+    let fates = engine.take_fates();
+    let arrived = fates.iter().filter(|fate| fate.end == End::Delivered);
+    arrived.count() as f64 / engine.sent() as f64
+}
+
+#[test]
+fn a_newcomer_does_not_wait_for_the_rations_of_a_restless_network() {
+    let reach = [110, 111].map(reach_of_a_newcomer);
+    assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
+}
