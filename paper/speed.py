@@ -56,10 +56,10 @@ def main() -> None:
                 f"{job.target_seconds:g} s and {MOST_MEGABYTES:,} MB",
                 flush=True,
             )
-            seconds = f"{cost.cpu_seconds:.{2 if cost.cpu_seconds < 10 else 0}f}"
-            rows.append([f"`{line}`", seconds, f"{cost.megabytes:,.0f}"])
-            table = page.table([f"On {hardware()}", "CPU seconds", "Peak MB"], rows)
-            page.replace(page.DOCS / "command.md", part, table)
+            times = [f"{t:.{2 if t < 10 else 0}f}" for t in (cost.seconds, cost.cpu_seconds)]
+            rows.append([f"`{line}`", f"{job.target_seconds:g}", *times, f"{cost.megabytes:,.0f}"])
+            head = [f"On {hardware()}", "Target, s", "Elapsed, s", "CPU, s", "Peak MB"]
+            page.replace(page.DOCS / "command.md", part, page.table(head, rows))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 //! The paper's figures, and the smallest example of each correction in `docs/paper.md`.
 
+mod figure2;
 mod literal;
 
 use std::collections::BTreeSet;
@@ -106,20 +107,10 @@ fn correction_6_figure_1_has_two_equally_near_next_hops() {
 
 #[test]
 fn figure_2d_is_the_table_of_node_0() {
-    let known = [
-        (0, 1),
-        (0, 4),
-        (1, 2),
-        (1, 5),
-        (2, 6),
-        (4, 5),
-        (4, 8),
-        (5, 6),
-    ];
-    let unknown = [(2, 3), (3, 7), (6, 7), (7, 11), (8, 9), (9, 10), (10, 11)];
-    let bits = "00000 00001 00010 00011 10100 00101 10110 10111 01000 01001 01010 01011";
-    let figure = network(bits, &[&known[..], &unknown].concat());
-    assert_eq!(Level::physical(&figure).tables()[0], Links::from(known));
+    assert_eq!(
+        Level::physical(&figure2::network()).tables()[0],
+        Links::from(figure2::TABLE)
+    );
 }
 
 #[test]

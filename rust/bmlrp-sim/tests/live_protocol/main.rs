@@ -5,6 +5,8 @@
 mod case;
 mod checks;
 mod engine;
+#[path = "../figure2/mod.rs"]
+mod figure2;
 mod generate;
 mod hubs;
 mod paper;

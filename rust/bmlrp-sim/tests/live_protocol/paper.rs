@@ -8,7 +8,7 @@ use bmlrp_sim::live::Engine;
 use bmlrp_sim::network::{ordered, Link, Network};
 use bmlrp_sim::{snapshot, topology};
 
-use crate::checks;
+use crate::{checks, figure2};
 
 fn converged(network: &Network, profile: Profile) -> Engine<Router> {
     let mut engine = Engine::bmlrp(network, &Config::new(profile), 1).unwrap();
@@ -40,29 +40,12 @@ fn both_profiles_reach_the_expected_levels() {
 
 #[test]
 fn node_0_holds_the_table_of_figure_2d() {
-    let id = |node: u32| {
-        let black = [4, 6, 7].contains(&node);
-        NodeId::from_bits(u32::from(black) << 31 | node << 27)
-    };
-    let table = [
-        (0, 1),
-        (0, 4),
-        (1, 2),
-        (1, 5),
-        (2, 6),
-        (4, 5),
-        (4, 8),
-        (5, 6),
-    ];
-    let unseen = [(2, 3), (3, 7), (6, 7), (7, 11), (8, 9), (9, 10), (10, 11)];
-    let network = Network::new((0..12).map(id).collect(), table.into_iter().chain(unseen));
-
-    let engine = converged(&network, Profile::Paper);
+    let engine = converged(&figure2::network(), Profile::Paper);
     let number = |id: NodeId| id.bits() << 1 >> 28;
     let edges = engine.node(0).unwrap().tables().remove(0).edges.into_iter();
     let mut edges: Vec<Link> = edges.map(|(a, b)| ordered(number(a), number(b))).collect();
     edges.sort_unstable();
-    assert_eq!(edges, table);
+    assert_eq!(edges, figure2::TABLE);
 }
 
 #[test]
