@@ -93,6 +93,11 @@ impl Params {
         self.hello_interval * 3
     }
 
+    /// How long a node that had no link may send urgent updates: time to climb the levels.
+    pub fn newness(&self) -> Duration {
+        self.hello_interval * 15
+    }
+
     /// How long an urgent update lifts the rations.
     pub fn urgency(&self) -> Duration {
         self.hello_interval * 2

@@ -41,11 +41,6 @@ impl Session {
         self.floor.is_none()
     }
 
-    /// Whether the peer has had to be asked again.
-    pub fn is_unanswered(&self) -> bool {
-        self.retries > 0
-    }
-
     pub fn deadline(&self) -> Option<Duration> {
         sooner(self.send_at, self.retry_at)
     }

@@ -98,7 +98,8 @@ impl Node {
                 .filter(|a| a.suspect)
                 .map(|a| a.node),
         );
-        switched |= std::mem::replace(&mut peer.link, link) != link;
+        let had = std::mem::replace(&mut peer.link, link);
+        switched |= had != link;
         changed |= switched;
         if range.is_empty() {
             peers.retain(|peer| peer.id != node);
@@ -107,6 +108,9 @@ impl Node {
             sink.stats.table_changes += 1;
             self.touch(now, Level::PHYSICAL);
             self.review_hosts();
+        }
+        if had.is_none() && link.is_some() && self.levels[0].links().nth(1).is_none() {
+            self.new_until = now + self.params.newness();
         }
         self.links_changed |= switched;
     }

@@ -48,6 +48,8 @@ pub struct Node {
     hosts: hosts::Hosts,
     /// A physical link has changed since level 0 was built.
     links_changed: bool,
+    /// Until when the node counts as a newcomer, after getting its first physical link.
+    new_until: Duration,
     /// An upper bound on the entries held, which saves counting them at every diff.
     held_at_most: usize,
     /// The neighbours whose best link is suspect.
@@ -80,6 +82,7 @@ impl Node {
             beacon: hellos::Beacon::new(now + params.hello_interval),
             hosts: hosts::Hosts::default(),
             links_changed: false,
+            new_until: Duration::ZERO,
             held_at_most: 0,
             suspects: Vec::new(),
             outbox: Outbox::new(rng.fork()),

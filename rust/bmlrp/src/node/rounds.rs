@@ -256,18 +256,17 @@ impl Node {
         for at in due {
             let timing = self.timing(now, level);
             let state = &mut self.levels[level.index()];
-            let alone = state.peers.iter().all(|peer| peer.copy.have().is_none());
+            let alone =
+                now < self.new_until && state.peers.iter().all(|peer| peer.copy.have().is_none());
             let peer = &mut state.peers[at];
             let update = peer
                 .session
                 .send(now, &state.publication, &peer.copy, timing);
             let target = peer.id;
-            // A peer cannot answer until its lower levels have heard of this node, and under
-            // movement their rations may put that off for minutes.
-            let urgent = self.params.damping
-                && update.wants
-                && update.ack.is_none()
-                && (alone || peer.session.is_unanswered());
+            // A newcomer's peers cannot answer until their lower levels have heard of it, which the
+            // rations may put off for minutes. Were every unanswered update urgent, a lossy channel
+            // would lift the rations for good.
+            let urgent = self.params.damping && update.wants && alone;
             let (waypoint, hops_left) = if self.params.weighted {
                 let cost = peer
                     .link
