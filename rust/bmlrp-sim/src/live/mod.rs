@@ -10,6 +10,7 @@ pub mod moving;
 mod node;
 mod packet;
 mod paths;
+mod payoff;
 pub mod script;
 mod shard;
 mod shards;

@@ -4,11 +4,13 @@
 //! taken in by the order of its senders, so the number of shards changes no result.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::agenda::Event;
 use super::host::{Host, Outbox};
 use super::medium::{Channel, Medium};
 use super::node::Node;
+use super::payoff::Payoff;
 use super::shard::{Setting, Shard};
 use super::worker::Worker;
 
@@ -29,6 +31,7 @@ pub(super) struct Shards<N> {
     workers: Vec<Worker<Job<N>, Box<Shard<N>>>>,
     /// The hosts of each shard but the last.
     size: usize,
+    payoff: Payoff,
 }
 
 impl<N: Node> Shards<N> {
@@ -56,6 +59,7 @@ impl<N: Node> Shards<N> {
             shards: (0..count).map(shard).collect(),
             workers: (1..count).map(|_| Worker::spawn(work)).collect(),
             size,
+            payoff: Payoff::new(Instant::now()),
         }
     }
 
@@ -85,12 +89,14 @@ impl<N: Node> Shards<N> {
         let next = |limit, shard: &Shard<N>| shard.next_tick(limit);
         let tick = self.shards.iter().map(Box::as_ref).fold(limit, next);
         let load: usize = self.shards.iter().map(|shard| shard.load).sum();
-        let busy = load >= EVENTS_PER_SHARD * self.shards.len();
+        let started = Instant::now();
+        let busy = load >= EVENTS_PER_SHARD * self.shards.len() && self.payoff.is_good(started);
         let workers = if busy { &self.workers[..] } else { &[] };
         let kept = self.shards.len() - workers.len();
         for (worker, shard) in workers.iter().zip(self.shards.drain(kept..)) {
             worker.start((shard, tick, medium.clone(), *channel, ttl));
         }
+        let handed_out = Instant::now();
         for shard in &mut self.shards {
             shard.step(
                 tick,
@@ -101,7 +107,13 @@ impl<N: Node> Shards<N> {
                 },
             );
         }
-        self.shards.extend(workers.iter().map(Worker::finish));
+        if !workers.is_empty() {
+            let own = handed_out.elapsed();
+            self.shards.extend(workers.iter().map(Worker::finish));
+            let now = Instant::now();
+            self.payoff
+                .note(now, own * workers.len() as u32, now - started - own);
+        }
         self.carry_mail();
     }
 
