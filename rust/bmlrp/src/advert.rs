@@ -9,7 +9,8 @@ pub enum Kind {
     View,
     /// `to` is among the publisher's closest nodes.
     Near,
-    /// The publisher hears hellos from the interface address `to`.
+    /// The publisher hears hellos from the interface address `to`. The cost has an
+    /// [`interface_bit`] for each of its own interfaces that does.
     Heard,
     /// `to` is another address of the publisher's host.
     Own,
@@ -70,6 +71,12 @@ pub fn find(advert: &[Entry], key: Key) -> Option<&Entry> {
 pub fn of_kind(advert: &[Entry], kind: Kind) -> &[Entry] {
     let rest = &advert[advert.partition_point(|e| e.kind < kind)..];
     &rest[..rest.partition_point(|e| e.kind == kind)]
+}
+
+/// The bit by which a [`Kind::Heard`] entry of `advert` names the publisher's interface `address`.
+pub fn interface_bit(advert: &[Entry], address: NodeId) -> u16 {
+    let own = of_kind(advert, Kind::Own).binary_search_by_key(&address, |e| e.to);
+    1 << own.map_or(0, |at| (at + 1) % 16)
 }
 
 /// Puts entries in the order of an advertisement, keeping the cheapest of each key.

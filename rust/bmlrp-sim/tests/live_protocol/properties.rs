@@ -92,3 +92,23 @@ properties! {
         SmallMtus, DifferingHellos, Interfaces, NonForwarding,
     ];
 }
+
+/// One interface hears two of a neighbour's, and only one of those hears it.
+#[test]
+fn a_one_way_link_beside_a_working_one_is_not_used() {
+    let hazards = [
+        BadChannel,
+        LinkChanges,
+        OneWayLinks,
+        Restarts,
+        Partitions,
+        SmallMtus,
+        DifferingHellos,
+        Interfaces,
+        NonForwarding,
+    ];
+    assert_eq!(
+        fault(&crate::generate::case(Profile::Paper, &hazards, 245)),
+        None
+    );
+}

@@ -1,11 +1,12 @@
 //! Level 0: one broadcast hello serves all neighbours. It bears the version of the node's
 //! advertisement, a diff when that has changed, and requests for what the node has missed.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::Node;
 use crate::advert::{self, Entry, Kind};
-use crate::id::Level;
+use crate::id::{Cost, Level, NodeId};
 use crate::io::Hop;
 use crate::limits;
 use crate::neighbours::{Adjacency, Role};
@@ -164,16 +165,31 @@ impl Node {
         self.refresh(now, Level::PHYSICAL);
         self.review_poor_links(now, sink);
         self.refresh(now, Level::PHYSICAL);
-        let heard = self.neighbours.iter().filter(|a| a.is_heard());
-        let heard = heard.map(|a| Entry::mark(Kind::Heard, self.id, a.hop.address.into()));
-        let mut marks: Vec<_> = heard.chain(self.hosts.marks(self.id)).collect();
-        advert::normalise(&mut marks);
+        let marks = self.marks();
         let state = &mut self.levels[0];
         let room = state.draft.len().min(limits::ADVERT_ENTRIES - marks.len());
         state.owed_since = None;
         state
             .publication
             .publish(&[&state.draft[..room], &marks].concat())
+    }
+
+    /// What the advertisement says of whom the node hears, and of its host.
+    fn marks(&self) -> Vec<Entry> {
+        let mut host: Vec<_> = self.hosts.marks(self.id).collect();
+        advert::normalise(&mut host);
+        let mut heard = BTreeMap::<NodeId, u16>::new();
+        for adjacency in self.neighbours.iter().filter(|a| a.is_heard()) {
+            if let Some(ours) = self.outbox.interface(adjacency.hop.interface) {
+                *heard.entry(adjacency.hop.address.into()).or_default() |=
+                    advert::interface_bit(&host, ours.address);
+            }
+        }
+        let mark = |(to, bits)| Entry {
+            cost: Cost(bits),
+            ..Entry::mark(Kind::Heard, self.id, to)
+        };
+        heard.into_iter().map(mark).chain(host).collect()
     }
 
     fn requests(&self) -> Vec<Request> {

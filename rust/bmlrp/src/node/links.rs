@@ -77,9 +77,10 @@ impl Node {
         let mut switched = false;
         for adjacency in &mut self.neighbours[range.clone()] {
             let ours = self.outbox.interface(adjacency.hop.interface);
-            adjacency.hears_us = ours.is_some_and(|i| {
-                advert::find(peer.copy.entries(), (Kind::Heard, node, i.address)).is_some()
-            });
+            let entries = peer.copy.entries();
+            let mark = ours.and_then(|i| advert::find(entries, (Kind::Heard, node, i.address)));
+            let theirs = advert::interface_bit(entries, adjacency.hop.address.into());
+            adjacency.hears_us = mark.is_some_and(|mark| mark.cost.0 & theirs != 0);
             if adjacency.up != adjacency.works() {
                 adjacency.up = adjacency.works();
                 sink.link_changed(adjacency.hop, adjacency.up);
