@@ -12,6 +12,17 @@ use crate::generate::Hazard::{self, *};
 
 const QUICK: Range<u64> = 0..30;
 const MOST_SIMPLIFICATIONS: usize = 60;
+const EVERYTHING: [Hazard; 9] = [
+    BadChannel,
+    LinkChanges,
+    OneWayLinks,
+    Restarts,
+    Partitions,
+    SmallMtus,
+    DifferingHellos,
+    Interfaces,
+    NonForwarding,
+];
 
 fn seeds() -> Range<u64> {
     let Ok(text) = std::env::var("BMLRP_SEEDS") else {
@@ -87,28 +98,14 @@ properties! {
     differing_hellos: [DifferingHellos, LinkChanges, Restarts];
     interfaces: [Interfaces, LinkChanges];
     non_forwarding: [NonForwarding, LinkChanges];
-    everything: [
-        BadChannel, LinkChanges, OneWayLinks, Restarts, Partitions,
-        SmallMtus, DifferingHellos, Interfaces, NonForwarding,
-    ];
+    everything: EVERYTHING;
 }
 
 /// One interface hears two of a neighbour's, and only one of those hears it.
 #[test]
 fn a_one_way_link_beside_a_working_one_is_not_used() {
-    let hazards = [
-        BadChannel,
-        LinkChanges,
-        OneWayLinks,
-        Restarts,
-        Partitions,
-        SmallMtus,
-        DifferingHellos,
-        Interfaces,
-        NonForwarding,
-    ];
     assert_eq!(
-        fault(&crate::generate::case(Profile::Paper, &hazards, 245)),
+        fault(&crate::generate::case(Profile::Paper, &EVERYTHING, 245)),
         None
     );
 }
