@@ -1,5 +1,7 @@
 //! The routing state that travels with a packet or a message.
 
+use std::time::Duration;
+
 use smallvec::SmallVec;
 
 use crate::id::{Cost, Level, NodeId};
@@ -49,6 +51,9 @@ pub struct Course {
     /// The relays so far, each with the cost of the link it chose; empty unless recording.
     /// Read as a stack, it is the way back.
     pub trail: Vec<Waypoint>,
+    /// When a packet that has waited in this host must stop waiting, with whichever of its
+    /// identities. Not on the wire.
+    pub expires: Option<Duration>,
 }
 
 impl Course {

@@ -71,3 +71,9 @@ fn a_network_survives_random_events() {
         survive(hostile::play, &script);
     }
 }
+
+/// A script from cargo-fuzz: a packet waits, passes to another identity of its host, and waits again.
+#[test]
+fn the_queue_time_counts_for_a_whole_host() {
+    hostile::play(include_bytes!("hostile/waits-twice.bin"));
+}

@@ -77,7 +77,10 @@ impl Node {
                         destination,
                         protocol,
                         restarts,
-                        expires: now + self.params.queue_time,
+                        expires: header
+                            .course
+                            .expires
+                            .unwrap_or(now + self.params.queue_time),
                     },
                     sink,
                 );
@@ -213,6 +216,7 @@ impl Node {
                 protocol: packet.protocol,
                 course: Course {
                     restarts,
+                    expires: Some(packet.expires),
                     ..Course::default()
                 },
             };
