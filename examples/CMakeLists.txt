@@ -6,17 +6,5 @@ build_lib_example(
   LIBRARIES_TO_LINK ${libbmlrp} ${libapplications} ${libinternet} ${libmobility} ${libwifi}
 )
 
-file(GLOB parts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" compare/*.cc)
-build_lib_example(
-  NAME bmlrp-compare
-  SOURCE_FILES bmlrp-compare.cc ${parts}
-  LIBRARIES_TO_LINK ${libbmlrp} ${libaodv} ${libdsdv} ${libdsr} ${libolsr} ${libinternet}
-                    ${libmobility} ${libpropagation} ${libwifi}
-)
-
-file(STRINGS ../Cargo.toml version REGEX "^version = " LIMIT_COUNT 1)
-string(REGEX MATCH "\".*\"" version "${version}")
-set_property(
-  SOURCE compare/report.cc
-  PROPERTY COMPILE_DEFINITIONS COMPARE_NS3_VERSION="${NS3_VER}" COMPARE_BMLRP_VERSION=${version}
-)
+# An ns-3 tree looks for a module's programs in this folder only.
+include(../compare/program.cmake)

@@ -57,7 +57,7 @@ def test_the_output_replaces_a_file_and_leaves_no_other(tmp_path):
     (row,) = csv.DictReader(output.read_text().splitlines())
     assert (row["format"], row["attributes"]) == ("1", attribute)
     assert re.fullmatch(
-        r"3\.\d+(\.\d+)? \d+\.\d+\.\d+", "{ns3_version} {bmlrp_version}".format(**row)
+        r"3\.\d+(\.\d+)? \d+\.\d+\.\d+\+[0-9a-f]{12}", "{ns3_version} {bmlrp_version}".format(**row)
     )
     assert list(tmp_path.iterdir()) == [output]
 

@@ -6,8 +6,8 @@
 //
 // docs/compare.md describes the scenarios, the flags and the columns.
 
-#include "compare/report.h"
-#include "compare/traffic.h"
+#include "report.h"
+#include "traffic.h"
 
 #include "ns3/simulator.h"
 

@@ -3,6 +3,7 @@
 #include "report.h"
 
 #include "text.h"
+#include "version.h"
 
 #include "ns3/rng-seed-manager.h"
 
@@ -61,8 +62,8 @@ Tabulate(const Options& o, const Metrics& m, const std::optional<ColdStart>& col
         {"fill_arp", o.fillArp ? "1" : "0"},
         {"mobility_trace", o.mobilityTrace},
         {"attributes", o.attributes},
-        {"ns3_version", COMPARE_NS3_VERSION},
-        {"bmlrp_version", COMPARE_BMLRP_VERSION},
+        {"ns3_version", NS3_RELEASE},
+        {"bmlrp_version", BMLRP_BUILD},
         {"sent", to_string(m.sent)},
         {"received", to_string(m.received)},
         {"delivery", Measured(m.delivery)},
