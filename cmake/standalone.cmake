@@ -30,7 +30,8 @@ target_include_directories(ns3-bmlrp PUBLIC "${PROJECT_BINARY_DIR}/include")
 target_include_directories(ns3-bmlrp SYSTEM PUBLIC "${NS3_INCLUDE_DIR}")
 target_compile_definitions(ns3-bmlrp PUBLIC ${NS3_DEFINITIONS})
 target_link_libraries(
-  ns3-bmlrp PUBLIC ${libcore} ${libnetwork} ${libinternet} ${libwifi} PRIVATE bmlrp::ffi
+  ns3-bmlrp PUBLIC ${libcore} ${libnetwork} ${libinternet} ${libwifi} ${libmobility}
+                   ${libpropagation} PRIVATE bmlrp::ffi
 )
 target_link_options(ns3-bmlrp PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL)
 set(libbmlrp ns3-bmlrp)

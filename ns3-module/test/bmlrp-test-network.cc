@@ -103,12 +103,19 @@ Network::Network(const std::string& name, Variant variant)
 bool
 Network::Add(TestCase* (*make)(Variant))
 {
-    static Suite suite;
     for (const bool tuned : {true, false})
     {
-        suite.AddTestCase(make({tuned, false}));
-        suite.AddTestCase(make({tuned, true}));
+        AddOnce(make({tuned, false}));
+        AddOnce(make({tuned, true}));
     }
+    return true;
+}
+
+bool
+Network::AddOnce(TestCase* test)
+{
+    static Suite suite;
+    suite.AddTestCase(test);
     return true;
 }
 

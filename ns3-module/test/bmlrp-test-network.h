@@ -65,6 +65,8 @@ class Network : public TestCase
 
     /// Adds a test to the suite in every variant. @return True.
     static bool Add(TestCase* (*make)(Variant));
+    /// Adds a test that has no variants. @return True.
+    static bool AddOnce(TestCase* test);
 
   protected:
     static constexpr uint16_t PORT = 9; ///< Where every node listens for UDP.
