@@ -8,11 +8,13 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import config, tables
+from . import config, reported, tables
 from .check import check
+from .config import Campaign
 from .errors import CampaignError
 from .execute import execute, find_profile
 from .plan import Run, plan
+from .recall import recall
 from .store import Store
 from .summary import Summary
 
@@ -77,24 +79,44 @@ def guarded(name: str, work: Callable[[], int]) -> int:
         return 130
 
 
+def _stored(campaign: Campaign, store: Store, force: bool) -> Summary:
+    """The results so far, unless they would leave gaps where the report has figures."""
+    recalled = recall(campaign, store)
+    summary = Summary(campaign, recalled.runs, store)
+    for build, labels in summary.builds().items():
+        print(f"{', '.join(labels)}: runs of {build}", file=sys.stderr)
+    for note in recalled.notes:
+        print(note, file=sys.stderr)
+    found, shown = summary.count("ok"), reported.succeeded(store.output)
+    if found < min(shown, len(recalled.runs)) and not force:
+        raise CampaignError(
+            f"the report in {store.output} shows {shown} runs, but only {found} of this"
+            f" campaign's {len(recalled.runs)} are stored. It is kept; --force replaces it"
+        )
+    return summary
+
+
 def _campaign(options: argparse.Namespace) -> int:
-    campaign = config.load(options.file)
+    campaign = config.load(options.file, to_run=not options.report_only)
     if options.program:
         campaign = dataclasses.replace(campaign, program=options.program)
-    runs = plan(campaign)
     store = Store(options.output or Path("results", options.file.stem))
-    finish(campaign.title, runs, store, options)
-    if options.dry_run:
-        return 0
+    if options.report_only:
+        summary = _stored(campaign, store, options.force)
+    else:
+        runs = plan(campaign)
+        finish(campaign.title, runs, store, options)
+        if options.dry_run:
+            return 0
+        summary = Summary(campaign, runs, store)
 
     from . import report  # Matplotlib is slow to load; errors should not wait for it.
 
-    summary = Summary(campaign, runs, store)
     report.write(summary, store.output)
     print(tables.overview(summary))
     if failed := summary.count("failed"):
         print(
-            f"{failed} of {len(runs)} runs failed; the report has their logs",
+            f"{failed} of {len(summary.results)} runs failed; the report has their logs",
             file=sys.stderr,
         )
     print(f"Report: {store.output / 'report.html'}", file=sys.stderr)
@@ -122,5 +144,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         help="the simulator, or its prefix or ns-3 tree",
     )
     run_options(parser)
+    add(
+        "--force",
+        action="store_true",
+        help="let --report-only replace a report that shows more runs",
+    )
     options = parser.parse_args(arguments)
     return guarded(parser.prog, lambda: _campaign(options))

@@ -68,12 +68,12 @@ class Campaign:
     runs: range
 
 
-def _path(value: Value) -> Path:
+def _path(value: Value, must_exist: bool = True) -> Path:
     try:
         path = (value.file.absolute().parent / Path(value.text()).expanduser()).resolve()
     except RuntimeError as error:
         raise value.error(f"names '{value.text()}': {error}") from None
-    if not value.text() or not path.exists():
+    if not value.text() or (must_exist and not path.exists()):
         raise value.error(f"names '{value.text()}', but there is no such file in {path.parent}")
     return path
 
@@ -104,7 +104,7 @@ def _parameters(engine: Engine, entries: dict[str, Value]) -> list[Setting]:
     return [_setting(engine, name, value) for name, value in given.items()]
 
 
-def _row(engine: Engine, entry: Value) -> Row:
+def _row(engine: Engine, entry: Value, to_run: bool) -> Row:
     entries = entry.mapping(ROW_KEYS) if entry.is_mapping else {"protocol": entry}
     if "protocol" not in entries:
         raise entry.error("has an entry without 'protocol'")
@@ -117,15 +117,15 @@ def _row(engine: Engine, entry: Value) -> Row:
     label = entries["label"].text() if "label" in entries else protocol.upper()
     if not label:
         raise entries["label"].error("is empty")
-    program = _path(entries["program"]) if "program" in entries else None
+    program = _path(entries["program"], to_run) if "program" in entries else None
     _refuse_repeats(settings)
     return Row(label, protocol, tuple(settings), program)
 
 
-def _rows(engine: Engine, protocols: Value) -> tuple[Row, ...]:
+def _rows(engine: Engine, protocols: Value, to_run: bool) -> tuple[Row, ...]:
     rows: dict[str, Row] = {}
     for entry in protocols.sequence():
-        row = _row(engine, entry)
+        row = _row(engine, entry, to_run)
         if rows.setdefault(row.label, row) is not row:
             raise entry.error(f"has two entries called '{row.label}'; give each its own 'label'")
     return tuple(rows.values())
@@ -155,8 +155,8 @@ def _baseline(entries: dict[str, Value], rows: tuple[Row, ...]) -> str:
     return next((row.label for row in rows if row.protocol == "bmlrp"), labels[0])
 
 
-def load(file: Path) -> Campaign:
-    """Reads a campaign file; every error names a line of it."""
+def load(file: Path, to_run: bool = True) -> Campaign:
+    """Reads a campaign file; every error names a line of it. A report needs no programs."""
     top = document.read(file)
     entries = top.mapping()
     # The version comes before the keys, as a later format may have others.
@@ -172,7 +172,7 @@ def load(file: Path) -> Campaign:
     settings = _parameters(engine, entries)
     if "scenario" in entries:
         settings.insert(0, _setting(engine, "scenario", entries["scenario"]))
-    rows = _rows(engine, entries["protocols"])
+    rows = _rows(engine, entries["protocols"], to_run)
     swept = entries["sweep"].mapping() if "sweep" in entries else {}
     sweep = {name: _sweep(engine, name, values) for name, values in swept.items()}
     # A row may override a common parameter, but nothing may override a swept one.
@@ -188,7 +188,7 @@ def load(file: Path) -> Campaign:
     return Campaign(
         title=entries["title"].text() if "title" in entries else file.stem,
         engine=engine,
-        program=_path(entries["program"]) if "program" in entries else None,
+        program=_path(entries["program"], to_run) if "program" in entries else None,
         settings=tuple(settings),
         rows=rows,
         baseline=_baseline(entries, rows),

@@ -125,7 +125,8 @@ def main(job_file: Path, result_file: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="bmlrp-run-") as folder:
         result = _simulate(job, Path(folder))
     _require_unchanged(job)
-    result = {"format": FORMAT, "command": job["command"], **result}
+    origin = {name: job[name] for name in ("command", "program_sha256")}
+    result = {"format": FORMAT, **origin, **result}
     write_whole(result_file, json.dumps(result, indent=1).encode())
 
 

@@ -4,8 +4,9 @@ import functools
 import hashlib
 import itertools
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from . import job, programs
@@ -39,10 +40,13 @@ class Cell:
 class Run:
     cell: Cell
     number: int
+    stored_as: str = ""  # the key of a result whose build is not known
 
     @functools.cached_property
     def key(self) -> str:
         """A hash of all that decides the result, and of no label or path."""
+        if self.stored_as:
+            return self.stored_as
         values = {setting.name: setting.value for setting in self.cell.settings}
         values |= {name: file.digest for name, file in self.cell.inputs.items()}
         identity = [
@@ -68,15 +72,18 @@ class Run:
         files = [*self.cell.program.files, *self.cell.inputs.values()]
         return {
             "command": self.command,
+            "program_sha256": self.cell.program.digest,
             "library_path": self.cell.program.library_path,
             "writes": self.cell.engine.writes,
             "stamps": {str(file.path): file.stamp for file in files},
         }
 
 
-def plan(campaign: Campaign) -> list[Run]:
+def plan(
+    campaign: Campaign, locate: Callable[[str, Path | None], Program] = programs.find
+) -> list[Run]:
     """Every run, the first of each cell before the second of any."""
-    find = functools.cache(functools.partial(programs.find, campaign.engine.program))
+    find = functools.cache(functools.partial(locate, campaign.engine.program))
     cells = []
     for point in itertools.product(*campaign.sweep.values()):
         for row in campaign.rows:

@@ -31,12 +31,14 @@ class Contents:
 class Program:
     path: Path
     library_path: str
-    files: tuple[Contents, ...]
+    files: tuple[Contents, ...]  # none for a build that only stored results tell of
+    digest: str  # changes with the program and its shared libraries, and not when they move
 
     @property
-    def digest(self) -> str:
-        """Changes when the program or one of its shared libraries does, and not when they move."""
-        return hashlib.sha256("".join(sorted(f.digest for f in self.files)).encode()).hexdigest()
+    def name(self) -> str:
+        if not self.digest:
+            return f"{self.path.name}, build not recorded"
+        return f"{self.path.name} {self.digest[:12]}"
 
     def ask(self, arguments: Sequence[str]) -> subprocess.CompletedProcess[str]:
         """Runs the program for an answer that needs no simulation."""
@@ -116,5 +118,6 @@ def find(name: str, given: Path | None) -> Program:
         raise CampaignError(f"the program {given} does not exist")
     path = (_in_folder(given, name) if given.is_dir() else given).resolve()
     library_path = _library_path(path)
-    files = [path, *_libraries(path, library_path)]
-    return Program(path, library_path, tuple(map(contents, files)))
+    files = tuple(map(contents, [path, *_libraries(path, library_path)]))
+    digest = hashlib.sha256("".join(sorted(file.digest for file in files)).encode()).hexdigest()
+    return Program(path, library_path, files, digest)

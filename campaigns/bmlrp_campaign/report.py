@@ -16,18 +16,8 @@ def _setup(summary: Summary) -> Table:
     """Each row's own settings, and the build that ran it."""
     rows = []
     for row in summary.campaign.rows:
-        groups = [group for group in summary.groups if group.cell.row is row]
-        versions = {
-            f"{name.replace('_', ' ')} {value}"
-            for group in groups
-            for result in group.results.values()
-            for name, value in result.values.items()
-            if name.endswith("version")
-        }
-        program = groups[0].cell.program
         settings = ", ".join(f"{setting.name}={setting.value}" for setting in row.settings)
-        build = f"{program.path.name} {program.digest[:12]}"
-        rows.append([row.label, settings, ", ".join(sorted(versions)), build])
+        rows.append([row.label, settings, summary.versions(row), summary.build(row)])
     return Table(["Protocol", "Settings", "Versions", "Build"], rows, 4)
 
 

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .config import Campaign
+from .config import Campaign, Row
 from .engines import Metric
 from .plan import Cell, Run
 from .store import Result, Store
@@ -104,6 +104,32 @@ class Summary:
 
     def count(self, status: str) -> int:
         return sum(group.count(status) for group in self.groups)
+
+    def _results(self, row: Row) -> list[tuple[Run, Result]]:
+        return [
+            (run, r) for run, r in self.results if run.cell.row is row and r.status != "missing"
+        ]
+
+    def build(self, row: Row) -> str:
+        """The build that made the row's results; empty if it has none."""
+        return next((run.cell.program.name for run, _ in self._results(row)), "")
+
+    def versions(self, row: Row) -> str:
+        versions = {
+            f"{name.replace('_', ' ')} {value}"
+            for _, result in self._results(row)
+            for name, value in result.values.items()
+            if name.endswith("version")
+        }
+        return ", ".join(sorted(versions))
+
+    def builds(self) -> dict[str, list[str]]:
+        """Each build that made results, with the labels of its rows."""
+        labels: dict[str, list[str]] = {}
+        for row in self.campaign.rows:
+            if build := self.build(row):
+                labels.setdefault(build, []).append(row.label)
+        return labels
 
     def difference(self, group: Group, column: str) -> Estimate | None:
         baseline = self._baselines[group.cell.point]
