@@ -17,14 +17,6 @@ pytestmark = pytest.mark.ns3
 RING = 'node 2 got "the short way" after 2 hops\nnode 2 got "the long way" after 4 hops\n'
 
 
-@pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("install") / "my prefix"
-    run("make", "install", f"PREFIX={folder}", cwd=ROOT)
-    yield folder
-    shutil.rmtree(folder)
-
-
 def assert_independent(program):
     libraries = run("ldd", program, env={"PATH": os.defpath}).stdout
     assert "not found" not in libraries

@@ -1,0 +1,16 @@
+"""Fixtures that several test files share."""
+
+import shutil
+
+import pytest
+
+from programs import ROOT, run
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    """What `make install` leaves."""
+    folder = tmp_path_factory.mktemp("install") / "my prefix"
+    run("make", "install", f"PREFIX={folder}", cwd=ROOT)
+    yield folder
+    shutil.rmtree(folder)

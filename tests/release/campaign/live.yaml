@@ -1,0 +1,3 @@
+engine: live
+protocols: [bmlrp, urban-xor]
+parameters: {nodes: 12, pairs: 20}
