@@ -26,6 +26,15 @@ constexpr uint8_t BROADCAST_TOS = 0xc0;
 /// stall a queue for seconds, and must not stall the hellos.
 constexpr uint8_t UNICAST_TOS = 0xa0;
 
+/// The log levels at which the core explains itself.
+constexpr auto EXPLAINED = static_cast<LogLevel>(LOG_INFO | LOG_DEBUG | LOG_LOGIC);
+
+std::string
+Text(const ffi::Output& output)
+{
+    return {output.bytes.begin(), output.bytes.end()};
+}
+
 int64_t
 Nanos()
 {
@@ -69,6 +78,7 @@ void
 Engine::Refresh()
 {
     const int64_t now = Nanos();
+    m_router->set_tracing(g_log.IsEnabled(EXPLAINED));
     bool forwarding = true;
     for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
     {
@@ -211,7 +221,6 @@ Engine::Submit(Held packet)
 void
 Engine::SubmitFailure(ffi::Hop hop, Datagram packet)
 {
-    NS_LOG_LOGIC("The link layer gave up on " << Ipv4Address(hop.address));
     if (packet.ip.GetProtocol() == CONTROL_PROTOCOL)
     {
         m_frame.resize(packet.payload->GetSize());
@@ -283,15 +292,22 @@ Engine::Drain()
             Deliver(Release(output.packet));
             break;
         case ffi::Action::Drop:
-            Drop(Release(output.packet).datagram, {output.bytes.begin(), output.bytes.end()});
+            Drop(Release(output.packet).datagram, Text(output));
             break;
         case ffi::Action::LinkUp:
-            NS_LOG_INFO("Link to " << neighbour << " is up");
             m_owner.m_linkUpTrace(output.hop.interface, neighbour);
             break;
         case ffi::Action::LinkDown:
-            NS_LOG_INFO("Link to " << neighbour << " is down");
             m_owner.m_linkDownTrace(output.hop.interface, neighbour);
+            break;
+        case ffi::Action::ExplainLink:
+            NS_LOG_INFO(Text(output));
+            break;
+        case ffi::Action::ExplainRound:
+            NS_LOG_DEBUG(Text(output));
+            break;
+        case ffi::Action::ExplainOther:
+            NS_LOG_LOGIC(Text(output));
             break;
         }
     }
@@ -359,7 +375,6 @@ Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
         return send(datagram);
     }
 
-    NS_LOG_LOGIC("To " << datagram.ip.GetDestination() << " through " << route->GetGateway());
     if (header.empty())
     {
         return send(datagram);

@@ -30,7 +30,7 @@ pub mod ffi {
         protocol: u8,
     }
 
-    /// Which of `bmlrp::Output`'s cases an `Output` is.
+    /// Which of `bmlrp::Output`'s cases an `Output` is, or that it is an event.
     #[derive(Debug)]
     enum Action {
         /// Nothing is left to do before `deadline`.
@@ -41,6 +41,10 @@ pub mod ffi {
         Drop,
         LinkUp,
         LinkDown,
+        /// A `bmlrp::Event` about a link, a round, or anything else.
+        ExplainLink,
+        ExplainRound,
+        ExplainOther,
     }
 
     /// `bmlrp::Output`, flattened. Fields that the action lacks are zero.
@@ -50,7 +54,7 @@ pub mod ffi {
         hop: Hop,
         packet: u64,
         protocol: u8,
-        /// The frame, the routing header, or the name of the drop reason.
+        /// The frame, the routing header, the name of the drop reason, or the event's text.
         bytes: Vec<u8>,
         /// When `handle_timeout` is due; `i64::MAX` for never.
         deadline: i64,
@@ -91,6 +95,7 @@ pub mod ffi {
         ) -> Result<()>;
         fn remove_interface(&mut self, now: i64, interface: u32) -> Result<()>;
         fn set_forwarding(&mut self, now: i64, on: bool) -> Result<()>;
+        fn set_tracing(&mut self, on: bool);
         /// Returns whether the frame was well formed.
         fn handle_frame(&mut self, now: i64, from: Hop, frame: &[u8]) -> Result<bool>;
         fn handle_packet(&mut self, now: i64, packet: Datagram, header: &[u8]) -> Result<()>;

@@ -121,6 +121,17 @@ impl From<bmlrp::Output> for Output {
     }
 }
 
+impl From<bmlrp::Event> for Output {
+    fn from(event: bmlrp::Event) -> Self {
+        let action = match event.topic() {
+            "link" => Action::ExplainLink,
+            "round" => Action::ExplainRound,
+            _ => Action::ExplainOther,
+        };
+        Self::new(action, Hop::default(), event.to_string().into())
+    }
+}
+
 fn config(settings: &Settings) -> Result<Config, Error> {
     let span = |name, nanos: i64| {
         let nanos = nanos.try_into().map_err(|_| Error::Negative(name));
@@ -176,6 +187,10 @@ impl Router {
         guard(|| self.0.set_forwarding(time(now), on))
     }
 
+    pub fn set_tracing(&mut self, on: bool) {
+        self.0.set_tracing(on);
+    }
+
     pub fn handle_frame(&mut self, now: i64, from: Hop, frame: &[u8]) -> Result<bool, Panic> {
         guard(|| self.0.handle_frame(time(now), from.into(), frame).is_ok())
     }
@@ -214,9 +229,10 @@ impl Router {
     }
 
     pub fn poll(&mut self) -> Result<Output, Panic> {
-        guard(|| match self.0.poll_output() {
-            Some(output) => output.into(),
-            None => Output::wait(self.0.poll_timeout()),
+        guard(|| {
+            let event = self.0.poll_event().map(Output::from);
+            let next = event.or_else(|| self.0.poll_output().map(Output::from));
+            next.unwrap_or_else(|| Output::wait(self.0.poll_timeout()))
         })
     }
 

@@ -1,7 +1,7 @@
 //! The Binary Multi-Level Routing Protocol as a state machine: no I/O, no clock, no globals.
 //!
 //! A host owns one [`Router`], gives it frames, packets and the time, and does what its
-//! [`Output`]s say. The paper's parts are in `algorithm1.rs`, `algorithm2.rs` and `forwarding.rs`.
+//! [`Output`]s say. The paper's three rules are in `paper/`.
 //!
 //! ```
 //! use std::{net::Ipv4Addr, time::Duration};
@@ -30,40 +30,31 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+// The layers, lowest first. Each uses only those before it, which `tests/layers.rs` holds.
+mod base;
+
 mod advert;
-mod algorithm1;
-mod algorithm2;
-mod config;
-mod course;
-mod flows;
-mod forwarding;
-mod graph;
-mod id;
-mod io;
-mod level;
-mod limits;
-mod load;
-mod memory;
-mod neighbours;
-mod node;
-mod outbox;
-mod pace;
-mod params;
-mod peers;
-mod quality;
-mod reassembly;
-mod report;
-mod router;
-mod session;
-mod sharing;
-mod sink;
-mod steering;
-mod sync;
-mod table;
+
 pub mod wire;
 
-pub use config::{Config, ConfigError, Mechanism, Profile};
-pub use id::{Cost, Level, NodeId};
-pub use io::{DropReason, Hop, InterfaceId, Output, Packet, PacketId, Undelivered};
-pub use report::{LevelReport, RouteReport, Stats};
-pub use router::Router;
+mod paper;
+
+mod context;
+
+mod link;
+
+mod levels;
+
+mod forward;
+
+mod host;
+
+#[cfg(test)]
+mod testing;
+
+pub use base::config::{Config, ConfigError, Mechanism, Profile};
+pub use base::event::Event;
+pub use base::id::{Cost, Level, NodeId};
+pub use base::io::{DropReason, Hop, InterfaceId, Output, Packet, PacketId, Undelivered};
+pub use base::report::{LevelReport, RouteReport, Stats};
+pub use host::Router;

@@ -1,8 +1,8 @@
 //! The primitive fields: bytes, varints, versions and short names.
 
 use super::{WireError, FORMAT};
-use crate::id::NodeId;
-use crate::sync::Version;
+use crate::advert::sync::Version;
+use crate::base::id::NodeId;
 
 pub struct Reader<'a>(pub &'a [u8]);
 

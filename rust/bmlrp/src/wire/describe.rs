@@ -6,8 +6,8 @@ use super::frame::{self, Frame, Hello};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
 use super::WireError;
-use crate::course::{Course, Waypoint};
-use crate::sync::Diff;
+use crate::advert::sync::Diff;
+use crate::wire::route::{SourceRoute, Waypoint};
 
 /// A routing header in words.
 pub fn describe_header(destination: Ipv4Addr, header: &[u8]) -> Result<String, WireError> {
@@ -15,7 +15,7 @@ pub fn describe_header(destination: Ipv4Addr, header: &[u8]) -> Result<String, W
     Ok(format!(
         "protocol {} {}",
         header.protocol,
-        course(&header.course)
+        source_route(&header.route)
     ))
 }
 
@@ -67,7 +67,7 @@ fn messages(source: Ipv4Addr, bytes: &[u8]) -> Result<String, WireError> {
 
 fn message(message: &Message<'_>) -> Result<String, WireError> {
     let Message { origin, target, .. } = message;
-    let way = format!("{origin} > {target} {}", course(&message.course));
+    let way = format!("{origin} > {target} {}", source_route(&message.route));
     Ok(match message.topic {
         Topic::Report => format!("report {way}"),
         Topic::Update(level) => {
@@ -87,12 +87,12 @@ fn diff(diff: &Diff) -> String {
     }
 }
 
-fn course(course: &Course) -> String {
+fn source_route(route: &SourceRoute) -> String {
     let leg = |w: &Waypoint| format!("{}/{}", w.node, w.leg);
-    let waypoints: Vec<_> = course.waypoints.iter().rev().map(leg).collect();
-    let avoid = list(" avoid", course.avoid.iter().map(ToString::to_string));
-    let trail = list(" trail", course.trail.iter().map(leg));
-    format!("via [{}]{avoid}{trail}", waypoints.join(" "))
+    let waypoints: Vec<_> = route.waypoints.iter().rev().map(leg).collect();
+    let avoid = list(" avoid", route.avoid.iter().map(ToString::to_string));
+    let recorded = list(" trail", route.recorded.iter().map(leg));
+    format!("via [{}]{avoid}{recorded}", waypoints.join(" "))
 }
 
 /// Nothing for an empty list.

@@ -2,18 +2,12 @@
 
 use super::bytes::{Reader, Writer};
 use super::WireError;
+use crate::advert::sync::{Diff, Version};
 use crate::advert::{Entry, Kind};
-use crate::id::{Cost, NodeId};
-use crate::limits;
-use crate::sync::{Diff, Version};
+use crate::base::id::{Cost, NodeId};
+use crate::base::limits;
 
-const KINDS: [Kind; 5] = [
-    Kind::View,
-    Kind::Near,
-    Kind::Heard,
-    Kind::Own,
-    Kind::StandIn,
-];
+const KINDS: [Kind; 5] = [Kind::View, Kind::Near, Kind::Heard, Kind::Own, Kind::Proxy];
 const PLAIN: u8 = 0;
 const COSTED: u8 = 1;
 const WITHDRAWN: u8 = 2;

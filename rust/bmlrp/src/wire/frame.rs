@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::bytes::{Reader, Writer};
-use super::message::Message;
+use super::message::{Message, Received, Topic, Update};
 use super::shared::Shared;
 use super::{diff, WireError};
-use crate::config::{LONGEST_TIMER, SHORTEST_HELLO};
-use crate::id::NodeId;
-use crate::limits;
-use crate::sync::Diff;
+use crate::advert::sync::Diff;
+use crate::base::config::{LONGEST_TIMER, SHORTEST_HELLO};
+use crate::base::id::NodeId;
+use crate::base::limits;
 
 const HELLO: u8 = 0;
 const PROBE: u8 = 1;
@@ -36,7 +36,7 @@ pub enum Frame<'a> {
 pub struct Hello {
     pub sender: NodeId,
     /// The sender runs `Tuned`.
-    pub weighted: bool,
+    pub tuned: bool,
     /// The sender does not forward.
     pub leaf: bool,
     /// Sent to one neighbour, for its probe.
@@ -112,10 +112,24 @@ pub fn messages(source: NodeId, bytes: &[u8]) -> Result<Vec<Message<'_>>, WireEr
     Ok(messages)
 }
 
+/// Like [`messages`], and reads the updates that are for `me` too.
+pub fn receive(me: NodeId, source: NodeId, bytes: &[u8]) -> Result<Vec<Received<'_>>, WireError> {
+    let mut reader = Reader(bytes);
+    let mut received = Vec::with_capacity(2);
+    while !reader.0.is_empty() {
+        let message = Message::decode(&mut reader, source)?;
+        let update = (message.target == me && message.topic != Topic::Report)
+            .then(|| Update::decode(message.origin, message.body))
+            .transpose()?;
+        received.push((message, update));
+    }
+    Ok(received)
+}
+
 impl Hello {
     pub fn encode(&self, source: NodeId) -> Vec<u8> {
         let flags = [
-            self.weighted,
+            self.tuned,
             self.leaf,
             self.answer,
             !self.requests.is_empty(),
@@ -165,10 +179,10 @@ impl Hello {
                 requests.push(Request { publisher, have });
             }
         }
-        let [weighted, leaf, answer] = [1, 2, 4].map(|bit| flags & bit != 0);
+        let [tuned, leaf, answer] = [1, 2, 4].map(|bit| flags & bit != 0);
         Ok(Self {
             sender,
-            weighted,
+            tuned,
             leaf,
             answer,
             sequence,

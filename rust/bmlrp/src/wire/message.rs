@@ -1,22 +1,33 @@
 //! Messages that are routed over several hops: updates of virtual levels, and flow reports.
 
+use std::fmt;
+
 use super::bytes::{Reader, Writer};
-use super::header::{decode_course, encode_course};
+use super::header::{decode_route, encode_route};
 use super::{diff, WireError};
-use crate::course::Course;
-use crate::id::{Level, NodeId};
-use crate::limits;
-use crate::sync::{Diff, Version};
+use crate::advert::sync::{Diff, Version};
+use crate::base::id::{Level, NodeId};
+use crate::base::limits;
+use crate::wire::route::SourceRoute;
 
 const URGENT: u8 = 128;
 
 /// What a routed message is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
-    /// Its trail is a route for a flow; it has no body.
+    /// Its recorded route serves a flow; it has no body.
     Report,
     /// Its body is an [`Update`] for a link of this level, which is not 0.
     Update(Level),
+}
+
+impl fmt::Display for Topic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Report => f.write_str("report"),
+            Self::Update(level) => write!(f, "update level {level}"),
+        }
+    }
 }
 
 /// A routed message. Relays leave the body unread.
@@ -28,7 +39,7 @@ pub struct Message<'a> {
     pub origin: NodeId,
     pub target: NodeId,
     pub hops_left: u16,
-    pub course: Course,
+    pub route: SourceRoute,
     pub body: &'a [u8],
 }
 
@@ -43,7 +54,7 @@ impl<'a> Message<'a> {
         out.name(source, self.origin);
         out.name(self.origin, self.target);
         out.varint(self.hops_left.into());
-        encode_course(out, self.target, &self.course);
+        encode_route(out, self.target, &self.route);
         out.count(self.body.len());
         out.extend(self.body);
     }
@@ -64,7 +75,7 @@ impl<'a> Message<'a> {
             Topic::Update(level)
         };
         let hops_left = reader.short("hop limit")?;
-        let course = decode_course(reader, target)?;
+        let route = decode_route(reader, target)?;
         let length = reader.count(limits::FRAME_BYTES, "length of a message")?;
         let body = reader.take(length, "message")?;
         Ok(Self {
@@ -73,11 +84,14 @@ impl<'a> Message<'a> {
             origin,
             target,
             hops_left,
-            course,
+            route,
             body,
         })
     }
 }
+
+/// A message as it arrived, with its body read if it is an update for the reader.
+pub type Received<'a> = (Message<'a>, Option<Update>);
 
 /// One end of a virtual link speaking to the other.
 #[derive(Clone, Debug, PartialEq, Eq)]

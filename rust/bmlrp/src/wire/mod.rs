@@ -6,14 +6,15 @@ mod diff;
 pub(crate) mod frame;
 pub(crate) mod header;
 pub(crate) mod message;
+pub(crate) mod route;
 pub(crate) mod shared;
 #[cfg(test)]
 mod tests;
 
 use std::net::Ipv4Addr;
 
-use crate::id::NodeId;
-use crate::limits;
+use crate::base::id::NodeId;
+use crate::base::limits;
 
 pub use describe::{describe_frame, describe_header};
 
@@ -55,7 +56,7 @@ pub fn header_length(bytes: &[u8]) -> Result<usize, WireError> {
 pub fn header_waypoints(destination: Ipv4Addr, header: &[u8]) -> Result<Vec<NodeId>, WireError> {
     let header = header::Header::decode(destination.into(), header)?;
     Ok(header
-        .course
+        .route
         .waypoints
         .iter()
         .rev()

@@ -1,30 +1,30 @@
-//! Shared frames: bundles for several neighbours in one broadcast, and receipts for theirs.
+//! Shared frames: bundles for several neighbours in one broadcast, and acknowledgements of theirs.
 
 use super::bytes::{Reader, Writer};
 use super::frame::{SHARED, SHARED_LAST};
 use super::WireError;
-use crate::id::NodeId;
-use crate::limits;
+use crate::base::id::NodeId;
+use crate::base::limits;
 
-/// The most that a frame adds to its receipts and sections, and that one of those adds to its bytes.
+/// The most that a frame adds to its acknowledgements and sections, and that one of those adds to its bytes.
 pub const OVERHEAD: usize = 10;
 
 /// Names a section: the address of the neighbour concerned, and the number its sender gave it.
 pub type Tag = (NodeId, u16);
 
-/// A section with the messages of a bundle, or without any, the receipt for one.
+/// A section with the messages of a bundle, or without any, the acknowledgement of one.
 pub type Item<'a> = (Tag, Option<&'a [u8]>);
 
 /// A received frame, still to be read.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Shared<'a> {
-    /// The last try, by unicast; it needs no receipt.
+    /// The last try, by unicast; it needs no acknowledgement.
     pub last: bool,
     pub(super) source: NodeId,
     pub(super) bytes: &'a [u8],
 }
 
-/// The receipts among `items` must come first.
+/// The acknowledgements among `items` must come first.
 pub fn encode(source: NodeId, last: bool, items: &[Item<'_>]) -> Vec<u8> {
     let mut out = Vec::with_capacity(OVERHEAD + items.iter().map(weight).sum::<usize>());
     out.lead(if last { SHARED_LAST } else { SHARED });

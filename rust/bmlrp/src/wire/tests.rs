@@ -8,10 +8,10 @@ use super::header::Header;
 use super::message::{Message, Topic, Update};
 use super::shared;
 use super::*;
+use crate::advert::sync::{Diff, Version};
 use crate::advert::{Entry, Kind};
-use crate::course::{Course, Waypoint};
-use crate::id::Cost;
-use crate::sync::{Diff, Version};
+use crate::base::id::Cost;
+use crate::wire::route::{SourceRoute, Waypoint};
 
 fn node(host: u8) -> NodeId {
     Ipv4Addr::new(10, 1, 0, host).into()
@@ -30,7 +30,7 @@ fn hello() -> Hello {
     ];
     Hello {
         sender: node(1),
-        weighted: true,
+        tuned: true,
         leaf: false,
         answer: false,
         sequence: 7,
@@ -64,7 +64,7 @@ fn a_hello_has_these_bytes() {
 
 #[test]
 fn a_header_has_these_bytes() {
-    let mut course = Course::along(&[
+    let mut route = SourceRoute::along(&[
         Waypoint {
             node: node(9),
             leg: 3,
@@ -74,14 +74,14 @@ fn a_header_has_these_bytes() {
             leg: 2,
         },
     ]);
-    course.shun(node(1));
-    course.record(Waypoint {
+    route.avoid(node(1));
+    route.record(Waypoint {
         node: node(1),
         leg: 1,
     });
     let header = Header {
         protocol: 17,
-        course,
+        route,
     };
     let bytes = [0x10, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1];
     assert_eq!(header.encode(node(9)), bytes);
@@ -116,7 +116,7 @@ fn an_update_survives_a_bundle() {
         origin,
         target,
         hops_left: 200,
-        course: Course::default(),
+        route: SourceRoute::default(),
         body: &body,
     };
     let mut bytes = Vec::new();

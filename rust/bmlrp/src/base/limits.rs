@@ -1,0 +1,28 @@
+//! The bounds on what neighbours can make a node hold. Input past one is refused and counted.
+
+/// Physical neighbours, and peers on each level.
+pub const PEERS: usize = 4096;
+/// Entries in one advertisement.
+pub const ADVERT_ENTRIES: usize = 1 << 15;
+/// Entries in all the advertisements that a node holds on level 0, and again on the virtual levels.
+pub const HELD_ENTRIES: usize = 1 << 20;
+/// Bytes in a frame before it is split; the largest advertisement fits.
+pub const FRAME_BYTES: usize = 1 << 20;
+/// Bytes in unfinished frames.
+pub const REASSEMBLY_BYTES: usize = 4 << 20;
+/// Sections of shared frames that await an acknowledgement, are owed one, or are remembered.
+pub const SECTIONS: usize = 1024;
+/// Waypoints in a header, and relays in a recorded route.
+pub const WAYPOINTS: usize = 1024;
+/// Nodes that a packet steers around.
+pub const AVOIDED: usize = 8;
+/// Addresses on one interface.
+pub const ADDRESSES: usize = 64;
+/// Further identities that one host runs: its other addresses and those it is the proxy of.
+pub const SECONDARIES: usize = 1024;
+/// Lost routes remembered.
+pub const MEMORIES: usize = 256;
+/// Flows with a learnt route.
+pub const FLOWS: usize = 256;
+/// Events that the host has not taken; the oldest make room.
+pub const EVENTS: usize = 1 << 16;

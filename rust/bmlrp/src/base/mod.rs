@@ -1,0 +1,12 @@
+//! What every layer speaks in: names, settings, times, limits, and the host's inputs and outputs.
+
+pub mod bucket;
+pub mod config;
+pub mod event;
+pub mod id;
+pub mod io;
+pub mod limits;
+pub mod params;
+pub mod report;
+pub mod sorted;
+pub mod timers;

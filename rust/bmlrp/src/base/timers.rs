@@ -1,0 +1,156 @@
+//! Every time in the protocol.
+//!
+//! What depends on how fast a node learns of change is a multiple of the hello interval, in
+//! [`Timers`]. What depends on the channel or on the traffic is a constant.
+
+use std::time::Duration;
+
+use crate::base::config::Config;
+use crate::base::id::Cost;
+
+const fn ms(millis: u64) -> Duration {
+    Duration::from_millis(millis)
+}
+
+// Silences of a neighbour, in tenths of the hello interval that it announces.
+
+/// After these it is probed.
+pub const PROBES: [u32; 3] = [24, 31, 38];
+/// The same once a transmission to it has failed: from when one hello is overdue.
+pub const SUSPECT_PROBES: [u32; 3] = [12, 14, 24];
+/// After this the link is down. A poor link gets twice as long.
+pub const HOLD: u32 = 45;
+/// After this the link's history is forgotten too.
+pub const FORGET: u32 = 160;
+
+// Getting bytes over one hop.
+
+/// How long a message waits for others, at most, when the node is not busy.
+pub const BUNDLE_DELAY: Duration = ms(8);
+/// A node that sends unicast bundles more often than this is busy.
+pub const UNICAST_PERIOD: Duration = ms(150);
+/// How long a receiver knows a repeated section, at least.
+pub const DUPLICATE_HOLD: Duration = ms(1500);
+/// How long the pieces of an unfinished frame are kept.
+pub const REASSEMBLY: Duration = ms(3000);
+/// A node is busy while it sends more than one data packet in this time.
+pub const BUSY_GAP: Duration = ms(25);
+/// How far ahead of that rate it must be, and how long it stays busy once it falls silent.
+pub const BUSY_MARGIN: Duration = ms(500);
+/// How long it counts that a failure proved to be a collision.
+pub const FALSE_ALARM: Duration = ms(5000);
+
+/// The longest time between a busy node's shared frames. Its `neighbours` may be as busy.
+pub fn shared_period(neighbours: usize) -> Duration {
+    (ms(4) * neighbours as u32).clamp(ms(50), ms(150))
+}
+
+// Rounds and virtual links.
+
+/// How long changes gather before a round, beyond the time that updates take to arrive.
+pub const GATHER: Duration = ms(150);
+/// What a hop takes an update, on average.
+pub const HOP_LATENCY: Duration = ms(16);
+/// How long an acknowledgement waits for an update to ride on.
+pub const ACK_DELAY: Duration = ms(600);
+/// The back-off of an unanswered update stops growing here.
+pub const LONGEST_RETRY: Duration = ms(30_000);
+/// How long, at least, a node serves a peer that alone wants the link.
+pub const SHORTEST_LEASE: Duration = ms(10_000);
+
+// Forwarding.
+
+/// How far level 0's table may lag behind the neighbours' news when a packet is forwarded.
+pub const PHYSICAL_LAG: Duration = ms(125);
+/// The same for a virtual level.
+pub const VIRTUAL_LAG: Duration = ms(1000);
+/// How often waiting packets are tried.
+pub const QUEUE_RETRY: Duration = ms(200);
+/// A flow without packets, or its route without reports, is forgotten after this long.
+pub const FLOW_LIFETIME: Duration = ms(10_000);
+/// The time between a flow's recordings while they bring shorter routes.
+pub const RECORD_IMPROVING: Duration = ms(400);
+/// The time between them after that.
+pub const RECORD_STEADY: Duration = ms(4000);
+
+/// The times that follow from a [`Config`].
+#[derive(Clone, Copy, Debug)]
+pub struct Timers {
+    pub hello: Duration,
+    /// How long a packet may wait for a route.
+    pub queue: Duration,
+    /// Whether the rate of rounds is limited.
+    damping: bool,
+}
+
+impl Timers {
+    pub fn new(config: &Config, damping: bool) -> Self {
+        Self {
+            hello: config.hello_interval,
+            queue: config.queue_time,
+            damping,
+        }
+    }
+
+    /// The time until the next periodic hello: the hello interval, give or take a tenth.
+    pub fn next_hello(&self, rng: &mut fastrand::Rng) -> Duration {
+        jitter(rng, self.hello * 11 / 10, 82)
+    }
+
+    /// [`GATHER`], shortened so that a round comes before the next hello.
+    pub fn gather(&self) -> Duration {
+        GATHER.min(self.hello / 2)
+    }
+
+    /// The time between triggered hellos under lasting change.
+    pub fn triggered_hello_period(&self) -> Duration {
+        self.hello * 2 * self.damping.into()
+    }
+
+    /// The time between the rounds of a virtual level under lasting change, if its links are
+    /// `length` hops long in all. So each level costs the same number of transmissions a second,
+    /// and long links, which movement outdates slowly, are refreshed slowly.
+    pub fn round_period(&self, length: Cost) -> Duration {
+        self.hello * u32::from(length.0).min(1000) * 10 * self.damping.into()
+    }
+
+    /// How long level 0 must rest for a node's surroundings to count as stable.
+    pub fn stable_after(&self) -> Duration {
+        self.hello * 6
+    }
+
+    /// The longest time between the rounds of a stable node that has reached its rate limit.
+    pub fn stable_period(&self) -> Duration {
+        self.hello * 3
+    }
+
+    /// How long a node that had no link may send urgent updates: time to climb the levels.
+    pub fn joining(&self) -> Duration {
+        self.hello * 15
+    }
+
+    /// How long an urgent update lifts the rate limit.
+    pub fn urgency(&self) -> Duration {
+        self.hello * 2
+    }
+
+    /// How long a lost route is remembered. While nodes move, that must cover the lag of the
+    /// virtual levels, whose links still lead to nodes that the levels below have lost.
+    pub fn memory(&self, stable: bool) -> Duration {
+        self.hello * if stable { 30 } else { 180 }
+    }
+}
+
+/// A random time between `percent` of `span` and all of it.
+pub fn jitter(rng: &mut fastrand::Rng, span: Duration, percent: u64) -> Duration {
+    let micros = span.as_micros() as u64;
+    Duration::from_micros(rng.u64(micros * percent / 100..=micros))
+}
+
+/// The earlier of two optional deadlines.
+pub fn sooner(a: Option<Duration>, b: Option<Duration>) -> Option<Duration> {
+    match (a, b) {
+        (Some(a), Some(b)) => Some(a.min(b)),
+        _ => a.or(b),
+    }
+}

@@ -1,0 +1,84 @@
+//! Flat routes for the flows that start at this node.
+//!
+//! Now and then a packet records its relays. The last one sends that record back as a report,
+//! which takes every shortcut its relays know and records its own way: the flow's next route.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::base::id::NodeId;
+use crate::base::limits;
+use crate::base::timers::{FLOW_LIFETIME, RECORD_IMPROVING, RECORD_STEADY};
+use crate::wire::route::{length, Waypoint, Waypoints};
+
+#[derive(Debug)]
+struct Flow {
+    used_at: Duration,
+    recorded_at: Duration,
+    record_at: Duration,
+    route: Waypoints,
+    learnt_at: Duration,
+}
+
+#[derive(Debug, Default)]
+pub struct Flows(BTreeMap<NodeId, Flow>);
+
+impl Flows {
+    /// The route for a new packet, empty if there is none, and whether it should record its way.
+    /// A lone packet is no flow, so the first never does.
+    pub fn start(&mut self, now: Duration, destination: NodeId) -> (Waypoints, bool) {
+        let Some(flow) = self.0.get_mut(&destination) else {
+            if self.0.len() < limits::FLOWS {
+                let flow = Flow {
+                    used_at: now,
+                    recorded_at: now,
+                    record_at: now,
+                    route: Waypoints::new(),
+                    learnt_at: now,
+                };
+                self.0.insert(destination, flow);
+            }
+            return (Waypoints::new(), false);
+        };
+        flow.used_at = now;
+        if now > flow.learnt_at + FLOW_LIFETIME {
+            flow.route.clear();
+        }
+        let record = now >= flow.record_at;
+        if record {
+            (flow.recorded_at, flow.record_at) = (now, now + RECORD_STEADY / 4);
+        }
+        (flow.route.clone(), record)
+    }
+
+    /// Takes the recorded route of a report, which starts at the flow's destination.
+    pub fn learn(&mut self, now: Duration, recorded: &[Waypoint]) {
+        let Some(flow) = recorded.first().and_then(|end| self.0.get_mut(&end.node)) else {
+            return;
+        };
+        let improving = flow.route.is_empty() || length(recorded) < length(&flow.route);
+        flow.record_at = flow.recorded_at
+            + if improving {
+                RECORD_IMPROVING
+            } else {
+                RECORD_STEADY
+            };
+        flow.learnt_at = now;
+        // Relays know their two-hop neighbours, so every other one need not be named.
+        flow.route = recorded
+            .chunks(2)
+            .map(|legs| Waypoint::at_cost(legs[0].node, length(legs)))
+            .collect();
+    }
+
+    pub fn expire(&mut self, now: Duration) {
+        self.0.retain(|_, flow| now < flow.used_at + FLOW_LIFETIME);
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
+        self.0
+            .values()
+            .flat_map(|flow| &flow.route)
+            .map(|waypoint| waypoint.node)
+    }
+}

@@ -1,0 +1,116 @@
+//! Routed control messages: taking those for this node, relaying the others, and resending.
+
+use super::{Below, Forwarder};
+use crate::base::id::Level;
+use crate::base::io::Hop;
+use crate::base::limits;
+use crate::context::{explain, Context};
+use crate::link::Role;
+use crate::paper::forwarding::{Decision, Stuck};
+use crate::wire::message::{Message, Received, Topic};
+use crate::wire::route::{SourceRoute, Waypoint};
+
+impl Forwarder {
+    /// A neighbour has handed this node a message.
+    pub fn receive(
+        &mut self,
+        cx: &mut Context<'_>,
+        below: &mut Below<'_>,
+        what: &mut Received<'_>,
+    ) {
+        let (message, update) = what;
+        if below.link.role() == Role::Leaf {
+            return;
+        }
+        let ours = message.target == cx.me;
+        if let (Topic::Update(level), true) = (message.topic, message.urgent) {
+            let last = if ours { level } else { Level(level.0 - 1) };
+            let last = last.min(cx.me.common_prefix(message.origin));
+            below.levels.hurry(cx, last);
+        }
+        match (message.topic, update) {
+            _ if !ours => below.relay(cx, message),
+            (Topic::Update(level), Some(update)) => {
+                below.levels.receive_update(cx, level, message, update);
+            }
+            _ => self.flows.learn(cx.now, &message.route.recorded),
+        }
+    }
+}
+
+impl Below<'_> {
+    /// Sends `message` one hop on. An update uses only the levels below its own, so that no
+    /// level waits for itself to converge.
+    pub fn relay(&mut self, cx: &mut Context<'_>, message: &mut Message<'_>) {
+        let count = match message.topic {
+            Topic::Report => usize::MAX,
+            Topic::Update(level) => level.index(),
+        };
+        let (topic, origin, target) = (message.topic, message.origin, message.target);
+        let decision = self.decide(cx, target, false, count, &mut message.route);
+        if message.hops_left == 0 || message.route.waypoints.len() > limits::WAYPOINTS {
+            explain!(
+                cx,
+                Forward,
+                "{topic} {origin} > {target} is dropped: its route is too long"
+            );
+            return cx.out.stats.lost_messages += 1;
+        }
+        let over = |decision: Decision| {
+            let next = self.link.next_hop(decision.neighbour);
+            Ok((decision, next.ok_or(Stuck::Broken)?))
+        };
+        match decision.and_then(over) {
+            Ok((decision, next)) => {
+                explain!(cx, Forward, "{topic} {origin} > {target} {decision}");
+                message.hops_left -= 1;
+                if topic == Topic::Report {
+                    message.route.record(Waypoint::at_cost(cx.me, next.cost));
+                }
+                self.link.send(cx, next.hop, message);
+            }
+            Err(stuck) => {
+                explain!(
+                    cx,
+                    Forward,
+                    "{topic} {origin} > {target} is dropped: {stuck}"
+                );
+                cx.out.stats.lost_messages += 1;
+            }
+        }
+    }
+
+    /// `message` may not have reached the neighbour at `to`.
+    ///
+    /// Often only an acknowledgement was lost, so resending makes a copy. Once is enough: the ends
+    /// of a virtual link repeat what is missing.
+    pub fn resend(&mut self, cx: &mut Context<'_>, to: Hop, message: &mut Message<'_>) {
+        if cx.params.repair && message.route.salvages == 0 {
+            message.route.salvages = 1;
+            self.take_back(to, message.target, &mut message.route);
+            self.relay(cx, message);
+        }
+    }
+
+    /// Tells the source of a recording packet how to reach `end`, the packet's last stop.
+    pub(super) fn report(&mut self, cx: &mut Context<'_>, recorded: &[Waypoint], end: Waypoint) {
+        let here = recorded.iter().position(|relay| relay.node == cx.me);
+        let back = &recorded[..here.unwrap_or(recorded.len())];
+        let Some(source) = back.first() else {
+            return;
+        };
+        let mut message = Message {
+            topic: Topic::Report,
+            urgent: false,
+            origin: cx.me,
+            target: source.node,
+            hops_left: 2 * back.len() as u16 + 8,
+            route: SourceRoute {
+                recorded: vec![end],
+                ..SourceRoute::along(back)
+            },
+            body: &[],
+        };
+        self.relay(cx, &mut message);
+    }
+}

@@ -1,0 +1,209 @@
+//! One node on the levels: its three layers, and the order in which they run.
+
+use std::time::Duration;
+
+use crate::base::id::NodeId;
+use crate::base::io::Hop;
+use crate::base::params::Params;
+use crate::base::report::LevelReport;
+use crate::base::timers::sooner;
+use crate::context::{Context, Datagram, Effects};
+use crate::forward::{Below, Forwarder, Waiting};
+use crate::levels::Levels;
+use crate::link::{Interface, LinkLayer, Role};
+use crate::wire::WireError;
+
+/// What the identities of a host have in common.
+#[derive(Debug)]
+pub struct Shared {
+    pub params: Params,
+    pub out: Effects,
+}
+
+impl Shared {
+    fn context<'a>(
+        &'a mut self,
+        now: Duration,
+        me: NodeId,
+        rng: &'a mut fastrand::Rng,
+    ) -> Context<'a> {
+        let (params, out) = (&self.params, &mut self.out);
+        Context {
+            now,
+            me,
+            params,
+            rng,
+            out,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Identity {
+    id: NodeId,
+    rng: fastrand::Rng,
+    link: LinkLayer,
+    levels: Levels,
+    forwarder: Forwarder,
+}
+
+impl Identity {
+    pub fn new(now: Duration, shared: &mut Shared, id: NodeId, role: Role, seed: u64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed ^ now.as_nanos() as u64);
+        let cx = &mut shared.context(now, id, &mut rng);
+        let (mut link, mut levels) = (LinkLayer::new(cx, role), Levels::new(cx));
+        levels.follow(cx, &mut link);
+        let forwarder = Forwarder::default();
+        Self {
+            id,
+            rng,
+            link,
+            levels,
+            forwarder,
+        }
+    }
+
+    /// The identity at the time `now`, ready for input.
+    pub fn at<'a>(&'a mut self, now: Duration, shared: &'a mut Shared) -> Running<'a> {
+        Running {
+            cx: shared.context(now, self.id, &mut self.rng),
+            below: Below {
+                levels: &mut self.levels,
+                link: &mut self.link,
+            },
+            forwarder: &mut self.forwarder,
+        }
+    }
+
+    pub fn id(&self) -> NodeId {
+        self.id
+    }
+
+    pub fn role(&self) -> Role {
+        self.link.role()
+    }
+
+    /// The addresses of the leaves whose proxy it is.
+    pub fn proxied(&self) -> &[NodeId] {
+        self.link.proxied()
+    }
+
+    pub fn deadline(&self) -> Duration {
+        let levels = sooner(
+            self.levels.physical_deadline(),
+            self.levels.virtual_deadline(),
+        );
+        let others = sooner(self.forwarder.deadline(), self.link.flush_deadline());
+        let hello = self.link.hello_deadline();
+        sooner(levels, others).map_or(hello, |at| at.min(hello))
+    }
+
+    pub fn tables(&self) -> Vec<LevelReport> {
+        self.levels.reports(self.id, &self.link)
+    }
+
+    pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
+        self.levels
+            .known_nodes()
+            .chain(self.forwarder.known_nodes())
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.link.is_settled() && self.levels.is_settled() && self.forwarder.is_settled()
+    }
+
+    pub fn take_waiting(&mut self) -> impl Iterator<Item = Waiting> {
+        self.forwarder.take_waiting()
+    }
+}
+
+pub struct Running<'a> {
+    cx: Context<'a>,
+    below: Below<'a>,
+    forwarder: &'a mut Forwarder,
+}
+
+impl Running<'_> {
+    /// `own` are the host's other addresses.
+    pub fn set_interfaces(mut self, interfaces: &[Interface], own: Vec<NodeId>) {
+        self.below
+            .link
+            .set_interfaces(&mut self.cx, interfaces, own);
+        self.follow_links();
+    }
+
+    /// Drops the neighbours behind some hops at once.
+    pub fn forget(mut self, gone: impl Fn(Hop) -> bool) {
+        self.below.link.forget(&mut self.cx, gone);
+        self.follow_links();
+    }
+
+    pub fn handle_frame(mut self, from: Hop, bytes: &[u8]) -> Result<(), WireError> {
+        let (Below { levels, link }, mut joined) = (&mut self.below, Vec::new());
+        let way_round = |node| levels.way_round(node);
+        let mut received = link.receive(&mut self.cx, from, bytes, &mut joined, &way_round)?;
+        self.follow_links();
+        for message in &mut received {
+            self.forwarder
+                .receive(&mut self.cx, &mut self.below, message);
+        }
+        Ok(())
+    }
+
+    pub fn handle_failed_frame(mut self, to: Hop, bytes: &[u8]) {
+        let mut messages = self.below.link.frame_failed(&mut self.cx, to, bytes);
+        self.follow_links();
+        for message in &mut messages {
+            self.below.resend(&mut self.cx, to, message);
+        }
+    }
+
+    pub fn originate(mut self, packet: Datagram) {
+        self.forwarder
+            .originate(&mut self.cx, &mut self.below, packet);
+    }
+
+    pub fn route(mut self, packet: Datagram) {
+        self.forwarder.route(&mut self.cx, &mut self.below, packet);
+    }
+
+    pub fn handle_failed_packet(mut self, to: Hop, packet: Datagram) {
+        self.forwarder
+            .salvage(&mut self.cx, &mut self.below, to, packet);
+    }
+
+    pub fn adopt(mut self, packet: Waiting) {
+        self.forwarder.adopt(&mut self.cx, packet);
+    }
+
+    pub fn handle_timeout(self) {
+        let Self {
+            mut cx,
+            mut below,
+            forwarder,
+        } = self;
+        let (now, cx) = (cx.now, &mut cx);
+        let due = |deadline: Option<Duration>| deadline.is_some_and(|at| at <= now);
+        let physical = below.link.hello_deadline() <= now || due(below.levels.physical_deadline());
+        if physical && below.levels.run_physical(cx, below.link) {
+            forwarder.expire(now);
+        }
+        if due(below.levels.virtual_deadline()) {
+            below
+                .levels
+                .run_virtual(cx, below.link, &mut |cx, levels, link, update| {
+                    Below { levels, link }.relay(cx, update);
+                });
+        }
+        if due(forwarder.deadline()) {
+            forwarder.retry_waiting(cx, &mut below);
+        }
+        if due(below.link.flush_deadline()) {
+            below.link.flush(cx);
+        }
+    }
+
+    fn follow_links(&mut self) {
+        self.below.levels.follow(&mut self.cx, self.below.link);
+    }
+}

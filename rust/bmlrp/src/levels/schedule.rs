@@ -1,0 +1,132 @@
+//! When a level's next round takes place.
+
+use std::time::Duration;
+
+use super::level::{LevelState, Peer};
+use super::session::Timing;
+use super::Levels;
+use crate::base::bucket::TokenBucket;
+use crate::base::id::Level;
+use crate::base::timers::{jitter, sooner, GATHER, HOP_LATENCY, SHORTEST_LEASE};
+use crate::context::{explain, Context};
+
+#[derive(Debug)]
+pub struct Schedule {
+    /// The rate limit.
+    pub bucket: TokenBucket,
+    /// The earliest time for a stable node's next round, if `bucket` allows none. It is random,
+    /// because two views can each replace a part of the other: in lockstep they would swap it for ever.
+    pub rests_until: Duration,
+    /// A round that is owed before this time need not wait for `bucket`.
+    urgent_until: Duration,
+    /// When an input last changed.
+    pub touched_at: Duration,
+    /// Since when a round has been owed.
+    pub owed_since: Option<Duration>,
+    /// The earliest time for that round, to let changes gather.
+    gather_until: Duration,
+}
+
+impl Schedule {
+    pub fn new(burst: u32) -> Self {
+        Self {
+            bucket: TokenBucket::new(burst),
+            rests_until: Duration::ZERO,
+            urgent_until: Duration::ZERO,
+            touched_at: Duration::ZERO,
+            owed_since: None,
+            gather_until: Duration::ZERO,
+        }
+    }
+}
+
+impl Levels {
+    /// When to call [`Levels::run_physical`], if the link layer does not ask for it sooner.
+    pub fn physical_deadline(&self) -> Option<Duration> {
+        self.physical_at
+    }
+
+    /// When to call [`Levels::run_virtual`].
+    pub fn virtual_deadline(&self) -> Option<Duration> {
+        self.virtual_at
+    }
+
+    /// Lets the virtual levels up to `last` go beyond their rate limits for a moment.
+    pub fn hurry(&mut self, cx: &mut Context<'_>, last: Level) {
+        explain!(
+            cx,
+            Round,
+            "an urgent update lifts the rate limit up to level {last}"
+        );
+        for at in 1..self.levels.len().min(last.index() + 1) {
+            self.levels[at].schedule.urgent_until = cx.now + cx.params.timers.urgency();
+            self.virtual_at = sooner(self.virtual_at, self.round_due(cx, Level(at as u8)));
+        }
+    }
+
+    /// An input of `level` has changed.
+    pub(super) fn touch(&mut self, cx: &mut Context<'_>, level: Level) {
+        let state = &mut self.levels[level.index()];
+        (state.stale, state.schedule.touched_at) = (true, cx.now);
+        self.owe_round(cx, level);
+    }
+
+    pub(super) fn owe_round(&mut self, cx: &mut Context<'_>, level: Level) {
+        if self.levels[level.index()].schedule.owed_since.is_some() {
+            return;
+        }
+        let span = cx.params.timers.gather() + self.latency(cx, level);
+        let schedule = &mut self.levels[level.index()].schedule;
+        schedule.owed_since = Some(cx.now);
+        schedule.gather_until = cx.now + jitter(cx.rng, span, 30);
+        let due = self.round_due(cx, level);
+        match level {
+            Level::PHYSICAL => self.physical_at = sooner(self.physical_at, due),
+            _ => self.virtual_at = sooner(self.virtual_at, due),
+        }
+    }
+
+    /// When the round that `level` owes may take place. It waits a while for the level below to
+    /// fall quiet, or most of a cold start's updates would be undone by the next.
+    pub(super) fn round_due(&self, cx: &Context<'_>, level: Level) -> Option<Duration> {
+        let schedule = &self.levels[level.index()].schedule;
+        let since = schedule.owed_since?;
+        let lower = self.levels[..level.index()].iter();
+        let touched = lower.map(|state| state.schedule.touched_at).max();
+        let settled = touched.map_or(since, |touched| {
+            let quiet = (GATHER + self.latency(cx, Level(level.0 - 1))) * 2;
+            (touched + quiet).min(since + quiet * 3)
+        });
+        let exempt_at = if since < schedule.urgent_until {
+            since
+        } else {
+            self.stable_at(cx)
+        };
+        let allowed = (schedule.bucket.ready_at()).min(exempt_at.max(schedule.rests_until));
+        Some(settled.max(schedule.gather_until).max(allowed))
+    }
+
+    /// Roughly how long an update takes over the links of `level`.
+    fn latency(&self, cx: &Context<'_>, level: Level) -> Duration {
+        let length = |peer: &Peer| match cx.params.tuned {
+            true => peer.link.map(|cost| cost.0),
+            false => peer.travelled,
+        };
+        let longest = |state: &LevelState| state.peers.iter().filter_map(length).max();
+        let hops = self.levels[1..=level.index()]
+            .iter()
+            .rev()
+            .find_map(longest);
+        HOP_LATENCY * hops.unwrap_or(0).min(500).into()
+    }
+
+    pub(super) fn timing(&self, cx: &Context<'_>, level: Level) -> Timing {
+        let bucket = &self.levels[level.index()].schedule.bucket;
+        let is_far = |&at: &Duration| at > cx.now + bucket.period() / 2 && !self.is_stable(cx);
+        Timing {
+            round_trip: GATHER + self.latency(cx, level) * 4,
+            lease: (bucket.period() * 2).max(SHORTEST_LEASE),
+            next_round: Some(bucket.ready_at()).filter(is_far),
+        }
+    }
+}

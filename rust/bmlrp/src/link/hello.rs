@@ -1,0 +1,89 @@
+//! This node's hellos. One broadcast serves all neighbours: it bears the version of the level-0
+//! advertisement, a diff when that has changed, and requests for what the node has missed.
+
+use std::time::Duration;
+
+use super::Role;
+use crate::advert::sync::{Diff, Publication, Version};
+use crate::advert::Entry;
+use crate::base::limits;
+use crate::context::Context;
+use crate::wire::frame::{Hello, Request};
+
+#[derive(Debug)]
+pub struct Hellos {
+    publication: Publication,
+    periodic_at: Duration,
+    sequence: u8,
+    /// The base of the next hello's diff.
+    base: Option<Version>,
+    /// The next hello is needed even if the advertisement stays the same.
+    pub wanted: bool,
+}
+
+impl Hellos {
+    pub fn new(cx: &mut Context<'_>) -> Self {
+        Self {
+            publication: Publication::new(Version(cx.rng.u32(..))),
+            periodic_at: cx.now + cx.params.timers.hello,
+            sequence: 0,
+            base: None,
+            wanted: true,
+        }
+    }
+
+    pub fn periodic_at(&self) -> Duration {
+        self.periodic_at
+    }
+
+    /// The advertisement is level 0's `entries`, as many as fit, and the link layer's `own`.
+    pub fn publish(&mut self, entries: &[Entry], own: &[Entry]) -> bool {
+        let room = entries.len().min(limits::ADVERT_ENTRIES - own.len());
+        self.publication.publish(&[&entries[..room], own].concat())
+    }
+
+    /// Lets the next hello repeat what a neighbour has missed.
+    pub fn grant(&mut self, request: &Request) {
+        let version = self.publication.version().0;
+        let held = request
+            .have
+            .map(|low| Version(version.wrapping_sub(version.wrapping_sub(low.into()) & 127)));
+        let older = |(a, b): (Version, Version)| if a.reaches(b) { b } else { a };
+        self.base = self.base.zip(held).map(older);
+    }
+
+    /// The hello to broadcast now.
+    pub fn next(&mut self, cx: &mut Context<'_>, role: Role, requests: Vec<Request>) -> Hello {
+        let diff = self.publication.since(self.base);
+        self.base = Some(diff.version);
+        self.sequence = self.sequence.wrapping_add(1);
+        self.wanted = false;
+        self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
+        Hello {
+            requests,
+            ..self.hello(cx, role, diff)
+        }
+    }
+
+    /// The answer to a probe.
+    pub fn answer(&self, cx: &Context<'_>, role: Role) -> Hello {
+        let unchanged = self.publication.since(Some(self.publication.version()));
+        Hello {
+            answer: true,
+            ..self.hello(cx, role, unchanged)
+        }
+    }
+
+    fn hello(&self, cx: &Context<'_>, role: Role, diff: Diff) -> Hello {
+        Hello {
+            sender: cx.me,
+            tuned: cx.params.tuned,
+            leaf: role == Role::Leaf,
+            answer: false,
+            sequence: self.sequence,
+            interval: cx.params.timers.hello,
+            diff,
+            requests: Vec::new(),
+        }
+    }
+}

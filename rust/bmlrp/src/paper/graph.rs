@@ -1,0 +1,173 @@
+//! The paper's graph `G` of one level: a node's own links merged with its neighbours' views.
+
+use rustc_hash::FxHashMap;
+
+use crate::advert::{Entry, Kind, Link};
+use crate::base::id::{Cost, Level, NodeId};
+
+/// The index of the node that builds the graph.
+pub const ROOT: usize = 0;
+/// A distance that is not known.
+pub const FAR: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Arc {
+    pub from: u32,
+    pub to: u32,
+    pub cost: Cost,
+    /// For a link, how many links the news of it has crossed; otherwise how many it spans.
+    pub hops: u16,
+    /// A link of the level, not just a known way to a close node.
+    pub is_link: bool,
+}
+
+pub struct Graph {
+    pub nodes: Vec<NodeId>,
+    pub index: FxHashMap<NodeId, u32>,
+    pub black: Vec<bool>,
+    /// `r(c)`: the number of links from each node to the nearest of the other colour.
+    pub radius: Vec<u32>,
+    arcs: Vec<Arc>,
+    first_arc: Vec<u32>,
+}
+
+impl Graph {
+    /// `inherited` are the nodes of this level that lower levels reach.
+    pub fn new(me: NodeId, level: Level, links: &[Link<'_>], inherited: &[(NodeId, Cost)]) -> Self {
+        let entries: usize = links.iter().map(|link| link.advert.len()).sum();
+        let expected = 8 + inherited.len() + entries.min(500) / 5;
+        let mut nodes = Vec::with_capacity(expected);
+        let mut index = FxHashMap::with_capacity_and_hasher(expected, rustc_hash::FxBuildHasher);
+        let mut number = |node: NodeId| {
+            *index.entry(node).or_insert_with(|| {
+                nodes.push(node);
+                nodes.len() as u32 - 1
+            })
+        };
+        let from = number(me);
+        let mut arcs = Vec::with_capacity(entries + links.len() + inherited.len());
+        for link in links {
+            arcs.push(Arc {
+                from,
+                to: number(link.node),
+                cost: link.cost,
+                hops: 0,
+                is_link: true,
+            });
+        }
+        for &(node, cost) in inherited {
+            arcs.push(Arc {
+                from,
+                to: number(node),
+                cost,
+                hops: 1,
+                is_link: false,
+            });
+        }
+        let foreign = |node: NodeId| level > Level::PHYSICAL && node.common_prefix(me) < level;
+        for link in links {
+            for run in link
+                .advert
+                .chunk_by(|a, b| (a.kind, a.from) == (b.kind, b.from))
+            {
+                let Entry {
+                    kind, from: start, ..
+                } = run[0];
+                if kind > Kind::Near || foreign(start) {
+                    continue;
+                }
+                let from = number(start);
+                // The root and its neighbours speak for themselves; hearsay of them is older.
+                if start != link.node && from as usize <= links.len() {
+                    continue;
+                }
+                let is_link = kind == Kind::View;
+                for entry in run.iter().filter(|e| !foreign(e.to)) {
+                    let hops = entry.hops.saturating_add(is_link.into());
+                    arcs.push(Arc {
+                        from,
+                        to: number(entry.to),
+                        cost: entry.cost,
+                        hops,
+                        is_link,
+                    });
+                }
+            }
+        }
+        let black: Vec<_> = nodes.iter().map(|node| node.is_black(level)).collect();
+        let radius = radii(&black, &arcs);
+        let (arcs, first_arc) = group(nodes.len(), arcs.iter().map(|arc| (arc.from, *arc)));
+        Self {
+            nodes,
+            index,
+            black,
+            radius,
+            arcs,
+            first_arc,
+        }
+    }
+
+    pub fn arcs(&self, from: usize) -> &[Arc] {
+        &self.arcs[self.first_arc[from] as usize..self.first_arc[from + 1] as usize]
+    }
+
+    pub fn links(&self, from: usize) -> impl Iterator<Item = &Arc> + Clone {
+        self.arcs(from).iter().filter(|arc| arc.is_link)
+    }
+
+    /// Condition 3 of Algorithm 1 and condition 4 of Algorithm 2, as a hop budget: a path that
+    /// reaches `from` in more than `r(from)` links must head straight for the other colour.
+    pub fn may_step(&self, from: usize, position: u32, to: usize) -> bool {
+        let radius = self.radius[from];
+        position <= radius || self.black[to] != self.black[from] || self.radius[to] < radius
+    }
+}
+
+/// Sorts `items` by their number, below `size`. Number `n` has those from `first[n]` on.
+pub fn group<T: Copy + Default>(
+    size: usize,
+    items: impl DoubleEndedIterator<Item = (u32, T)> + Clone,
+) -> (Vec<T>, Vec<u32>) {
+    let mut first = vec![0u32; size + 1];
+    items
+        .clone()
+        .for_each(|(number, _)| first[number as usize] += 1);
+    (0..size).for_each(|n| first[n + 1] += first[n]);
+    let mut sorted = vec![T::default(); first[size] as usize];
+    for (number, item) in items.rev() {
+        first[number as usize] -= 1;
+        sorted[first[number as usize] as usize] = item;
+    }
+    (sorted, first)
+}
+
+fn radii(black: &[bool], arcs: &[Arc]) -> Vec<u32> {
+    let mut radius = vec![FAR; black.len()];
+    let links = || {
+        arcs.iter()
+            .filter(|arc| arc.is_link)
+            .map(|arc| (arc.from as usize, arc.to as usize))
+    };
+    for (a, b) in links().filter(|&(a, b)| black[a] != black[b]) {
+        (radius[a], radius[b]) = (1, 1);
+    }
+    let inner = links().filter(|&(a, b)| radius[a] == FAR || radius[b] == FAR);
+    let inner: Vec<_> = inner
+        .flat_map(|(a, b)| [(a as u32, b), (b as u32, a)])
+        .collect();
+    if !inner.is_empty() {
+        let (ends, first) = group(black.len(), inner.into_iter());
+        let mut queue: Vec<_> = (0..black.len()).filter(|&n| radius[n] == 1).collect();
+        let mut at = 0;
+        while let Some(&node) = queue.get(at) {
+            at += 1;
+            for &next in &ends[first[node] as usize..first[node + 1] as usize] {
+                if radius[next] == FAR {
+                    radius[next] = radius[node] + 1;
+                    queue.push(next);
+                }
+            }
+        }
+    }
+    radius
+}

@@ -1,0 +1,131 @@
+//! The routes of one level: shortest paths through its graph.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::advert::{Entry, Kind};
+use crate::base::id::{Cost, NodeId};
+use crate::base::params::Neighbourhood;
+use crate::paper::graph::{Graph, ROOT};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Route {
+    pub to: NodeId,
+    pub cost: Cost,
+    /// Links of the level on the way.
+    hops: u16,
+    /// The route to the node before `to`.
+    before: u32,
+}
+
+impl Route {
+    /// Whether it is one step: a link, or a node that the lower levels reach.
+    pub fn is_direct(&self) -> bool {
+        self.before as usize == ROOT
+    }
+}
+
+/// The nodes of a route, each with the cost from the start; the destination comes first.
+pub type Path = SmallVec<[(NodeId, Cost); 4]>;
+
+#[derive(Debug, Default)]
+pub struct Table {
+    /// The root, and then the routes by cost and address.
+    routes: Vec<Route>,
+    index: FxHashMap<NodeId, u32>,
+}
+
+impl Table {
+    /// Dijkstra's algorithm. Of equal routes it takes the one with fewest links, then waypoints.
+    pub fn new(graph: Graph) -> Self {
+        const UNREACHED: u32 = u32::MAX;
+        let size = graph.nodes.len();
+        // Cost, links, waypoints, and the route before.
+        let mut best = vec![(Cost::MAX, u16::MAX, u32::MAX, 0); size];
+        let mut place = vec![UNREACHED; size];
+        let mut routes = Vec::with_capacity(size);
+        let mut heap = BinaryHeap::with_capacity(size);
+        let rank = |cost: Cost, node: usize| {
+            Reverse((
+                u64::from(cost.0) << 32 | u64::from(graph.nodes[node].0),
+                node,
+            ))
+        };
+        best[ROOT] = (Cost::ZERO, 0, 0, 0);
+        heap.push(rank(Cost::ZERO, ROOT));
+        while let Some(Reverse((_, node))) = heap.pop() {
+            if place[node] != UNREACHED {
+                continue;
+            }
+            let (cost, hops, waypoints, before) = best[node];
+            place[node] = routes.len() as u32;
+            routes.push(Route {
+                to: graph.nodes[node],
+                cost,
+                hops,
+                before,
+            });
+            for arc in graph.arcs(node) {
+                let next = arc.to as usize;
+                let hops = hops.saturating_add(if arc.is_link { 1 } else { arc.hops });
+                let offer = (cost + arc.cost, hops, waypoints + 1, place[node]);
+                if offer < best[next] && place[next] == UNREACHED {
+                    if offer.0 < best[next].0 {
+                        heap.push(rank(offer.0, next));
+                    }
+                    best[next] = offer;
+                }
+            }
+        }
+        let mut index = graph.index;
+        index.retain(|_, at| {
+            *at = place[*at as usize];
+            *at != UNREACHED && *at as usize != ROOT
+        });
+        Self { routes, index }
+    }
+
+    pub fn get(&self, to: NodeId) -> Option<&Route> {
+        self.index.get(&to).map(|&at| &self.routes[at as usize])
+    }
+
+    /// Cheapest first.
+    pub fn routes(&self) -> &[Route] {
+        self.routes.get(1..).unwrap_or_default()
+    }
+
+    pub fn path(&self, route: &Route) -> Path {
+        let (mut path, mut step) = (Path::new(), route);
+        path.push((step.to, step.cost));
+        while !step.is_direct() {
+            step = &self.routes[step.before as usize];
+            path.push((step.to, step.cost));
+        }
+        path
+    }
+
+    /// The paper's "constant number of closest neighbours", as knowledge to pass on.
+    ///
+    /// An entry rests on one of fewer hops, so a dead node is gone after `neighbourhood.hops` rounds.
+    pub fn nearest(
+        &self,
+        me: NodeId,
+        neighbourhood: Neighbourhood,
+    ) -> impl Iterator<Item = Entry> + '_ {
+        let close = self
+            .routes()
+            .iter()
+            .take(neighbourhood.nodes)
+            .filter(move |r| r.hops <= neighbourhood.hops);
+        close.map(move |r| Entry {
+            kind: Kind::Near,
+            from: me,
+            to: r.to,
+            cost: r.cost,
+            hops: r.hops,
+        })
+    }
+}
