@@ -5,6 +5,7 @@
 #include "ns3/csma-helper.h"
 #include "ns3/flow-monitor-helper.h"
 #include "ns3/ipv4-flow-classifier.h"
+#include "ns3/log.h"
 #include "ns3/output-stream-wrapper.h"
 
 namespace ns3::bmlrp::test
@@ -116,5 +117,30 @@ BMLRP_TEST(LinksTablesAndCountersAreReported)
     Run();
     CHECK_EQ(events.str(), "LinkUp 1 10.1.0.2;LinkDown 1 10.1.0.2;");
 }
+
+#ifdef NS3_LOG_ENABLE
+BMLRP_TEST(EachLogLevelExplainsItsOwnTopic)
+{
+    const std::map<LogLevel, std::string> topics{{LOG_INFO, "link to 10.1.0.2 is up"},
+                                                 {LOG_DEBUG, "round on level 0"},
+                                                 {LOG_LOGIC, "for 10.1.0.3 goes to 10.1.0.2"}};
+    for (const auto& enabled : topics)
+    {
+        std::ostringstream log;
+        auto* const usual = std::clog.rdbuf(log.rdbuf());
+        LogComponentEnable("BmlrpRoutingProtocol", enabled.first);
+        Line(3);
+        Run(5);
+        CHECK(Reaches(0, 2));
+        Reset();
+        LogComponentDisable("BmlrpRoutingProtocol", enabled.first);
+        std::clog.rdbuf(usual);
+        for (const auto& [level, text] : topics)
+        {
+            CHECK_EQ(log.str().find(text) != std::string::npos, level == enabled.first);
+        }
+    }
+}
+#endif
 
 } // namespace ns3::bmlrp::test

@@ -4,11 +4,13 @@ use std::ops::Range;
 use std::panic;
 
 use bmlrp::Profile;
+use bmlrp_sim::live::Channel;
 use rayon::prelude::*;
 
-use crate::case::Case;
+use crate::case::{Case, Host, Trouble};
 use crate::checks;
 use crate::generate::Hazard::{self, *};
+use crate::SECOND;
 
 const QUICK: Range<u64> = 0..30;
 const MOST_SIMPLIFICATIONS: usize = 60;
@@ -101,11 +103,27 @@ properties! {
     everything: EVERYTHING;
 }
 
-/// One interface hears two of a neighbour's, and only one of those hears it.
+/// Host 0's one interface hears both of host 1's, and only one of those hears it.
 #[test]
 fn a_one_way_link_beside_a_working_one_is_not_used() {
-    assert_eq!(
-        fault(&crate::generate::case(Profile::Paper, &EVERYTHING, 245)),
-        None
-    );
+    let host = |addresses: &[u8]| Host {
+        interfaces: addresses
+            .iter()
+            .map(|&n| vec![[10, 0, 0, n].into()])
+            .collect(),
+        mtu: 1500,
+        hello: SECOND,
+    };
+    for (working, one_way) in [(0, 1), (1, 0)] {
+        let case = Case {
+            seed: 1,
+            profile: Profile::Paper,
+            hosts: vec![host(&[1]), host(&[2, 3])],
+            links: vec![((0, 0), (1, working))],
+            channel: Channel::default(),
+            troubles: vec![(Trouble::OneWay((1, one_way), (0, 0), true), SECOND)],
+            warmup: SECOND * 5,
+        };
+        assert_eq!(fault(&case), None, "interface {working} works");
+    }
 }

@@ -66,7 +66,7 @@ fn only_a_busy_node_sheds_what_the_link_layer_gives_up_on() {
     assert_eq!([shed(20, &[]), shed(100, &[Mechanism::Shedding])], [0, 0]);
 }
 
-/// Links keep failing and returning, so that the virtual levels have spent their rations when
+/// Links keep failing and returning, so that the virtual levels have reached their rate limits when
 /// node 0 is switched on. Gives the share of packets to and from it that arrive 8 s later.
 fn reach_of_a_newcomer(seed: u64) -> f64 {
     let network = Network::uniform(200, 0.0, seed);
@@ -100,7 +100,7 @@ fn reach_of_a_newcomer(seed: u64) -> f64 {
 }
 
 #[test]
-fn a_newcomer_does_not_wait_for_the_rations_of_a_restless_network() {
+fn a_newcomer_does_not_wait_for_the_rate_limits_of_a_restless_network() {
     let reach = [110, 111].map(reach_of_a_newcomer);
     assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
 }
