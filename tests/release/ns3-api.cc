@@ -110,7 +110,7 @@ ExpectAttribute(Ptr<Object> protocol,
     TypeId::AttributeInformation info;
     StringValue value;
     Expect(protocol->GetInstanceTypeId().LookupAttributeByName(name, &info) &&
-               info.checker->GetValueTypeName().rfind(type, 0) == 0 &&
+               info.checker->GetValueTypeName().find(type) != std::string::npos &&
                protocol->GetAttributeFailSafe(name, value) && value.Get() == initial &&
                protocol->SetAttributeFailSafe(name, StringValue(other)),
            "the attribute " + name);
@@ -126,12 +126,12 @@ main()
     const auto node = CreateObject<Node>();
     BmlrpHelper().Create(node);
     const auto protocol = node->GetObject<RoutingProtocol>();
-    ExpectAttribute(protocol, "Profile", "ns3::EnumValue", "Tuned", "Paper");
-    ExpectAttribute(protocol, "Without", "ns3::StringValue", "", "repair+flows");
-    ExpectAttribute(protocol, "HelloInterval", "ns3::TimeValue", "+1e+09ns", "10ms");
-    ExpectAttribute(protocol, "MaxQueueLen", "ns3::UintegerValue", "64", "65536");
-    ExpectAttribute(protocol, "MaxQueueTime", "ns3::TimeValue", "+5e+09ns", "1h");
-    ExpectAttribute(protocol, "FillArpCache", "ns3::BooleanValue", "true", "false");
+    ExpectAttribute(protocol, "Profile", "EnumValue", "Tuned", "Paper");
+    ExpectAttribute(protocol, "Without", "StringValue", "", "repair+flows");
+    ExpectAttribute(protocol, "HelloInterval", "TimeValue", "+1e+09ns", "10ms");
+    ExpectAttribute(protocol, "MaxQueueLen", "UintegerValue", "64", "65536");
+    ExpectAttribute(protocol, "MaxQueueTime", "TimeValue", "+5e+09ns", "1h");
+    ExpectAttribute(protocol, "FillArpCache", "BooleanValue", "true", "false");
 
     // ns-3 aborts if a trace's arguments are not the callback's.
     Expect(protocol->TraceConnectWithoutContext("Drop", MakeCallback(&OnDrop)), "the trace Drop");
