@@ -2,6 +2,8 @@
 
 #include "draws.h"
 
+#include "topology.h"
+
 #include "ns3/random-variable-stream.h"
 
 #include <algorithm>
@@ -12,23 +14,6 @@ namespace compare
 namespace
 {
 
-/// What a random stream is for.
-enum Purpose
-{
-    NODE,
-    FLOW,
-    PAIRS,
-    PURPOSES
-};
-
-ns3::Ptr<ns3::UniformRandomVariable>
-Stream(Purpose purpose, uint32_t index)
-{
-    auto random = ns3::CreateObject<ns3::UniformRandomVariable>();
-    random->SetStream(int64_t{index} * PURPOSES + purpose);
-    return random;
-}
-
 /// A number from 0 to `count` - 1. GetInteger() differs between versions of ns-3.
 size_t
 Below(ns3::UniformRandomVariable& random, size_t count)
@@ -36,66 +21,74 @@ Below(ns3::UniformRandomVariable& random, size_t count)
     return static_cast<size_t>(random.GetValue(0, count));
 }
 
-} // namespace
-
-Movement
-DrawMovement(const Options& o)
+Pair
+DrawPair(const Options& o, uint32_t flow, ns3::UniformRandomVariable& random)
 {
-    Movement movement = o.traced;
-    while (movement.size() < o.nodes)
+    if (o.pattern == "all-to-one")
     {
-        const auto random = Stream(NODE, movement.size());
-        const auto point = [&] {
-            return ns3::Vector{random->GetValue(0, o.width), random->GetValue(0, o.height), 0};
-        };
-        Track track(point());
-        for (double time = 0; o.maxSpeed > 0 && time < o.End();)
-        {
-            const ns3::Vector target = point();
-            time = track.Travel(time, target, random->GetValue(o.minSpeed, o.maxSpeed)) + o.pause;
-        }
-        movement.push_back(track);
+        return {1 + flow % (o.nodes - 1), 0};
     }
-    return movement;
+    const uint32_t from = Below(random, o.nodes);
+    return {from, static_cast<uint32_t>((from + 1 + Below(random, o.nodes - 1)) % o.nodes)};
 }
 
-std::vector<Sending>
+} // namespace
+
+ns3::Ptr<ns3::UniformRandomVariable>
+Stream(Purpose purpose, uint32_t index)
+{
+    auto random = ns3::CreateObject<ns3::UniformRandomVariable>();
+    random->SetStream(index * static_cast<int64_t>(Purpose::COUNT) + static_cast<int64_t>(purpose));
+    return random;
+}
+
+Plan
 DrawTraffic(const Options& o)
 {
-    std::vector<Sending> traffic;
+    Plan plan;
+    const double end = o.warmup + o.duration;
     for (uint32_t flow = 0; flow < o.flows; ++flow)
     {
-        const auto random = Stream(FLOW, flow);
+        const auto random = Stream(Purpose::FLOW, flow);
         const double start = random->GetValue(0, 1);
-        Pair pair{};
+        if (o.traffic == "tcp")
+        {
+            plan.flows.push_back({flow, DrawPair(o, flow, *random), o.warmup + start, end});
+            continue;
+        }
         double generation = -1;
         for (uint64_t i = 0; start + i / o.packetRate < o.duration; ++i)
         {
             const double age = i / o.packetRate;
+            const double time = o.warmup + start + age;
             const double due = o.flowLifetime > 0 ? std::floor(age / o.flowLifetime) : 0;
             if (due != generation)
             {
+                if (i > 0)
+                {
+                    plan.flows.back().end = time;
+                }
                 generation = due;
-                pair.from = Below(*random, o.nodes);
-                pair.to = (pair.from + 1 + Below(*random, o.nodes - 1)) % o.nodes;
+                plan.flows.push_back({flow, DrawPair(o, flow, *random), time, end});
             }
-            traffic.push_back({o.warmup + start + age, pair});
+            plan.packets.push_back({time, static_cast<uint32_t>(plan.flows.size() - 1)});
         }
     }
-    std::stable_sort(traffic.begin(), traffic.end(), [](const Sending& a, const Sending& b) {
-        return a.time < b.time;
-    });
-    return traffic;
+    std::stable_sort(plan.packets.begin(),
+                     plan.packets.end(),
+                     [](const Sending& a, const Sending& b) { return a.time < b.time; });
+    return plan;
 }
 
 std::vector<Pair>
 DrawConnectedPairs(const Options& o, const Movement& movement)
 {
-    const auto random = Stream(PAIRS, 0);
+    const auto random = Stream(Purpose::PAIRS, 0);
+    Topology topology(movement, o.range);
     std::vector<Pair> pairs;
     for (uint32_t from = 0; from < o.nodes; ++from)
     {
-        const auto hops = HopsFrom(movement, o.range, 0, from);
+        const auto hops = topology.HopsFrom(0, from);
         for (uint32_t to = 0; to < o.nodes; ++to)
         {
             if (to != from && hops[to] != UNREACHABLE)

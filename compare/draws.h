@@ -5,11 +5,33 @@
 
 #include "options.h"
 
+#include "ns3/ptr.h"
+
+namespace ns3
+{
+class UniformRandomVariable;
+}
+
 namespace compare
 {
 
+// The world is drawn before the run, from streams of its own for each node and flow. So it depends
+// on RngRun and the scenario, and on neither the protocol nor the version of ns-3.
+
 /// Random streams from this number up are free for ns-3's models.
 constexpr int64_t FIRST_MODEL_STREAM = 1 << 24;
+
+/// What a random stream is for. A further value would renumber the streams, and change all worlds.
+enum class Purpose
+{
+    NODE,
+    FLOW,
+    PAIRS,
+    COUNT
+};
+
+/// The stream of one node or flow.
+ns3::Ptr<ns3::UniformRandomVariable> Stream(Purpose purpose, uint32_t index);
 
 /// A source and a destination, as node numbers.
 struct Pair
@@ -18,21 +40,31 @@ struct Pair
     uint32_t to;
 };
 
+/// A flow for as long as it keeps one pair.
+struct Flow
+{
+    uint32_t number; ///< From 0 to --flows less one.
+    Pair pair;
+    double start; ///< In seconds.
+    double end;   ///< In seconds.
+};
+
 /// One packet of the traffic.
 struct Sending
 {
-    double time; ///< In seconds.
-    Pair pair;
+    double time;   ///< In seconds.
+    uint32_t flow; ///< An index into Plan::flows.
 };
 
-// Everything here is drawn before the run, from streams of its own for each node and flow. So it
-// depends on RngRun and the scenario, and on neither the protocol nor the version of ns-3.
+/// The traffic of a run.
+struct Plan
+{
+    std::vector<Flow> flows;
+    std::vector<Sending> packets; ///< In order of time. Empty for TCP, which times its own.
+};
 
-/// The movement file's tracks, or else uniform placement and random waypoints.
-Movement DrawMovement(const Options& options);
-
-/// Every packet of every flow, in order of time.
-std::vector<Sending> DrawTraffic(const Options& options);
+/// Draws the flows and their packets.
+Plan DrawTraffic(const Options& options);
 
 /// The ordered pairs that are connected at time 0, shuffled, and cut to the sample's size.
 std::vector<Pair> DrawConnectedPairs(const Options& options, const Movement& movement);

@@ -27,28 +27,46 @@ struct Flag
 };
 
 const Flag FLAGS[] = {
-    {"protocol", "bmlrp", "bmlrp, aodv, olsr, dsdv or dsr"},
-    {"scenario", "classic", "classic, static-N or walk-N, which sets every value left at auto"},
+    {"protocol",
+     "bmlrp",
+     "bmlrp, aodv, olsr, dsdv, dsr, hwmp, or oracle, which is a bound and no protocol"},
+    {"scenario",
+     "classic",
+     "broch, congested, dense, sparse, tcp, classic, static-N or walk-N, which sets every value "
+     "left at auto"},
     {"nodes", "auto", "Number of nodes, in place of the scenario's N"},
     {"width", "auto", "Width of the area in metres"},
     {"height", "auto", "Height of the area in metres"},
     {"range", "auto", "Radio range in metres"},
+    {"radio", "auto", "b11, b2, a6, g, n, p, or default for whatever WifiHelper gives"},
+    {"mobility", "auto", "waypoint, gauss-markov, motorway or group"},
+    {"altitude", "auto", "Metres up to which nodes fly under gauss-markov"},
+    {"groupSize", "auto", "Nodes in a group"},
+    {"groupRadius", "auto", "Metres that a node strays from the centre of its group"},
     {"minSpeed", "auto", "Lowest speed in metres a second"},
     {"maxSpeed", "auto", "Highest speed in metres a second, or 0 to stand still"},
     {"pause", "auto", "Seconds of rest at each waypoint"},
-    {"flows", "auto", "Number of simultaneous UDP flows"},
+    {"traffic", "auto", "udp at a constant rate, or tcp in bulk"},
+    {"pattern", "auto", "pairs at random, or all-to-one"},
+    {"flows", "auto", "Number of simultaneous flows"},
     {"flowLifetime", "auto", "Seconds until a flow moves to another pair, or 0 for never"},
-    {"packetSize", "auto", "Bytes of UDP payload"},
+    {"packetSize", "auto", "Bytes of UDP or TCP payload"},
     {"packetRate", "auto", "Packets a second in each flow"},
     {"warmup", "auto", "Seconds before the traffic"},
     {"duration", "auto", "Seconds of traffic"},
-    {"channel", "disk", "disk, or fading for log-distance loss with Nakagami fading"},
+    {"channel",
+     "disk",
+     "disk, friis, log-distance, two-ray, or fading for log-distance loss with Nakagami fading"},
+    {"fastChannel", "auto", "Skip the receivers that a frame cannot reach"},
     {"fillArp", "false", "Fill every ARP cache with permanent entries"},
     {"mobilityTrace", "none", "An ns-2 or BonnMotion movement file"},
     {"coldStart", "false", "Also measure the time until every connected pair is reachable"},
     {"coldStartPairs", "0", "Size of a random sample of pairs for that, or 0 for all"},
     {"check", "false", "Only check the flags, attributes and files"},
     {"output", "none", "File for the CSV, in place of the standard output"},
+    {"flowOutput", "none", "File for a further CSV, with a row for each flow"},
+    {"seriesOutput", "none", "File for a further CSV, with a row for each interval of time"},
+    {"seriesInterval", "auto", "Seconds in such an interval"},
     {"pcap", "none", "Prefix of a capture file for each node"},
     {"progress", "auto", "Show progress on the standard error, by default on a terminal"},
 };
@@ -163,8 +181,8 @@ Flags::Flags(int argc, char* argv[])
             PrintHelp(argument);
         }
         const bool own = m_values.count(name) != 0;
-        const bool isSwitch =
-            name == "fillArp" || name == "coldStart" || name == "check" || name == "progress";
+        const bool isSwitch = name == "fillArp" || name == "coldStart" || name == "check" ||
+                              name == "progress" || name == "fastChannel";
         if (own && bare && !isSwitch)
         {
             throw std::runtime_error(argument + " needs a value; write " + argument + "=value");
@@ -198,6 +216,7 @@ Flags::SetInNs3(const std::string& name, const std::string& value)
         ExplainRefusal(name, value);
     }
     m_attributes += (m_attributes.empty() ? "" : " ") + name + "=" + value;
+    m_attributeNames.insert(name);
 }
 
 bool
@@ -227,6 +246,14 @@ Flags::Choice(const std::string& name, const std::vector<std::string>& choices) 
         listed += (listed.empty() ? "one of " : ", ") + choice;
     }
     Refuse(name, listed, Text(name));
+}
+
+std::string
+Flags::Choice(const std::string& name,
+              const std::vector<std::string>& choices,
+              const std::string& automatic) const
+{
+    return Given(name) ? Choice(name, choices) : automatic;
 }
 
 std::string
@@ -282,6 +309,12 @@ const std::string&
 Flags::Attributes() const
 {
     return m_attributes;
+}
+
+const std::set<std::string>&
+Flags::AttributeNames() const
+{
+    return m_attributeNames;
 }
 
 } // namespace compare

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,10 @@ class Flags
     const std::string& Text(const std::string& name) const;
     /// The flag's text, which must be one of `choices`.
     std::string Choice(const std::string& name, const std::vector<std::string>& choices) const;
+    /// The same, or `automatic` if the flag is "auto".
+    std::string Choice(const std::string& name,
+                       const std::vector<std::string>& choices,
+                       const std::string& automatic) const;
     /// A file name, or the empty text for "none".
     std::string Path(const std::string& name) const;
     /// A truth value, unless the flag is "auto".
@@ -40,6 +45,8 @@ class Flags
     std::optional<uint32_t> Whole(const std::string& name, uint32_t least, uint32_t most) const;
     /// The ns-3 attributes and globals that were set, as name=value joined by spaces.
     const std::string& Attributes() const;
+    /// Their names.
+    const std::set<std::string>& AttributeNames() const;
 
   private:
     /// Hands a flag that is not this program's to ns-3.
@@ -47,6 +54,7 @@ class Flags
 
     std::map<std::string, std::string> m_values; ///< The text of every flag of this program.
     std::string m_attributes;                    ///< See Attributes().
+    std::set<std::string> m_attributeNames;      ///< See AttributeNames().
 };
 
 } // namespace compare

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
 
-// Runs one scenario under BMLRP, AODV, OLSR, DSDV or DSR, and writes one row of CSV:
+// Runs one scenario under BMLRP or one of its peers, and writes one row of CSV:
 //
 //   bmlrp-compare --protocol=olsr --scenario=walk-100 --RngRun=3
 //
 // docs/compare.md describes the scenarios, the flags and the columns.
 
+#include "marks.h"
+#include "mobility.h"
+#include "radio.h"
 #include "report.h"
 #include "traffic.h"
 
@@ -31,6 +34,7 @@ main(int argc, char* argv[])
             ns3::Simulator::Destroy();
             return 0;
         }
+        MarkHops(world);
         Traffic traffic(world, options.packetSize);
 
         std::optional<ColdStart> coldStart;
@@ -40,7 +44,7 @@ main(int argc, char* argv[])
         }
         if (!options.pcap.empty())
         {
-            Capture(world, options.pcap);
+            Capture(world.radios, options.pcap);
         }
         WriteReport(options, RunAndMeasure(options, movement, world, traffic), coldStart);
         return 0;

@@ -2,7 +2,9 @@
 
 #include "metrics.h"
 
+#include "marks.h"
 #include "progress.h"
+#include "tcp.h"
 #include "traffic.h"
 
 #include "ns3/abort.h"
@@ -10,7 +12,6 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
-#include <cmath>
 #include <ctime>
 #include <fstream>
 #include <sys/resource.h>
@@ -23,11 +24,13 @@ using namespace ns3;
 namespace
 {
 
-/// Seconds before the traffic over which idle bytes are counted.
+/// Seconds before the traffic that count as idle.
 constexpr double IDLE = 10;
+/// Seconds from time 0 that count as start-up.
+constexpr double STARTUP = 20;
 
 /// What IP has handed to real devices, and what BMLRP has dropped.
-struct Tally
+struct IpTally
 {
     uint64_t bytes = 0;
     uint64_t packets = 0;
@@ -41,7 +44,7 @@ struct Tally
         {
             ++packets;
             bytes += packet->GetSize();
-            controlBytes += Traffic::IsData(*packet) ? 0 : packet->GetSize();
+            controlBytes += NumberOf(*packet) ? 0 : packet->GetSize();
         }
     }
 
@@ -57,39 +60,35 @@ struct Tally
         for (uint32_t i = 0; i < nodes.GetN(); ++i)
         {
             const auto ip = nodes.Get(i)->GetObject<Ipv4>();
-            NS_ABORT_UNLESS(ip->TraceConnectWithoutContext("Tx", MakeCallback(&Tally::Sent, this)));
+            NS_ABORT_UNLESS(
+                ip->TraceConnectWithoutContext("Tx", MakeCallback(&IpTally::Sent, this)));
             if (const auto routing = DynamicCast<bmlrp::RoutingProtocol>(ip->GetRoutingProtocol()))
             {
-                const auto dropped = MakeCallback(&Tally::Dropped, this);
+                const auto dropped = MakeCallback(&IpTally::Dropped, this);
                 NS_ABORT_UNLESS(routing->TraceConnectWithoutContext("Drop", dropped));
             }
         }
     }
 };
 
-/// The first copy of a packet to arrive.
-struct Arrival
-{
-    double delayMs;
-    uint32_t hops;
-};
-
 /// Sends the packet before `next` and schedules that one, so that the event queue stays short.
 void
-SendInTurn(Traffic* traffic, const std::vector<Sending>* plan, uint32_t next)
+SendInTurn(Traffic* traffic, const Plan* plan, Ledger* ledger, uint32_t next)
 {
     if (next > 0)
     {
-        traffic->Send(next - 1, (*plan)[next - 1].pair);
+        const Sending& sending = plan->packets[next - 1];
+        traffic->Send(ledger->Sent(sending), plan->flows[sending.flow].pair);
     }
-    if (next < plan->size())
+    if (next < plan->packets.size())
     {
-        const Sending& sending = (*plan)[next];
-        Simulator::ScheduleWithContext(sending.pair.from,
+        const Sending& sending = plan->packets[next];
+        Simulator::ScheduleWithContext(plan->flows[sending.flow].pair.from,
                                        Seconds(sending.time) - Simulator::Now(),
                                        &SendInTurn,
                                        traffic,
                                        plan,
+                                       ledger,
                                        next + 1);
     }
 }
@@ -125,58 +124,66 @@ PeakMemoryMb()
     return usage.ru_maxrss / 1024.0;
 }
 
-std::optional<double>
-Ratio(double amount, double whole)
+/// What was sent between two tallies.
+AirTally
+Between(const AirTally& before, AirTally after)
 {
-    return whole > 0 ? std::optional<double>(amount / whole) : std::nullopt;
-}
-
-/// The nearest-rank percentile.
-std::optional<double>
-Percentile(const std::vector<double>& sorted, size_t percent)
-{
-    if (sorted.empty())
+    const auto subtract = [](Usage& usage, const Usage& earlier) {
+        usage.seconds -= earlier.seconds;
+        usage.frames -= earlier.frames;
+    };
+    subtract(after.total, before.total);
+    after.routingPackets -= before.routingPackets;
+    after.overheadFrames -= before.overheadFrames;
+    for (const auto& [name, earlier] : before.kinds)
     {
-        return std::nullopt;
+        subtract(after.kinds[name], earlier);
+        if (after.kinds[name].frames == 0)
+        {
+            after.kinds.erase(name);
+        }
     }
-    return sorted[(sorted.size() * percent + 99) / 100 - 1];
+    return after;
 }
 
-/// Fills in the metrics that follow from the fate of each packet.
+/// The tallies at one time.
+struct Snapshot
+{
+    IpTally ip;
+    AirTally air;
+};
+
+/// Runs to the end, and fills in the metrics that count what was sent in some period.
 void
-JudgePackets(const Options& o,
-             const Movement& movement,
-             const std::vector<Sending>& plan,
-             const std::vector<std::optional<Arrival>>& arrivals,
-             Metrics& metrics)
+RunAndTally(const Options& o, const IpTally& ip, const AirMeter& air, Metrics& metrics)
 {
-    std::vector<double> delays;
-    double connected = 0;
-    double stretchSum = 0;
-    double stretchCount = 0;
-    for (size_t i = 0; i < plan.size(); ++i)
+    const double idle = std::min(IDLE, o.warmup);
+    const double startup = std::min(STARTUP, o.warmup);
+    std::map<double, Snapshot> at;
+    for (const double time : std::set{o.warmup - idle, startup, o.warmup, o.warmup + o.duration})
     {
-        const auto& [time, pair] = plan[i];
-        const uint32_t shortest = HopsFrom(movement, o.range, time, pair.from)[pair.to];
-        connected += shortest != UNREACHABLE;
-        if (arrivals[i])
-        {
-            delays.push_back(arrivals[i]->delayMs);
-        }
-        if (arrivals[i] && shortest != UNREACHABLE)
-        {
-            stretchSum += static_cast<double>(arrivals[i]->hops) / shortest;
-            ++stretchCount;
-        }
+        RunUntil(o, time);
+        at[time] = {ip, air.Tally()};
     }
-    std::sort(delays.begin(), delays.end());
-    metrics.sent = plan.size();
-    metrics.received = delays.size();
-    metrics.delivery = Ratio(delays.size(), plan.size());
-    metrics.connectedShare = Ratio(connected, plan.size());
-    metrics.delayMedianMs = Percentile(delays, 50);
-    metrics.delayP95Ms = Percentile(delays, 95);
-    metrics.stretch = Ratio(stretchSum, stretchCount);
+    RunUntil(o, o.End());
+
+    const Snapshot& beforeIdle = at.at(o.warmup - idle);
+    const Snapshot& before = at.at(o.warmup);
+    const Snapshot& after = at.at(o.warmup + o.duration);
+    if (o.protocol != "hwmp")
+    {
+        const double nodeSeconds = o.nodes * o.duration;
+        metrics.ip.bytes = (after.ip.bytes - before.ip.bytes) / nodeSeconds;
+        metrics.ip.packets = (after.ip.packets - before.ip.packets) / nodeSeconds;
+        metrics.ip.controlBytes = (after.ip.controlBytes - before.ip.controlBytes) / nodeSeconds;
+        metrics.ip.idleBytes = Ratio(before.ip.bytes - beforeIdle.ip.bytes, o.nodes * idle);
+    }
+    metrics.air = Between(before.air, after.air);
+    metrics.idleAirtime = Ratio(Between(beforeIdle.air, before.air).total.seconds, o.nodes * idle);
+    metrics.startupAirtime = Ratio(at.at(startup).air.total.seconds, o.nodes * startup);
+    metrics.airByTime = air.Series();
+    metrics.energyPerNode = air.EnergyPerNode();
+    metrics.drops = ip.drops;
 }
 
 } // namespace
@@ -184,37 +191,44 @@ JudgePackets(const Options& o,
 Metrics
 RunAndMeasure(const Options& o, const Movement& movement, const World& world, Traffic& traffic)
 {
-    const std::vector<Sending> plan = DrawTraffic(o);
-    std::vector<std::optional<Arrival>> arrivals(plan.size());
-    traffic.Listen([&](uint32_t number, uint32_t hops) {
-        const Time delay = Simulator::Now() - Seconds(plan[number].time);
-        arrivals[number] = arrivals[number].value_or(Arrival{delay.GetSeconds() * 1000, hops});
-    });
-    SendInTurn(&traffic, &plan, 0);
-    Tally tally;
-    tally.Connect(world.nodes);
-
-    const double idle = std::min(IDLE, o.warmup);
-    RunUntil(o, o.warmup - idle);
-    const Tally beforeIdle = tally;
-    RunUntil(o, o.warmup);
-    const Tally beforeTraffic = tally;
-    RunUntil(o, o.warmup + o.duration);
-    const Tally afterTraffic = tally;
-    RunUntil(o, o.End());
+    const Plan plan = DrawTraffic(o);
+    Ledger ledger(plan.flows);
+    if (o.traffic == "tcp")
+    {
+        StartTcpFlows(o, world, ledger);
+    }
+    else
+    {
+        traffic.Listen([&](uint32_t number, uint32_t hops) {
+            if (ledger.Arrived(number, hops))
+            {
+                ledger.Read(number, o.packetSize);
+            }
+        });
+        SendInTurn(&traffic, &plan, &ledger, 0);
+    }
+    IpTally ip;
+    ip.Connect(world.nodes);
+    AirMeter air(o, world);
 
     Metrics metrics;
+    RunAndTally(o, ip, air, metrics);
     metrics.cpuSeconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
     metrics.peakMemoryMb = PeakMemoryMb();
-    const double nodeSeconds = o.nodes * o.duration;
-    metrics.ipBytes = (afterTraffic.bytes - beforeTraffic.bytes) / nodeSeconds;
-    metrics.ipPackets = (afterTraffic.packets - beforeTraffic.packets) / nodeSeconds;
-    metrics.controlBytes = (afterTraffic.controlBytes - beforeTraffic.controlBytes) / nodeSeconds;
-    metrics.idleBytes = Ratio(beforeTraffic.bytes - beforeIdle.bytes, o.nodes * idle);
-    metrics.drops = tally.drops;
     // The trace sources point at this function's variables, so they must go first.
     Simulator::Destroy();
-    JudgePackets(o, movement, plan, arrivals, metrics);
+
+    ledger.Judge(movement, o.range);
+    metrics.packets = ledger.Total();
+    if (!o.flowOutput.empty())
+    {
+        metrics.flows = plan.flows;
+        metrics.byFlow = ledger.ByFlow();
+    }
+    if (!o.seriesOutput.empty())
+    {
+        metrics.byTime = ledger.ByTime(o.seriesInterval, metrics.airByTime.size());
+    }
     return metrics;
 }
 

@@ -3,31 +3,36 @@
 #ifndef BMLRP_COMPARE_METRICS_H
 #define BMLRP_COMPARE_METRICS_H
 
-#include "options.h"
-
-#include <map>
-#include <optional>
+#include "air.h"
+#include "ledger.h"
 
 namespace compare
 {
 
-struct World;
 class Traffic;
 
-/// What a run measured; docs/compare.md defines each value. Rates are per node and second.
+/// What IP has handed to real devices, per node and second.
+struct IpMetrics
+{
+    std::optional<double> bytes;
+    std::optional<double> packets;
+    std::optional<double> controlBytes;
+    std::optional<double> idleBytes;
+};
+
+/// What a run measured; docs/compare.md defines each value.
 struct Metrics
 {
-    uint64_t sent = 0;
-    uint64_t received = 0;
-    std::optional<double> delivery;
-    std::optional<double> connectedShare;
-    std::optional<double> delayMedianMs;
-    std::optional<double> delayP95Ms;
-    std::optional<double> stretch;
-    double ipBytes = 0;
-    double ipPackets = 0;
-    double controlBytes = 0;
-    std::optional<double> idleBytes;
+    PacketMetrics packets;
+    std::vector<Flow> flows;
+    std::vector<PacketMetrics> byFlow;    ///< Only if asked for.
+    std::vector<PacketMetrics> byTime;    ///< Only if asked for.
+    std::vector<Usage> airByTime;         ///< Only if asked for.
+    IpMetrics ip;                         ///< Empty if the protocol routes below IP.
+    AirTally air;                         ///< During the traffic.
+    std::optional<double> idleAirtime;    ///< In seconds per node and second.
+    std::optional<double> startupAirtime; ///< The same.
+    double energyPerNode = 0;
     std::map<std::string, uint64_t> drops; ///< BMLRP's, by reason.
     double cpuSeconds = 0;
     double peakMemoryMb = 0;

@@ -14,6 +14,20 @@ namespace compare
 /// The most nodes that the one /16 subnet holds.
 constexpr uint32_t MAX_NODES = 65534;
 
+/// A vector times a number.
+inline ns3::Vector
+Scaled(const ns3::Vector& v, double factor)
+{
+    return {v.x * factor, v.y * factor, v.z * factor};
+}
+
+/// The square of the distance between two points.
+inline double
+SquaredDistance(const ns3::Vector& a, const ns3::Vector& b)
+{
+    return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+}
+
 /// Straight movement at one velocity, until the next leg starts.
 struct Leg
 {
@@ -46,15 +60,6 @@ class Track
 
 /// A track for each node.
 using Movement = std::vector<Track>;
-
-/// Stands for the distance to a node that cannot be reached.
-constexpr uint32_t UNREACHABLE = UINT32_MAX;
-
-/// The fewest hops from `source` to each node at `time`, over links no longer than `range`.
-std::vector<uint32_t> HopsFrom(const Movement& movement,
-                               double range,
-                               double time,
-                               uint32_t source);
 
 } // namespace compare
 

@@ -4,10 +4,10 @@
 
 #include "flags.h"
 #include "movement-file.h"
+#include "scenarios.h"
 #include "text.h"
 
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
 #include <unistd.h>
 
@@ -18,46 +18,35 @@ namespace
 
 using std::runtime_error;
 
-/// The defaults of the scenario `name`, for `nodes` nodes if that is given.
-Options
-Scenario(const std::string& name, std::optional<uint32_t> nodes)
+/// ns-3's default, in bytes of payload.
+constexpr uint32_t TCP_SEGMENT = 536;
+/// The most that fits an IP packet beside TCP's longest header.
+constexpr uint32_t LONGEST_TCP_SEGMENT = 65455;
+/// The most rows in a time series.
+constexpr double MAX_INTERVALS = 1e6;
+
+/// Refuses those of the flags `names` that are given, since `circumstance` makes them void.
+void
+RefuseVoid(const Flags& flags,
+           const std::vector<std::string>& names,
+           const std::string& circumstance)
 {
-    Options o;
-    o.scenario = name;
-    if (name == "classic")
+    for (const std::string& name : names)
     {
-        o.nodes = nodes.value_or(o.nodes);
-        return o;
+        if (flags.Given(name))
+        {
+            throw runtime_error("--" + name + " has no effect " + circumstance);
+        }
     }
-    const size_t dash = name.find('-');
-    const std::string family = name.substr(0, dash);
-    const double n = ParseNumber(name.substr(dash + 1)).value_or(0);
-    if ((family != "static" && family != "walk") || n != std::floor(n) || n < 2 || n > MAX_NODES)
-    {
-        throw runtime_error("--scenario must be classic, static-N or walk-N, with N from 2 to " +
-                            std::to_string(MAX_NODES) + ", not " + Quote(name));
-    }
-    o.nodes = nodes.value_or(static_cast<uint32_t>(n));
-    o.width = o.height = 125 * std::sqrt(o.nodes);
-    o.minSpeed = family == "walk" ? 1 : 0;
-    o.maxSpeed = family == "walk" ? 2 : 0;
-    o.flows = std::max(1U, o.nodes / 5);
-    o.flowLifetime = 5;
-    o.duration = 30;
-    return o;
 }
 
 /// The movement file's tracks, or the first `nodes` of them.
 Movement
 ReadTrace(const Flags& flags, std::optional<uint32_t> nodes)
 {
-    for (const std::string name : {"width", "height", "minSpeed", "maxSpeed", "pause"})
-    {
-        if (flags.Given(name))
-        {
-            throw runtime_error("--" + name + " has no effect with --mobilityTrace");
-        }
-    }
+    RefuseVoid(flags,
+               {"width", "height", "minSpeed", "maxSpeed", "pause", "mobility"},
+               "with --mobilityTrace");
     Movement movement = ReadMovementFile(flags.Path("mobilityTrace"));
     if (nodes && *nodes > movement.size())
     {
@@ -67,6 +56,115 @@ ReadTrace(const Flags& flags, std::optional<uint32_t> nodes)
     }
     movement.erase(movement.begin() + nodes.value_or(movement.size()), movement.end());
     return movement;
+}
+
+void
+ReadMobility(const Flags& flags, Options& o)
+{
+    o.mobility =
+        flags.Choice("mobility", {"waypoint", "gauss-markov", "motorway", "group"}, o.mobility);
+    o.width = flags.Number("width", 1, 1e7).value_or(o.width);
+    o.height = flags.Number("height", 0, 1e7).value_or(o.height);
+    o.altitude = flags.Number("altitude", 0, 1e7).value_or(o.altitude);
+    o.groupSize = flags.Whole("groupSize", 1, MAX_NODES).value_or(o.groupSize);
+    o.groupRadius = flags.Number("groupRadius", 0, 1e7).value_or(o.groupRadius);
+    o.maxSpeed = flags.Number("maxSpeed", 0, 1e4).value_or(o.maxSpeed);
+    o.minSpeed = flags.Number("minSpeed", 0, 1e4).value_or(std::min(o.minSpeed, o.maxSpeed));
+    o.pause = flags.Number("pause", 0, 1e6).value_or(o.pause);
+
+    if (o.minSpeed > o.maxSpeed)
+    {
+        throw runtime_error("--minSpeed (" + FormatNumber(o.minSpeed) + ") is above --maxSpeed (" +
+                            FormatNumber(o.maxSpeed) + ")");
+    }
+    if (o.mobility != "gauss-markov")
+    {
+        RefuseVoid(flags, {"altitude"}, "without --mobility=gauss-markov");
+        o.altitude = 0;
+    }
+    if (o.mobility != "group")
+    {
+        RefuseVoid(flags, {"groupSize", "groupRadius"}, "without --mobility=group");
+    }
+    if (o.pause > 0 && (o.mobility == "gauss-markov" || o.mobility == "motorway"))
+    {
+        RefuseVoid(flags, {"pause"}, "with --mobility=" + o.mobility);
+    }
+    if (o.mobility == "motorway")
+    {
+        RefuseVoid(flags, {"height"}, "with --mobility=motorway");
+        o.height = MOTORWAY_LANES * LANE_WIDTH;
+    }
+}
+
+void
+ReadTraffic(const Flags& flags, Options& o)
+{
+    o.traffic = flags.Choice("traffic", {"udp", "tcp"}, o.traffic);
+    o.pattern = flags.Choice("pattern", {"pairs", "all-to-one"}, o.pattern);
+    const bool tcp = o.traffic == "tcp";
+    const bool toOne = o.pattern == "all-to-one";
+    o.flows = flags.Whole("flows", 0, 1000000).value_or(toOne ? o.nodes - 1 : o.flows);
+    o.flowLifetime =
+        flags.Number("flowLifetime", 0, 1e6).value_or(tcp || toOne ? 0 : o.flowLifetime);
+    o.packetSize = flags.Whole("packetSize", 1, tcp ? LONGEST_TCP_SEGMENT : 65507)
+                       .value_or(tcp ? TCP_SEGMENT : o.packetSize);
+    o.packetRate = flags.Number("packetRate", 0.001, 1e5).value_or(o.packetRate);
+    o.warmup = flags.Number("warmup", 0, 1e6).value_or(o.warmup);
+    o.duration = flags.Number("duration", 1, 1e6).value_or(o.duration);
+
+    if (o.flowLifetime > 0 && (tcp || toOne))
+    {
+        RefuseVoid(flags, {"flowLifetime"}, tcp ? "with TCP traffic" : "with --pattern=all-to-one");
+    }
+    if (tcp)
+    {
+        RefuseVoid(flags, {"packetRate"}, "with TCP traffic");
+    }
+    if (tcp && o.protocol == "dsr")
+    {
+        throw runtime_error("TCP traffic cannot be measured under --protocol=dsr, which takes "
+                            "the segments before IP sees them");
+    }
+}
+
+void
+ReadOutputs(const Flags& flags, Options& o)
+{
+    o.output = flags.Path("output") == "-" ? "" : flags.Path("output");
+    o.flowOutput = flags.Path("flowOutput");
+    o.seriesOutput = flags.Path("seriesOutput");
+    o.seriesInterval = flags.Number("seriesInterval", 0.001, 1e6).value_or(o.seriesInterval);
+    o.pcap = flags.Path("pcap");
+    o.progress = flags.Switch("progress").value_or(isatty(STDERR_FILENO) != 0);
+
+    if (o.seriesOutput.empty())
+    {
+        RefuseVoid(flags, {"seriesInterval"}, "without --seriesOutput");
+    }
+    else if (o.End() / o.seriesInterval > MAX_INTERVALS)
+    {
+        throw runtime_error("--seriesInterval must be at least " +
+                            FormatNumber(o.End() / MAX_INTERVALS) + " for a run of this length");
+    }
+}
+
+bool
+StandsStill(const Options& o)
+{
+    const auto isStill = [](const Track& track) { return track.IsStill(); };
+    return o.traced.empty() ? o.maxSpeed == 0
+                            : std::all_of(o.traced.begin(), o.traced.end(), isStill);
+}
+
+bool
+LeavesTheGround(const Options& o)
+{
+    const auto flies = [](const Track& track) {
+        const auto aloft = [](const Leg& leg) { return leg.position.z != 0; };
+        return std::any_of(track.Legs().begin(), track.Legs().end(), aloft);
+    };
+    return o.altitude > 0 || std::any_of(o.traced.begin(), o.traced.end(), flies);
 }
 
 } // namespace
@@ -84,42 +182,36 @@ ReadOptions(int argc, char* argv[])
     }
 
     Options o = Scenario(flags.Text("scenario"), nodes);
-    o.protocol = flags.Choice("protocol", {"bmlrp", "aodv", "olsr", "dsdv", "dsr"});
-    o.width = flags.Number("width", 1, 1e7).value_or(o.width);
-    o.height = flags.Number("height", 0, 1e7).value_or(o.height);
+    o.protocol =
+        flags.Choice("protocol", {"bmlrp", "aodv", "olsr", "dsdv", "dsr", "hwmp", "oracle"});
     o.range = flags.Number("range", 1, 1e7).value_or(o.range);
-    o.maxSpeed = flags.Number("maxSpeed", 0, 1e4).value_or(o.maxSpeed);
-    o.minSpeed = flags.Number("minSpeed", 0, 1e4).value_or(std::min(o.minSpeed, o.maxSpeed));
-    o.pause = flags.Number("pause", 0, 1e6).value_or(o.pause);
-    o.flows = flags.Whole("flows", 0, 1000000).value_or(o.flows);
-    o.flowLifetime = flags.Number("flowLifetime", 0, 1e6).value_or(o.flowLifetime);
-    o.packetSize = flags.Whole("packetSize", 1, 65507).value_or(o.packetSize);
-    o.packetRate = flags.Number("packetRate", 0.001, 1e5).value_or(o.packetRate);
-    o.warmup = flags.Number("warmup", 0, 1e6).value_or(o.warmup);
-    o.duration = flags.Number("duration", 1, 1e6).value_or(o.duration);
-    o.channel = flags.Choice("channel", {"disk", "fading"});
+    o.radio = flags.Choice("radio", {"b11", "b2", "a6", "g", "n", "p", "default"}, o.radio);
+    o.channel = flags.Choice("channel", {"disk", "fading", "friis", "log-distance", "two-ray"});
     o.fillArp = flags.Switch("fillArp").value_or(false);
     o.mobilityTrace = flags.Path("mobilityTrace");
     o.traced = std::move(traced);
     o.coldStart = flags.Switch("coldStart").value_or(false);
     o.coldStartPairs = flags.Whole("coldStartPairs", 0, UINT32_MAX).value_or(0);
     o.check = flags.Switch("check").value_or(false);
-    o.output = flags.Path("output") == "-" ? "" : flags.Path("output");
-    o.pcap = flags.Path("pcap");
-    o.progress = flags.Switch("progress").value_or(isatty(STDERR_FILENO) != 0);
     o.attributes = flags.Attributes();
+    o.attributeNames = flags.AttributeNames();
+    ReadMobility(flags, o);
+    ReadTraffic(flags, o);
+    ReadOutputs(flags, o);
 
-    if (o.minSpeed > o.maxSpeed)
-    {
-        throw runtime_error("--minSpeed (" + FormatNumber(o.minSpeed) + ") is above --maxSpeed (" +
-                            FormatNumber(o.maxSpeed) + ")");
-    }
-    const auto isStill = [](const Track& track) { return track.IsStill(); };
-    const bool still =
-        o.traced.empty() ? o.maxSpeed == 0 : std::all_of(o.traced.begin(), o.traced.end(), isStill);
-    if (o.coldStart && !still)
+    // Fading leaves nothing to skip. Nodes that a file moves along exactly one range apart are in
+    // or out of range by rounding, which depends on how often they are asked for their positions.
+    const bool same = o.channel != "fading" && (o.traced.empty() || StandsStill(o));
+    o.fastChannel = flags.Switch("fastChannel").value_or(same);
+
+    if (o.coldStart && !StandsStill(o))
     {
         throw runtime_error("--coldStart needs nodes that stand still, as in static-N");
+    }
+    if (o.channel == "two-ray" && LeavesTheGround(o))
+    {
+        throw runtime_error("--channel=two-ray has one range only if all nodes are on the ground; "
+                            "use --channel=friis");
     }
     return o;
 }

@@ -5,6 +5,7 @@
 
 #include "movement.h"
 
+#include <set>
 #include <string>
 
 namespace compare
@@ -12,6 +13,10 @@ namespace compare
 
 /// Seconds that a run goes on after its traffic.
 constexpr double DRAIN = 3;
+/// The lanes of the motorway, in both directions together.
+constexpr double MOTORWAY_LANES = 6;
+/// In metres.
+constexpr double LANE_WIDTH = 4;
 
 /// One run's parameters, named as the flags are. The values here are the scenario `classic`.
 struct Options
@@ -22,9 +27,16 @@ struct Options
     double width = 1500;
     double height = 300;
     double range = 250;
+    std::string radio = "b11";
+    std::string mobility = "waypoint";
+    double altitude = 100;
+    uint32_t groupSize = 5;
+    double groupRadius = 100;
     double minSpeed = 1;
     double maxSpeed = 20;
     double pause = 0;
+    std::string traffic = "udp";
+    std::string pattern = "pairs";
     uint32_t flows = 10;
     double flowLifetime = 0;
     uint32_t packetSize = 64;
@@ -32,6 +44,7 @@ struct Options
     double warmup = 30;
     double duration = 60;
     std::string channel;
+    bool fastChannel = false;
     bool fillArp = false;
     std::string mobilityTrace;
     Movement traced; ///< What `mobilityTrace` holds.
@@ -39,9 +52,13 @@ struct Options
     uint32_t coldStartPairs = 0;
     bool check = false;
     std::string output;
+    std::string flowOutput;
+    std::string seriesOutput;
+    double seriesInterval = 1;
     std::string pcap;
     bool progress = false;
-    std::string attributes; ///< The ns-3 attributes set on the command line.
+    std::string attributes;               ///< The ns-3 attributes set on the command line.
+    std::set<std::string> attributeNames; ///< Their names.
 
     /// When the run ends, in seconds.
     double End() const

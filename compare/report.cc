@@ -2,26 +2,22 @@
 
 #include "report.h"
 
+#include "csv.h"
 #include "text.h"
 #include "version.h"
 
 #include "ns3/rng-seed-manager.h"
 
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
-#include <iostream>
+#include <algorithm>
+#include <exception>
 #include <stdexcept>
-#include <unistd.h>
 
 namespace compare
 {
 namespace
 {
 
-namespace fs = std::filesystem;
-using Columns = std::vector<std::pair<std::string, std::string>>;
+using std::to_string;
 
 std::string
 Measured(std::optional<double> value)
@@ -29,16 +25,43 @@ Measured(std::optional<double> value)
     return value ? FormatNumber(*value, 7) : "";
 }
 
-Columns
-Tabulate(const Options& o, const Metrics& m, const std::optional<ColdStart>& cold)
+std::string
+Milliseconds(std::optional<double> seconds)
 {
-    using std::to_string;
-    const auto drawn = [&](double value) { return o.traced.empty() ? FormatNumber(value) : ""; };
-    std::string drops;
-    for (const auto& [reason, count] : m.drops)
+    return seconds ? Measured(*seconds * 1000) : "";
+}
+
+std::string
+Throughput(const PacketMetrics& packets, double seconds)
+{
+    return Measured(Ratio(packets.bytes * 8 / 1000.0, seconds));
+}
+
+/// A map as "name:value;name:value".
+template <typename Map, typename Show>
+std::string
+Listed(const Map& map, Show show)
+{
+    std::string text;
+    for (const auto& [name, value] : map)
     {
-        drops += (drops.empty() ? "" : ";") + reason + ":" + to_string(count);
+        text += (text.empty() ? "" : ";") + name + ":" + show(value);
     }
+    return text;
+}
+
+Row
+RunRow(const Options& o, const Metrics& m, const std::optional<ColdStart>& cold)
+{
+    const auto drawn = [&](double value) { return o.traced.empty() ? FormatNumber(value) : ""; };
+    const auto under = [&](const char* mobility, double value) {
+        return o.mobility == mobility ? FormatNumber(value) : "";
+    };
+    const auto airtime = [&](const Usage& usage) {
+        return Milliseconds(usage.seconds / (o.nodes * o.duration));
+    };
+    const auto frames = [](const Usage& usage) { return to_string(usage.frames); };
+    const PacketMetrics& p = m.packets;
     return {
         {"format", "1"},
         {"protocol", o.protocol},
@@ -55,7 +78,7 @@ Tabulate(const Options& o, const Metrics& m, const std::optional<ColdStart>& col
         {"flows", to_string(o.flows)},
         {"flow_lifetime", FormatNumber(o.flowLifetime)},
         {"packet_size", to_string(o.packetSize)},
-        {"packet_rate", FormatNumber(o.packetRate)},
+        {"packet_rate", o.traffic == "udp" ? FormatNumber(o.packetRate) : ""},
         {"warmup", FormatNumber(o.warmup)},
         {"duration", FormatNumber(o.duration)},
         {"channel", o.channel},
@@ -64,72 +87,108 @@ Tabulate(const Options& o, const Metrics& m, const std::optional<ColdStart>& col
         {"attributes", o.attributes},
         {"ns3_version", NS3_RELEASE},
         {"bmlrp_version", BMLRP_BUILD},
-        {"sent", to_string(m.sent)},
-        {"received", to_string(m.received)},
-        {"delivery", Measured(m.delivery)},
-        {"connected_share", Measured(m.connectedShare)},
-        {"delay_median_ms", Measured(m.delayMedianMs)},
-        {"delay_p95_ms", Measured(m.delayP95Ms)},
-        {"stretch", Measured(m.stretch)},
-        {"ip_bytes_per_node_s", Measured(m.ipBytes)},
-        {"ip_packets_per_node_s", Measured(m.ipPackets)},
-        {"control_bytes_per_node_s", Measured(m.controlBytes)},
-        {"idle_bytes_per_node_s", Measured(m.idleBytes)},
+        {"sent", to_string(p.sent)},
+        {"received", to_string(p.received)},
+        {"delivery", Measured(p.delivery)},
+        {"connected_share", Measured(p.connectedShare)},
+        {"delay_median_ms", Measured(p.delayMedianMs)},
+        {"delay_p95_ms", Measured(p.delayP95Ms)},
+        {"stretch", Measured(p.stretch)},
+        {"ip_bytes_per_node_s", Measured(m.ip.bytes)},
+        {"ip_packets_per_node_s", Measured(m.ip.packets)},
+        {"control_bytes_per_node_s", Measured(m.ip.controlBytes)},
+        {"idle_bytes_per_node_s", Measured(m.ip.idleBytes)},
         {"cold_start_s", cold ? Measured(cold->seconds) : ""},
         {"cold_start_pairs", cold ? to_string(cold->pairs) : ""},
-        {"drops", drops},
+        {"drops", Listed(m.drops, [](uint64_t count) { return to_string(count); })},
         {"cpu_s", Measured(m.cpuSeconds)},
         {"peak_memory_mb", Measured(m.peakMemoryMb)},
+        {"radio", o.radio},
+        {"mobility", o.traced.empty() ? o.mobility : ""},
+        {"altitude", under("gauss-markov", o.altitude)},
+        {"group_size", under("group", o.groupSize)},
+        {"group_radius", under("group", o.groupRadius)},
+        {"traffic", o.traffic},
+        {"pattern", o.pattern},
+        {"fast_channel", o.fastChannel ? "1" : "0"},
+        {"bound", o.protocol == "oracle" ? "1" : "0"},
+        {"throughput_kbps", Throughput(p, o.duration)},
+        {"delay_mean_ms", Measured(p.delayMeanMs)},
+        {"jitter_ms", Measured(p.jitterMs)},
+        {"duplicates", to_string(p.duplicates)},
+        {"routing_load", Measured(Ratio(m.air.routingPackets, p.received))},
+        {"mac_load", Measured(Ratio(m.air.overheadFrames, p.received))},
+        {"airtime_ms_per_node_s", airtime(m.air.total)},
+        {"idle_airtime_ms_per_node_s", Milliseconds(m.idleAirtime)},
+        {"startup_airtime_ms_per_node_s", Milliseconds(m.startupAirtime)},
+        {"airtime_ms_per_packet", Milliseconds(Ratio(m.air.total.seconds, p.received))},
+        {"frames", frames(m.air.total)},
+        {"frames_per_packet", Measured(Ratio(m.air.total.frames, p.received))},
+        {"energy_j_per_node", Measured(m.energyPerNode)},
+        {"airtime_breakdown", Listed(m.air.kinds, airtime)},
+        {"frames_breakdown", Listed(m.air.kinds, frames)},
     };
 }
 
+/// The columns that a flow and an interval have in common.
+Row
+PartRow(const Options& o, const Row& own, double start, double end, const PacketMetrics& p)
+{
+    Row row = {
+        {"protocol", o.protocol},
+        {"scenario", o.scenario},
+        {"run", to_string(ns3::RngSeedManager::GetRun())},
+        {"start_s", FormatNumber(start, 10)},
+        {"end_s", FormatNumber(end, 10)},
+        {"sent", to_string(p.sent)},
+        {"received", to_string(p.received)},
+        {"delivery", Measured(p.delivery)},
+        {"connected_share", Measured(p.connectedShare)},
+        {"throughput_kbps", Throughput(p, end - start)},
+        {"delay_mean_ms", Measured(p.delayMeanMs)},
+        {"delay_median_ms", Measured(p.delayMedianMs)},
+        {"delay_p95_ms", Measured(p.delayP95Ms)},
+        {"jitter_ms", Measured(p.jitterMs)},
+        {"stretch", Measured(p.stretch)},
+        {"duplicates", to_string(p.duplicates)},
+    };
+    row.insert(row.end(), own.begin(), own.end());
+    return row;
+}
+
 std::string
-Escape(const std::string& field)
+FlowTable(const Options& o, const Metrics& m)
 {
-    if (field.find_first_of(",\"\r\n") == std::string::npos)
+    const auto row = [&](const Flow& flow, const PacketMetrics& packets) {
+        const Row own = {{"flow", to_string(flow.number)},
+                         {"source", to_string(flow.pair.from)},
+                         {"destination", to_string(flow.pair.to)}};
+        return PartRow(o, own, flow.start, flow.end, packets);
+    };
+    std::string table = HeaderLine(row({}, {}));
+    for (size_t i = 0; i < m.flows.size(); ++i)
     {
-        return field;
+        table += ValueLine(row(m.flows[i], m.byFlow[i]));
     }
-    std::string quoted = "\"";
-    for (const char c : field)
-    {
-        quoted.append(c == '"' ? 2 : 1, c);
-    }
-    return quoted + '"';
+    return table;
 }
 
-/// Whether `path` is a pipe, a device or the like, which is written to and never replaced.
-bool
-IsStream(const std::string& path)
-{
-    std::error_code ignored;
-    return fs::is_other(path, ignored);
-}
-
-/// Where the content of `path` is prepared.
 std::string
-Draft(const std::string& path)
+SeriesTable(const Options& o, const Metrics& m)
 {
-    return path + "." + std::to_string(getpid()) + ".tmp";
-}
-
-void
-Write(const std::string& path, const std::string& text, const std::string& name)
-{
-    std::ofstream file(path);
-    file << text;
-    file.close();
-    if (!file)
+    std::string table;
+    for (size_t i = 0; i < m.byTime.size(); ++i)
     {
-        throw std::runtime_error("cannot write " + name + ": " + std::strerror(errno));
+        const double start = i * o.seriesInterval;
+        const double end = std::min(start + o.seriesInterval, o.End());
+        const Usage& air = m.airByTime[i];
+        const Row own = {
+            {"airtime_ms_per_node_s", Milliseconds(air.seconds / o.nodes / (end - start))},
+            {"frames", to_string(air.frames)}};
+        const Row row = PartRow(o, own, start, end, m.byTime[i]);
+        table += (i == 0 ? HeaderLine(row) : "") + ValueLine(row);
     }
-}
-
-void
-TryDraft(const std::string& path, const std::string& flag)
-{
-    Write(Draft(path), "", flag + path);
-    fs::remove(Draft(path));
+    return table;
 }
 
 } // namespace
@@ -137,55 +196,43 @@ TryDraft(const std::string& path, const std::string& flag)
 void
 CheckWritable(const Options& o)
 {
-    if (std::error_code ignored; fs::is_directory(o.output, ignored))
-    {
-        throw std::runtime_error("--output=" + o.output + " is a folder; name a file");
-    }
-    if (!o.output.empty() && !IsStream(o.output))
-    {
-        TryDraft(o.output, "--output=");
-    }
+    CheckFiles({{"--output", o.output},
+                {"--flowOutput", o.flowOutput},
+                {"--seriesOutput", o.seriesOutput}});
     if (!o.pcap.empty())
     {
-        TryDraft(o.pcap, "--pcap=");
+        CheckPrefix("--pcap", o.pcap);
     }
 }
 
 void
 WriteReport(const Options& o, const Metrics& metrics, const std::optional<ColdStart>& coldStart)
 {
-    std::string names;
-    std::string values;
-    for (const auto& [name, value] : Tabulate(o, metrics, coldStart))
-    {
-        names += name + ',';
-        values += Escape(value) + ',';
-    }
-    names.back() = values.back() = '\n';
-    const std::string csv = names + values;
-    if (o.output.empty())
-    {
-        if (!(std::cout << csv << std::flush))
+    // One file that cannot be written must not cost the others.
+    std::exception_ptr failure;
+    const auto save = [&](const std::string& path, const std::string& text) {
+        try
         {
-            throw std::runtime_error("cannot write to the standard output");
+            Save(path, text);
         }
-        return;
-    }
-    try
-    {
-        if (IsStream(o.output))
+        catch (const std::runtime_error&)
         {
-            Write(o.output, csv, o.output);
-            return;
+            failure = std::current_exception();
         }
-        const std::string target = fs::weakly_canonical(o.output);
-        Write(Draft(target), csv, o.output);
-        fs::rename(Draft(target), target);
-    }
-    catch (const std::runtime_error&)
+    };
+    if (!o.flowOutput.empty())
     {
-        std::cerr << csv; // The run may have taken hours.
-        throw;
+        save(o.flowOutput, FlowTable(o, metrics));
+    }
+    if (!o.seriesOutput.empty())
+    {
+        save(o.seriesOutput, SeriesTable(o, metrics));
+    }
+    const Row row = RunRow(o, metrics, coldStart);
+    save(o.output, HeaderLine(row) + ValueLine(row));
+    if (failure)
+    {
+        std::rethrow_exception(failure);
     }
 }
 

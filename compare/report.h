@@ -9,10 +9,10 @@
 namespace compare
 {
 
-/// Throws a runtime_error if the output or the captures could not be written, before a long run.
+/// Throws a runtime_error if an output or the captures could not be written, before a long run.
 void CheckWritable(const Options& options);
 
-/// Writes the header line and the run's row. A reader of the file sees all of it or none.
+/// Writes the run's row, and the tables that were asked for.
 void WriteReport(const Options& options,
                  const Metrics& metrics,
                  const std::optional<ColdStart>& coldStart);

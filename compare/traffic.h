@@ -13,14 +13,10 @@
 namespace compare
 {
 
-/**
- * A UDP socket on every node, which sends numbered packets and tells how they arrived.
- *
- * A packet's number is in a byte tag on its payload, and every node that receives the packet from
- * its radio adds the tag again. Byte tags stay with their bytes through any protocol's headers,
- * queues and fragments, so the copy that arrives has one for each hop that it travelled. Attempts
- * that failed and copies that went elsewhere add none. No protocol reads them.
- */
+/// The port on which the traffic arrives.
+constexpr uint16_t PORT = 9;
+
+/// A UDP socket on every node, which sends numbered packets and tells how they arrived.
 class Traffic
 {
   public:
@@ -34,8 +30,6 @@ class Traffic
     void Listen(Listener listener);
     /// Sends a packet now. The socket may refuse it for want of a route.
     void Send(uint32_t number, Pair pair);
-    /// Whether `packet` holds any of the payload that Send() made.
-    static bool IsData(const ns3::Packet& packet);
 
   private:
     /// Empties a socket.

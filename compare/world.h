@@ -15,19 +15,20 @@ namespace compare
 /// The number of the interface that is no real device.
 constexpr uint32_t LOOPBACK = 0;
 
-/// The simulated network. Node i has device i and interface i.
+/// The simulated network. Node i has radio i, device i and interface i.
 struct World
 {
     ns3::NodeContainer nodes;
-    ns3::NetDeviceContainer devices;
+    ns3::NetDeviceContainer radios;
+    ns3::NetDeviceContainer devices; ///< What IP sends through: the radios, or mesh points on them.
     ns3::Ipv4InterfaceContainer interfaces;
+
+    /// Gives `node` a permanent ARP entry for `other`, unless it has one.
+    void Introduce(uint32_t node, uint32_t other) const;
 };
 
 /// Makes the nodes, with their movement, radios, routing protocol and addresses.
 World BuildWorld(const Options& options, const Movement& movement);
-
-/// Writes each node's frames to PREFIX-NODE-0.pcap.
-void Capture(const World& world, const std::string& prefix);
 
 } // namespace compare
 

@@ -15,7 +15,7 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
 @pytest.mark.parametrize(
     ("argument", "cause"),
     [
-        ("--protocol=babel", "one of bmlrp, aodv, olsr, dsdv, dsr, not 'babel'"),
+        ("--protocol=babel", "one of bmlrp, aodv, olsr, dsdv, dsr, hwmp, oracle, not 'babel'"),
         ("--scenario=static", "classic, static-N or walk-N"),
         ("--scenario=walk-1", "N from 2"),
         ("--channel=", "one of disk, fading"),

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_AIR_H
+#define BMLRP_COMPARE_AIR_H
+
+#include "options.h"
+
+#include <map>
+#include <memory>
+
+namespace compare
+{
+
+struct World;
+
+/// What all radios together have sent.
+struct Usage
+{
+    double seconds = 0;
+    uint64_t frames = 0;
+};
+
+/// What the radios have sent since time 0. A frame counts whole as it starts.
+struct AirTally
+{
+    Usage total;
+    uint64_t routingPackets = 0; ///< Each hop counts once.
+    uint64_t overheadFrames = 0; ///< Those that are not the traffic's.
+    std::map<std::string, Usage> kinds;
+};
+
+/// Listens to every radio. It schedules nothing and draws nothing, so the run stays the same.
+class AirMeter
+{
+  public:
+    /// Starts to listen. The radios must send nothing after this is gone.
+    AirMeter(const Options& options, const World& world);
+    ~AirMeter();
+
+    /// So far.
+    const AirTally& Tally() const;
+    /// For each interval of the time series, if there is one.
+    const std::vector<Usage>& Series() const;
+    /// What the mean radio has used from time 0 until now, in joules.
+    double EnergyPerNode() const;
+
+  private:
+    struct Radio;
+
+    double m_interval;                            ///< Of the series.
+    AirTally m_tally;                             ///< See Tally().
+    std::vector<Usage> m_series;                  ///< See Series().
+    double m_receiving = 0;                       ///< Seconds, of all radios together.
+    double m_busy = 0;                            ///< The same for sensing a busy channel.
+    std::vector<std::unique_ptr<Radio>> m_radios; ///< By node.
+};
+
+} // namespace compare
+
+#endif

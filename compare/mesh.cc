@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: MIT
+
+#include "mesh.h"
+
+#include "version.h"
+
+#include <stdexcept>
+
+#ifdef COMPARE_HAS_MESH
+#include "ns3/boolean.h"
+#include "ns3/dot11s-installer.h"
+#include "ns3/mesh-point-device.h"
+#include "ns3/mesh-wifi-interface-mac.h"
+#include "ns3/wifi-mac-helper.h"
+#endif
+
+namespace compare
+{
+
+using namespace ns3;
+
+#ifdef COMPARE_HAS_MESH
+
+namespace
+{
+
+/// In later versions of ns-3, the mesh MAC uses its scheduler before WifiMacHelper gives it one.
+template <typename Mac>
+auto
+LendScheduler(Mac& mac, int) -> decltype(&Mac::SetChannelAccessManagers, void())
+{
+    using Scheduler = std::remove_reference_t<decltype(*mac.GetMacQueueScheduler())>;
+    mac.SetMacQueueScheduler(ObjectFactory("ns3::FcfsWifiQueueScheduler").Create<Scheduler>());
+}
+
+/// Earlier versions need none.
+template <typename Mac>
+void
+LendScheduler(Mac&, long)
+{
+}
+
+/// ns-3's mesh MAC, in a state in which WifiHelper can install it.
+class MeshMac : public MeshWifiInterfaceMac
+{
+  public:
+    /// The class's type.
+    static TypeId GetTypeId()
+    {
+        static TypeId id = TypeId("ns3::BmlrpCompareMeshMac")
+                               .SetParent<MeshWifiInterfaceMac>()
+                               .AddConstructor<MeshMac>();
+        return id;
+    }
+
+    MeshMac()
+    {
+        LendScheduler(*this, 0);
+    }
+};
+
+} // namespace
+
+void
+UseMeshMac(const Options& o, WifiMacHelper& mac)
+{
+    if (o.radio == "n" || o.radio == "default")
+    {
+        throw std::runtime_error("--protocol=hwmp cannot use --radio=" + o.radio +
+                                 ": the mesh of ns-" + NS3_RELEASE + " needs b11, b2, a6, g or p");
+    }
+    mac.SetType(MeshMac::GetTypeId().GetName(), "QosSupported", BooleanValue(true));
+}
+
+NetDeviceContainer
+InstallMeshPoints(const NetDeviceContainer& radios)
+{
+    NetDeviceContainer points;
+    const auto stack = CreateObject<Dot11sStack>();
+    for (uint32_t i = 0; i < radios.GetN(); ++i)
+    {
+        const auto point = CreateObject<MeshPointDevice>();
+        radios.Get(i)->GetNode()->AddDevice(point);
+        point->AddInterface(radios.Get(i));
+        NS_ABORT_UNLESS(stack->InstallStack(point));
+        points.Add(point);
+    }
+    return points;
+}
+
+#else
+
+void
+UseMeshMac(const Options&, WifiMacHelper&)
+{
+    throw std::runtime_error(std::string("--protocol=hwmp needs the mesh module, and this ns-") +
+                             NS3_RELEASE + " was built without it");
+}
+
+NetDeviceContainer
+InstallMeshPoints(const NetDeviceContainer&)
+{
+    throw std::logic_error("no radio has the MAC of a mesh");
+}
+
+#endif
+
+} // namespace compare

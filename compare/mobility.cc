@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: MIT
+
+#include "mobility.h"
+
+#include "draws.h"
+
+#include "ns3/random-variable-stream.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace compare
+{
+namespace
+{
+
+using ns3::Vector;
+using Random = ns3::UniformRandomVariable;
+
+Vector
+AnyPoint(const Options& o, Random& random)
+{
+    return {random.GetValue(0, o.width), random.GetValue(0, o.height), 0};
+}
+
+/// Box and Muller's method, so that the draws are the same in every version of ns-3.
+double
+Gaussian(Random& random)
+{
+    const double radius = std::sqrt(-2 * std::log(1 - random.GetValue(0, 1)));
+    return radius * std::cos(random.GetValue(0, 2 * M_PI));
+}
+
+/// Goes to `target` in `seconds`.
+void
+TravelIn(Track& track, double time, const Vector& target, double seconds)
+{
+    track.Travel(time, target, ns3::CalculateDistance(track.At(time), target) / seconds);
+}
+
+Track
+RandomWaypoint(const Options& o, Random& random)
+{
+    Track track(AnyPoint(o, random));
+    for (double time = 0; o.maxSpeed > 0 && time < o.End();)
+    {
+        const Vector target = AnyPoint(o, random);
+        time = track.Travel(time, target, random.GetValue(o.minSpeed, o.maxSpeed)) + o.pause;
+    }
+    return track;
+}
+
+/// A value that wanders about its mean, and keeps a share of its deviation at each step.
+struct Wandering
+{
+    double mean;
+    double spread; ///< The standard deviation.
+    double value = mean;
+
+    /// Draws the next value.
+    void Step(Random& random)
+    {
+        constexpr double MEMORY = 0.85;
+        const double noise = std::sqrt(1 - MEMORY * MEMORY) * spread * Gaussian(random);
+        value = mean + MEMORY * (value - mean) + noise;
+    }
+
+    /// Reflects an angle, and its mean, about `axis`.
+    void Mirror(double axis)
+    {
+        mean = 2 * axis - mean;
+        value = 2 * axis - value;
+    }
+};
+
+/// Keeps `x` between 0 and `size`. Returns whether it had left.
+bool
+Confine(double& x, double size)
+{
+    const bool left = x < 0 || x > size;
+    x = std::clamp(x < 0 ? -x : std::min(x, 2 * size - x), 0.0, size);
+    return left;
+}
+
+Track
+GaussMarkov(const Options& o, Random& random)
+{
+    Vector at = AnyPoint(o, random);
+    at.z = random.GetValue(0, o.altitude);
+    Track track(at);
+    Wandering speed{(o.minSpeed + o.maxSpeed) / 2, (o.maxSpeed - o.minSpeed) / 4};
+    Wandering heading{random.GetValue(0, 2 * M_PI), 0.5};
+    Wandering pitch{0, o.altitude > 0 ? 0.2 : 0};
+    for (double time = 0; o.maxSpeed > 0 && time < o.End(); ++time)
+    {
+        const double step = std::clamp(speed.value, o.minSpeed, o.maxSpeed);
+        at.x += step * std::cos(pitch.value) * std::cos(heading.value);
+        at.y += step * std::cos(pitch.value) * std::sin(heading.value);
+        at.z += step * std::sin(pitch.value);
+        if (Confine(at.x, o.width))
+        {
+            heading.Mirror(M_PI / 2);
+        }
+        if (Confine(at.y, o.height))
+        {
+            heading.Mirror(0);
+        }
+        if (Confine(at.z, o.altitude))
+        {
+            pitch.Mirror(0);
+        }
+        TravelIn(track, time, at, 1);
+        speed.Step(random);
+        heading.Step(random);
+        pitch.Step(random);
+    }
+    return track;
+}
+
+/// A car at its own constant speed, which turns into the opposite lane at each end of the road.
+Track
+Motorway(const Options& o, Random& random)
+{
+    const double lane = std::floor(random.GetValue(0, MOTORWAY_LANES));
+    Vector at{random.GetValue(0, o.width), (lane + 0.5) * LANE_WIDTH, 0};
+    const double speed = random.GetValue(o.minSpeed, o.maxSpeed);
+    Track track(at);
+    for (double time = 0; speed > 0 && time < o.End();)
+    {
+        at.x = at.y < o.height / 2 ? o.width : 0;
+        time = track.Travel(time, at, speed);
+        at.y = o.height - at.y;
+        time = track.Travel(time, at, speed);
+    }
+    return track;
+}
+
+/// Reference point group mobility: a member drifts about `centre`, at up to half of its speed.
+Track
+GroupMember(const Options& o, const Track& centre, Random& random)
+{
+    const auto anyOffset = [&] {
+        const double radius = o.groupRadius * std::sqrt(random.GetValue(0, 1));
+        const double angle = random.GetValue(0, 2 * M_PI);
+        return Vector{radius * std::cos(angle), radius * std::sin(angle), 0};
+    };
+    const auto inArea = [&](const Vector& v) {
+        return Vector{std::clamp(v.x, 0.0, o.width), std::clamp(v.y, 0.0, o.height), 0};
+    };
+    const std::vector<Leg>& legs = centre.Legs();
+    Vector offset = anyOffset();
+    Track track(inArea(legs[0].position + offset));
+    for (size_t i = 1; i < legs.size(); ++i)
+    {
+        const Vector wanted = anyOffset() - offset;
+        const double allowed = ns3::CalculateDistance(legs[i - 1].position, legs[i].position) / 2;
+        offset =
+            offset +
+            (wanted.GetLength() > allowed ? Scaled(wanted, allowed / wanted.GetLength()) : wanted);
+        const double start = legs[i - 1].start;
+        TravelIn(track, start, inArea(legs[i].position + offset), legs[i].start - start);
+    }
+    return track;
+}
+
+} // namespace
+
+Movement
+DrawMovement(const Options& o)
+{
+    Movement movement = o.traced;
+    Track centre{Vector()};
+    for (uint32_t node = movement.size(); node < o.nodes; ++node)
+    {
+        const auto random = Stream(Purpose::NODE, node);
+        if (o.mobility == "group")
+        {
+            if (node % o.groupSize == 0)
+            {
+                centre = RandomWaypoint(o, *random);
+            }
+            movement.push_back(GroupMember(o, centre, *random));
+        }
+        else
+        {
+            movement.push_back(o.mobility == "gauss-markov" ? GaussMarkov(o, *random)
+                               : o.mobility == "motorway"   ? Motorway(o, *random)
+                                                            : RandomWaypoint(o, *random));
+        }
+    }
+    return movement;
+}
+
+} // namespace compare
