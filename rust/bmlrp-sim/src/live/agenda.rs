@@ -73,6 +73,11 @@ impl Agenda {
         self.now
     }
 
+    /// How many of this agenda's nodes come before `node`.
+    pub fn place(&self, node: u32) -> usize {
+        (node - self.first) as usize
+    }
+
     /// Lets `event` happen `delay` ticks from now, which is at least one.
     pub fn add(&mut self, delay: u32, event: Event) {
         while self.buckets.len() < delay as usize {
@@ -83,7 +88,8 @@ impl Agenda {
 
     /// Replaces the alarm of `node`.
     pub fn wake(&mut self, tick: u64, node: u32) {
-        self.alarms[(node - self.first) as usize] = tick;
+        let place = self.place(node);
+        self.alarms[place] = tick;
         self.wheel[(tick % SLOTS) as usize].push(node);
     }
 

@@ -8,11 +8,10 @@ use bmlrp::{Config, ConfigError, InterfaceId, Router};
 use fastrand::Rng;
 
 use super::agenda::{tick_of, time_of, Event, What};
-use super::host::{Host, Traffic};
+use super::host::{Host, Setting, Traffic};
 use super::medium::{Channel, Interface, Medium, Port, TICK};
 use super::node::{add_counters, Counters, Node};
 use super::packet::{Datagram, Fate};
-use super::shard::Setting;
 use super::shards::Shards;
 use super::Error;
 use crate::network::Network;
@@ -26,7 +25,6 @@ pub struct Engine<N> {
     /// The most links a data packet may cross.
     pub ttl: u32,
     shards: Shards<N>,
-    size: usize,
     /// Shared with the workers during a tick only.
     medium: Arc<Medium>,
     factory: Factory<N>,
@@ -71,7 +69,6 @@ impl<N: Node> Engine<N> {
             channel: Channel::default(),
             ttl: u32::from(u16::MAX),
             shards: Shards::new(hosts.collect(), rayon::current_num_threads()),
-            size: nodes.len(),
             medium: Arc::new(medium),
             factory: Box::new(factory),
             seeds,
@@ -96,7 +93,7 @@ impl<N: Node> Engine<N> {
 
     /// How many nodes there are, running or not.
     pub fn size(&self) -> usize {
-        self.size
+        self.medium.size()
     }
 
     /// How many data packets have been sent.
@@ -122,7 +119,7 @@ impl<N: Node> Engine<N> {
     /// The pairs of running nodes that hear each other, sorted.
     pub fn links(&self) -> Vec<(u32, u32)> {
         let mut links = Vec::new();
-        for node in 0..self.size as u32 {
+        for node in 0..self.size() as u32 {
             for link in self.medium.links(node) {
                 let interface = link.interface;
                 let up = self.medium.address(Port { node, interface }).is_some();

@@ -63,14 +63,20 @@ impl Sub for Traffic {
     }
 }
 
+/// The links and their rules, which no host changes.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub medium: &'a Medium,
+    pub channel: &'a Channel,
+    pub ttl: u32,
+}
+
 /// What hosts may read during a tick.
 #[derive(Clone, Copy)]
 pub(super) struct Scene<'a> {
     pub tick: u64,
     pub now: Duration,
-    pub medium: &'a Medium,
-    pub channel: &'a Channel,
-    pub ttl: u32,
+    pub setting: Setting<'a>,
 }
 
 /// Events for one shard, each with its delay in ticks.
@@ -239,7 +245,7 @@ impl<N: Node> Host<N> {
                 header,
             } => {
                 let mut packet = self.release(packet)?;
-                if packet.hops < scene.ttl {
+                if packet.hops < scene.setting.ttl {
                     (packet.protocol, packet.header) = (protocol, header);
                     self.send_packet(next_hop, packet, scene, out);
                     return Ok(());
@@ -248,7 +254,7 @@ impl<N: Node> Host<N> {
             }
             Output::Deliver { packet, protocol } => {
                 let packet = self.release(packet)?;
-                let mut interfaces = scene.medium.interfaces(self.index).iter();
+                let mut interfaces = scene.setting.medium.interfaces(self.index).iter();
                 if !interfaces.any(|own| own.addresses.contains(&packet.destination)) {
                     return Err("delivered a packet that was for another node");
                 }
@@ -277,9 +283,9 @@ impl<N: Node> Host<N> {
         scene: Scene<'_>,
         out: &mut Outbox,
     ) -> Result<(), &'static str> {
-        let Scene {
+        let Setting {
             medium, channel, ..
-        } = scene;
+        } = scene.setting;
         let port = Port {
             node: self.index,
             interface: interface.0,
@@ -339,14 +345,14 @@ impl<N: Node> Host<N> {
     ) {
         out.traffic.data_frames += 1;
         out.traffic.data_bytes += (DATA_PACKET + packet.header.len()) as u64;
-        let link = scene.medium.link(self.index, hop);
-        let went = scene.channel.unicast(link, &mut self.rng);
+        let link = scene.setting.medium.link(self.index, hop);
+        let went = scene.setting.channel.unicast(link, &mut self.rng);
         if let Some(delay) = went.fails {
             out.post(delay, self.index, What::PacketFailed(hop, packet.clone()));
         }
         if let Some((link, delay)) = link.zip(went.arrives) {
             packet.cross(self.index);
-            let delay = delay + scene.channel.lateness(&mut self.rng);
+            let delay = delay + scene.setting.channel.lateness(&mut self.rng);
             out.post(delay, link.to.node, What::Packet(packet));
         }
     }

@@ -158,6 +158,11 @@ impl Medium {
         }
     }
 
+    /// How many nodes there are, running or not.
+    pub fn size(&self) -> usize {
+        self.stations.len()
+    }
+
     pub fn interfaces(&self, node: u32) -> &[Interface] {
         &self.stations[node as usize].interfaces
     }

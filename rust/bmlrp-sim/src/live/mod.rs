@@ -10,11 +10,11 @@ pub mod moving;
 mod node;
 mod packet;
 mod paths;
-mod payoff;
 pub mod script;
 mod shard;
 mod shards;
 pub mod still;
+mod thread_budget;
 pub mod urban_xor;
 mod worker;
 

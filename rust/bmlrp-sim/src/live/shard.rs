@@ -1,21 +1,10 @@
 //! A range of nodes with their own agenda: the part of a network that one thread runs.
 
 use super::agenda::{time_of, Agenda, Event};
-use super::host::{Host, Mail, Outbox, Scene};
-use super::medium::{Channel, Medium};
+use super::host::{Host, Mail, Outbox, Scene, Setting};
 use super::node::Node;
 
-/// What all shards read during a tick.
-#[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
-    pub medium: &'a Medium,
-    pub channel: &'a Channel,
-    pub ttl: u32,
-}
-
 pub(super) struct Shard<N> {
-    /// The index of the first host.
-    first: u32,
     pub hosts: Vec<Host<N>>,
     agenda: Agenda,
     /// What each shard has posted to this one, and the agenda has yet to take in.
@@ -29,7 +18,6 @@ impl<N: Node> Shard<N> {
     /// One of `shards`, all but the last of which have `size` hosts.
     pub fn new(first: u32, hosts: Vec<Host<N>>, shards: usize, size: u32) -> Self {
         Self {
-            first,
             agenda: Agenda::new(first, hosts.len()),
             hosts,
             inbox: (0..shards).map(|_| Mail::new()).collect(),
@@ -72,11 +60,9 @@ impl<N: Node> Shard<N> {
         let scene = Scene {
             tick: self.agenda.now(),
             now: time_of(self.agenda.now()),
-            medium: setting.medium,
-            channel: setting.channel,
-            ttl: setting.ttl,
+            setting,
         };
-        let place = |events: &[Event]| (events[0].node - self.first) as usize;
+        let place = |events: &[Event]| self.agenda.place(events[0].node);
         let mut nodes = events.chunk_by_mut(|a, b| a.node == b.node).peekable();
         while let Some(events) = nodes.next() {
             if let Some(next) = nodes.peek() {

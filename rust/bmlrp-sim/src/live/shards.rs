@@ -7,11 +7,11 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::agenda::Event;
-use super::host::{Host, Outbox};
+use super::host::{Host, Outbox, Setting};
 use super::medium::{Channel, Medium};
 use super::node::Node;
-use super::payoff::Payoff;
-use super::shard::{Setting, Shard};
+use super::shard::Shard;
+use super::thread_budget::ThreadBudget;
 use super::worker::Worker;
 
 /// Fewer nodes than this are not worth a thread.
@@ -31,7 +31,7 @@ pub(super) struct Shards<N> {
     workers: Vec<Worker<Job<N>, Box<Shard<N>>>>,
     /// The hosts of each shard but the last.
     size: usize,
-    payoff: Payoff,
+    budget: ThreadBudget,
 }
 
 impl<N: Node> Shards<N> {
@@ -59,7 +59,7 @@ impl<N: Node> Shards<N> {
             shards: (0..count).map(shard).collect(),
             workers: (1..count).map(|_| Worker::spawn(work)).collect(),
             size,
-            payoff: Payoff::new(Instant::now()),
+            budget: ThreadBudget::new(Instant::now()),
         }
     }
 
@@ -89,30 +89,31 @@ impl<N: Node> Shards<N> {
         let next = |limit, shard: &Shard<N>| shard.next_tick(limit);
         let tick = self.shards.iter().map(Box::as_ref).fold(limit, next);
         let load: usize = self.shards.iter().map(|shard| shard.load).sum();
-        let started = Instant::now();
-        let busy = load >= EVENTS_PER_SHARD * self.shards.len() && self.payoff.is_good(started);
-        let workers = if busy { &self.workers[..] } else { &[] };
-        let kept = self.shards.len() - workers.len();
-        for (worker, shard) in workers.iter().zip(self.shards.drain(kept..)) {
-            worker.start((shard, tick, medium.clone(), *channel, ttl));
-        }
-        let handed_out = Instant::now();
-        for shard in &mut self.shards {
-            shard.step(
-                tick,
-                Setting {
-                    medium,
-                    channel,
-                    ttl,
-                },
-            );
-        }
-        if !workers.is_empty() {
-            let own = handed_out.elapsed();
-            self.shards.extend(workers.iter().map(Worker::finish));
-            let now = Instant::now();
-            self.payoff
-                .note(now, own * workers.len() as u32, now - started - own);
+        let setting = Setting {
+            medium,
+            channel,
+            ttl,
+        };
+        let busy = !self.workers.is_empty() && load >= EVENTS_PER_SHARD * self.shards.len();
+        match busy
+            .then(Instant::now)
+            .filter(|&now| self.budget.allows_threads(now))
+        {
+            Some(started) => {
+                for (worker, shard) in self.workers.iter().zip(self.shards.drain(1..)) {
+                    worker.start((shard, tick, medium.clone(), *channel, ttl));
+                }
+                let handed_out = Instant::now();
+                self.shards[0].step(tick, setting);
+                let own = handed_out.elapsed();
+                self.shards.extend(self.workers.iter().map(Worker::finish));
+                let (now, saved) = (Instant::now(), own * self.workers.len() as u32);
+                self.budget.note(now, saved, now - started - own);
+            }
+            None => self
+                .shards
+                .iter_mut()
+                .for_each(|shard| shard.step(tick, setting)),
         }
         self.carry_mail();
     }

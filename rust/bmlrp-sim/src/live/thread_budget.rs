@@ -8,12 +8,12 @@ const MARGIN: Duration = Duration::from_millis(30);
 /// How long one thread works alone after that.
 const PAUSE: Duration = Duration::from_secs(1);
 
-pub(super) struct Payoff {
+pub(super) struct ThreadBudget {
     credit: Duration,
     paused_until: Instant,
 }
 
-impl Payoff {
+impl ThreadBudget {
     pub fn new(now: Instant) -> Self {
         Self {
             credit: MARGIN,
@@ -21,7 +21,7 @@ impl Payoff {
         }
     }
 
-    pub fn is_good(&self, now: Instant) -> bool {
+    pub fn allows_threads(&self, now: Instant) -> bool {
         now >= self.paused_until
     }
 
@@ -42,10 +42,10 @@ mod tests {
     fn threads_pause_once_they_lose_more_than_they_save() {
         let now = Instant::now();
         let after = |saved, waited| {
-            let mut payoff = Payoff::new(now);
+            let mut budget = ThreadBudget::new(now);
             let [saved, waited] = [saved, waited].map(Duration::from_millis);
-            (0..100).for_each(|_| payoff.note(now, saved, waited));
-            [now, now + PAUSE].map(|time| payoff.is_good(time))
+            (0..100).for_each(|_| budget.note(now, saved, waited));
+            [now, now + PAUSE].map(|time| budget.allows_threads(time))
         };
         assert_eq!([after(2, 1), after(1, 2)], [[true, true], [false, true]]);
     }
