@@ -115,6 +115,44 @@ fn data_bytes_are_those_of_the_packets() {
 }
 
 #[test]
+fn airtime_counts_preambles_and_acknowledgements() {
+    let world = "simulate --nodes 2 --speed 0 --width 100 --height 100 --duration 10";
+    // The microseconds of a data frame and its acknowledgement.
+    for (radio, hop) in [("", 489.0), ("--radio b11", 489.0), ("--radio b2", 952.0)] {
+        let [busy, idle] = [1, 0].map(|flows| report(&format!("{world} {radio} --flows {flows}")));
+        let added = |key| number(&busy, key) - number(&idle, key);
+        assert_eq!(added("frames"), 2.0 * added("sent"), "{radio}");
+        let microseconds = added("airtime_ms_per_node_s") * 1000.0 * 2.0 * 10.0;
+        assert!((microseconds / added("sent") - hop).abs() < 1e-6, "{busy}");
+    }
+}
+
+#[test]
+fn a_crowded_radio_loses_packets_that_ideal_links_deliver() {
+    let world = "simulate --scenario static-20 --flows 400 --warmup 5 --duration 2";
+    let [ideal, radio] = ["", "--radio b2"].map(|radio| report(&format!("{world} {radio}")));
+    assert_eq!(ideal["delivery"], ideal["connected_share"]);
+    assert!(number(&radio["drops"], "radio-queue") > 100.0, "{radio}");
+}
+
+#[test]
+fn the_radio_gives_the_same_on_any_number_of_threads() {
+    let world = "simulate --scenario walk-130 --radio b11 --warmup 1 --duration 1";
+    let [one, two] = [1, 2].map(|threads| report(&format!("{world} --threads {threads}")));
+    assert_eq!(one, two);
+}
+
+#[test]
+fn a_short_range_splits_the_network() {
+    let connected = |scenario| {
+        let line = format!("simulate --scenario {scenario} --warmup 0 --duration 2");
+        number(&report(&line), "connected_share")
+    };
+    assert!(connected("sparse") < 0.9);
+    assert_eq!(connected("sparse"), connected("classic --range 110"));
+}
+
+#[test]
 fn route_follows_the_levels_of_figure_1() {
     let line = format!("route 0 15 {FIGURE_1} --profile paper");
     let r = report(&line);
@@ -174,6 +212,9 @@ fn errors_name_their_cause() {
         ),
         ("simulate --nodes 9 --flows 5", "--speed"),
         ("simulate --scenario walk", "walk-N"),
+        ("simulate --scenario dense --radio g", "b11 or b2"),
+        ("simulate --nodes 9 --radio b2", "--speed"),
+        ("simulate --scenario sparse --range 0", "metres from 1"),
         (
             "simulate --scenario classic --nodes 9",
             "cannot be used with",

@@ -8,11 +8,13 @@ use bmlrp::{Config, ConfigError, InterfaceId, Router};
 use fastrand::Rng;
 
 use super::agenda::{tick_of, time_of, Event, What};
-use super::host::{Host, Setting, Traffic};
+use super::host::{Host, Setting};
 use super::medium::{Channel, Interface, Medium, Port, TICK};
 use super::node::{add_counters, Counters, Node};
 use super::packet::{Datagram, Fate};
+use super::radio::{Radios, Rate};
 use super::shards::Shards;
+use super::traffic::Traffic;
 use super::Error;
 use crate::network::Network;
 
@@ -27,6 +29,8 @@ pub struct Engine<N> {
     shards: Shards<N>,
     /// Shared with the workers during a tick only.
     medium: Arc<Medium>,
+    /// Without them, frames take no time from each other.
+    radios: Option<Radios>,
     factory: Factory<N>,
     seeds: Rng,
     sent: usize,
@@ -70,6 +74,7 @@ impl<N: Node> Engine<N> {
             ttl: u32::from(u16::MAX),
             shards: Shards::new(hosts.collect(), rayon::current_num_threads()),
             medium: Arc::new(medium),
+            radios: None,
             factory: Box::new(factory),
             seeds,
             sent: 0,
@@ -84,6 +89,11 @@ impl<N: Node> Engine<N> {
             engine.boot(node)?;
         }
         Ok(engine)
+    }
+
+    /// From now on, all frames contend for one 802.11b channel.
+    pub(super) fn use_radios(&mut self, rate: Rate) {
+        self.radios = Some(Radios::new(self.size(), rate, self.seeds.u64(..)));
     }
 
     /// The virtual time.
@@ -231,8 +241,14 @@ impl<N: Node> Engine<N> {
     pub fn run_until(&mut self, time: Duration) -> Result<(), Error> {
         let limit = tick_of(time);
         while self.shards.tick() < limit && self.breach.is_none() {
-            self.shards
-                .step(limit, &self.medium, &self.channel, self.ttl);
+            let limit = self.run_radios().unwrap_or(limit);
+            let setting = Setting {
+                medium: &self.medium,
+                channel: &self.channel,
+                ttl: self.ttl,
+                radios: self.radios.is_some(),
+            };
+            self.shards.step(limit, &self.medium, setting);
             self.gather();
         }
         self.breach.clone().map_or(Ok(()), Err)
@@ -305,16 +321,35 @@ impl<N: Node> Engine<N> {
             medium: &self.medium,
             channel: &self.channel,
             ttl: self.ttl,
+            radios: self.radios.is_some(),
         };
         self.shards.run(event, setting);
         self.gather();
     }
 
+    /// Runs the radios through the present tick, if they have work, and then gives the next one.
+    fn run_radios(&mut self) -> Option<u64> {
+        let radios = self.radios.as_mut().filter(|radios| !radios.is_idle())?;
+        let tick = self.shards.tick();
+        let outcome = radios.run(tick, &self.medium, &self.channel);
+        self.traffic += outcome.traffic;
+        self.fates.extend(outcome.fates);
+        for event in outcome.events {
+            self.shards.post(event);
+        }
+        Some(tick + 1)
+    }
+
     /// Takes in what the hosts have done.
     fn gather(&mut self) {
-        let now = self.now();
+        let (now, tick) = (self.now(), self.shards.tick());
         let mut table_changed = false;
         for out in self.shards.outboxes() {
+            if let Some(radios) = &mut self.radios {
+                for (node, frame) in out.frames.drain(..) {
+                    radios.send(tick, node, frame);
+                }
+            }
             self.fates.append(&mut out.fates);
             self.traffic += std::mem::take(&mut out.traffic);
             table_changed |= std::mem::take(&mut out.table_changed);

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
-use std::ops::{AddAssign, Sub};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,58 +9,16 @@ use bmlrp::{Hop, InterfaceId, Output, PacketId, Undelivered};
 use fastrand::Rng;
 
 use super::agenda::{tick_of, Event, What};
-use super::medium::{Channel, Link, Medium, Port};
+use super::medium::{Channel, Link, Medium, Port, Unicast};
 use super::node::Node;
 use super::packet::{Datagram, End, Fate, DATA_PACKET, IP_HEADER, UDP};
+use super::radio::{Frame, Rate};
+use super::traffic::Traffic;
 
 /// A node that asks to run at once this many times in a row would hang a real host.
 const MOST_TIMEOUTS_AT_ONCE: usize = 1000;
-
-/// What IP has handed to the devices: a broadcast counts once, and so does a retried unicast.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Traffic {
-    /// Control frames to all neighbours.
-    pub broadcasts: u64,
-    /// Control frames to one neighbour.
-    pub unicasts: u64,
-    /// Bytes of both, with IP headers.
-    pub control_bytes: u64,
-    /// Hops of data packets.
-    pub data_frames: u64,
-    /// Their bytes, with IP and routing headers.
-    pub data_bytes: u64,
-}
-
-impl Traffic {
-    /// Control frames of both kinds.
-    pub fn control_frames(&self) -> u64 {
-        self.broadcasts + self.unicasts
-    }
-
-    fn combine(self, other: Self, with: fn(u64, u64) -> u64) -> Self {
-        Self {
-            broadcasts: with(self.broadcasts, other.broadcasts),
-            unicasts: with(self.unicasts, other.unicasts),
-            control_bytes: with(self.control_bytes, other.control_bytes),
-            data_frames: with(self.data_frames, other.data_frames),
-            data_bytes: with(self.data_bytes, other.data_bytes),
-        }
-    }
-}
-
-impl AddAssign for Traffic {
-    fn add_assign(&mut self, other: Self) {
-        *self = self.combine(other, |a, b| a + b);
-    }
-}
-
-impl Sub for Traffic {
-    type Output = Self;
-
-    fn sub(self, earlier: Self) -> Self {
-        self.combine(earlier, |a, b| a - b)
-    }
-}
+/// The rate at which airtime is charged when there are no radios.
+const LINK_RATE: Rate = Rate::Eleven;
 
 /// The links and their rules, which no host changes.
 #[derive(Clone, Copy)]
@@ -69,6 +26,8 @@ pub(super) struct Setting<'a> {
     pub medium: &'a Medium,
     pub channel: &'a Channel,
     pub ttl: u32,
+    /// Whether frames go to the radios, in place of straight over the links.
+    pub radios: bool,
 }
 
 /// What hosts may read during a tick.
@@ -89,6 +48,8 @@ pub(super) struct Outbox {
     pub mail: Vec<Mail>,
     /// The nodes in a shard.
     shard_size: u32,
+    /// For the radios, each with its sender.
+    pub frames: Vec<(u32, Frame)>,
     pub alarms: Vec<(u64, u32)>,
     pub fates: Vec<Fate>,
     pub traffic: Traffic,
@@ -104,6 +65,13 @@ impl Outbox {
             shard_size,
             ..Self::default()
         }
+    }
+
+    /// Counts what a unicast of an IP packet of `bytes` put on the air.
+    fn note_unicast(&mut self, went: &Unicast, bytes: usize) {
+        self.traffic
+            .note_on_air(went.attempts, LINK_RATE.frame_us(bytes));
+        self.traffic.note_on_air(went.acks, LINK_RATE.ack_us());
     }
 
     fn post(&mut self, delay: u32, node: u32, what: What) {
@@ -306,6 +274,11 @@ impl<N: Node> Host<N> {
         let Some(address) = to else {
             out.traffic.broadcasts += 1;
             let bytes: Arc<[u8]> = bytes.into();
+            if scene.setting.radios {
+                out.frames.push((self.index, Frame::Broadcast(bytes)));
+                return Ok(());
+            }
+            out.traffic.note_on_air(1, LINK_RATE.frame_us(size));
             for link in medium.links(self.index) {
                 if link.interface == interface.0 && channel.passes(link, &mut self.rng) {
                     let what = What::Broadcast(from(link), bytes.clone());
@@ -316,8 +289,13 @@ impl<N: Node> Host<N> {
         };
         out.traffic.unicasts += 1;
         let hop = Hop { interface, address };
+        if scene.setting.radios {
+            out.frames.push((self.index, Frame::Unicast(hop, bytes)));
+            return Ok(());
+        }
         let link = medium.link(self.index, hop);
         let went = channel.unicast(link, &mut self.rng);
+        out.note_unicast(&went, size);
         if let Some(delay) = went.fails {
             out.post(delay, self.index, What::FrameFailed(hop, bytes.clone()));
         }
@@ -344,9 +322,14 @@ impl<N: Node> Host<N> {
         out: &mut Outbox,
     ) {
         out.traffic.data_frames += 1;
-        out.traffic.data_bytes += (DATA_PACKET + packet.header.len()) as u64;
+        let size = DATA_PACKET + packet.header.len();
+        out.traffic.data_bytes += size as u64;
+        if scene.setting.radios {
+            return out.frames.push((self.index, Frame::Packet(hop, packet)));
+        }
         let link = scene.setting.medium.link(self.index, hop);
         let went = scene.setting.channel.unicast(link, &mut self.rng);
+        out.note_unicast(&went, size);
         if let Some(delay) = went.fails {
             out.post(delay, self.index, What::PacketFailed(hop, packet.clone()));
         }

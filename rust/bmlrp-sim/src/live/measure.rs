@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::packet::{End, Fate};
 
 /// Values to take means and percentiles of. An empty sample has neither.
@@ -72,6 +74,13 @@ impl Ledger {
     }
 }
 
+/// How many of `fates` are deliveries of a packet that had been delivered already.
+pub(super) fn duplicates(fates: &[Fate]) -> usize {
+    let mut seen = FxHashSet::default();
+    let deliveries = fates.iter().filter(|fate| fate.end == End::Delivered);
+    deliveries.filter(|fate| !seen.insert(fate.serial)).count()
+}
+
 /// The mean size of the routing header over all hops of `fates`.
 pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<f64> {
     let (bytes, hops) = fates.fold((0, 0), |(bytes, hops), fate| {
@@ -82,7 +91,22 @@ pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<
 
 #[cfg(test)]
 mod tests {
+    use std::net::Ipv4Addr;
+    use std::time::Duration;
+
     use super::*;
+    use crate::live::packet::Datagram;
+
+    #[test]
+    fn only_a_second_delivery_is_a_duplicate() {
+        let fate = |(serial, end)| {
+            let packet = Datagram::new(serial, Duration::ZERO, Ipv4Addr::LOCALHOST, false);
+            packet.finish(end, 0, Duration::ZERO)
+        };
+        let (delivered, lost) = (End::Delivered, End::TtlExpired);
+        let ends = [(0, delivered), (1, lost), (1, delivered), (0, delivered)];
+        assert_eq!(duplicates(&ends.map(fate)), 1);
+    }
 
     #[test]
     fn percentiles_are_by_nearest_rank() {

@@ -42,6 +42,9 @@ impl Default for Channel {
 pub(super) struct Unicast {
     pub arrives: Option<u32>,
     pub fails: Option<u32>,
+    pub attempts: u32,
+    /// How many of them the receiver acknowledged.
+    pub acks: u32,
 }
 
 impl Channel {
@@ -53,19 +56,28 @@ impl Channel {
     /// Tries until an acknowledgement comes back. The receiver keeps the first copy only.
     pub(super) fn unicast(&self, link: Option<&Link>, rng: &mut Rng) -> Unicast {
         let tries = u32::from(self.tries.max(1));
-        let mut arrives = None;
+        let (mut arrives, mut acks) = (None, 0);
         for attempt in 1..=tries {
             let Some(link) = link.filter(|link| self.passes(link, rng)) else {
                 continue;
             };
             arrives.get_or_insert(attempt);
+            acks += 1;
             if link.two_way && (!self.lossy_acks || self.passes(link, rng)) {
-                let fails = None;
-                return Unicast { arrives, fails };
+                return Unicast {
+                    arrives,
+                    fails: None,
+                    attempts: attempt,
+                    acks,
+                };
             }
         }
-        let fails = Some(tries);
-        Unicast { arrives, fails }
+        Unicast {
+            arrives,
+            fails: Some(tries),
+            attempts: tries,
+            acks,
+        }
     }
 
     pub(super) fn lateness(&self, rng: &mut Rng) -> u32 {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::network::{links_in_range, Link};
 
-/// The radio range in metres.
+/// The usual radio range in metres.
 pub const RANGE: f64 = 250.0;
 /// Under fading nothing is heard beyond this many ranges, where 1 attempt in 256 gets through.
 const FADING_REACH: f64 = 2.0;
@@ -66,23 +66,21 @@ impl Crowd {
         }
     }
 
-    /// The pairs within [`RANGE`].
-    pub fn links(&self) -> Vec<Link> {
-        self.within(RANGE)
-    }
-
     /// Links under Rayleigh fading with a path loss exponent of 3, each with its loss.
     ///
-    /// Half the attempts get through at [`RANGE`].
-    pub fn fading_links(&self) -> impl Iterator<Item = (u32, u32, f32)> + '_ {
-        self.within(FADING_REACH * RANGE).into_iter().map(|(a, b)| {
-            let [from, to] = [a, b].map(|node| self.walkers[node as usize].at);
-            let ranges = distance(from, to) / RANGE;
-            (a, b, 1.0 - (-ranges.powi(3)).exp2() as f32)
-        })
+    /// Half the attempts get through at `range`.
+    pub fn fading_links(&self, range: f64) -> impl Iterator<Item = (u32, u32, f32)> + '_ {
+        self.links(FADING_REACH * range)
+            .into_iter()
+            .map(move |(a, b)| {
+                let [from, to] = [a, b].map(|node| self.walkers[node as usize].at);
+                let ranges = distance(from, to) / range;
+                (a, b, 1.0 - (-ranges.powi(3)).exp2() as f32)
+            })
     }
 
-    fn within(&self, metres: f64) -> Vec<Link> {
+    /// The pairs within so many metres.
+    pub fn links(&self, metres: f64) -> Vec<Link> {
         let side = self.area[0].max(self.area[1]);
         let scaled = |walker: &Walker| walker.at.map(|metres| metres / side);
         let positions: Vec<Point> = self.walkers.iter().map(scaled).collect();
@@ -123,8 +121,8 @@ mod tests {
             [0.0; 2],
             &mut Rng::with_seed(1),
         );
-        assert_eq!(crowd.links(), [(0, 1)]);
-        let fading: Vec<_> = crowd.fading_links().collect();
+        assert_eq!(crowd.links(RANGE), [(0, 1)]);
+        let fading: Vec<_> = crowd.fading_links(RANGE).collect();
         assert_eq!(fading.len(), 3);
         assert!((0.49..0.5).contains(&fading[0].2), "{fading:?}");
     }

@@ -10,22 +10,25 @@ pub mod moving;
 mod node;
 mod packet;
 mod paths;
+mod radio;
 pub mod script;
 mod shard;
 mod shards;
 pub mod still;
 mod thread_budget;
+mod traffic;
 pub mod urban_xor;
 mod worker;
 
 use std::time::Duration;
 
 pub use engine::Engine;
-pub use host::Traffic;
 pub use medium::{Channel, Interface, Port, TICK};
 pub use node::{Counters, Node};
 pub use packet::{End, Fate, Step, DATA_PACKET, IP_HEADER};
 pub use paths::Paths;
+pub use radio::Rate;
+pub use traffic::Traffic;
 
 /// How many hello intervals without a change make a network quiet.
 ///

@@ -7,17 +7,19 @@ use std::time::Duration;
 use fastrand::Rng;
 use serde::Serialize;
 
-use super::measure::{header_bytes, ratio, Ledger, Sample};
+use super::measure::{duplicates, header_bytes, ratio, Ledger, Sample};
 use super::mobility::Crowd;
 pub use super::mobility::RANGE;
 use super::still::PACKET_GAP;
-use super::{Counters, Engine, Error, Node, Paths, Traffic};
+use super::{Counters, Engine, Error, Node, Paths, Rate, Traffic};
 use crate::network::{Link, Network, MAX_NODES};
 
 /// How often positions and links are brought up to date.
 const STEP: Duration = Duration::from_millis(50);
 /// Idle traffic is measured over this long before the flows, or the whole warm-up if shorter.
 const IDLE_TIME: Duration = Duration::from_secs(10);
+/// Start-up is this long, or the whole warm-up if shorter.
+const STARTUP_TIME: Duration = Duration::from_secs(20);
 /// How long the run goes on after the last packet was sent.
 const LINGER: Duration = Duration::from_secs(3);
 
@@ -40,6 +42,10 @@ pub struct Scenario {
     pub duration: Duration,
     /// Whether loss grows with distance, in place of a sharp range.
     pub fading: bool,
+    /// The radio range in metres.
+    pub range: f64,
+    /// The rate of an 802.11b channel that all nodes contend for. Without one, nothing collides.
+    pub radio: Option<Rate>,
 }
 
 impl Scenario {
@@ -54,6 +60,17 @@ impl Scenario {
             warmup: Duration::from_secs(30),
             duration: Duration::from_secs(30),
             fading: false,
+            range: RANGE,
+            radio: None,
+        }
+    }
+
+    fn classic() -> Self {
+        Self {
+            area: [1500.0, 300.0],
+            flow_lifetime: Duration::ZERO,
+            duration: Duration::from_secs(60),
+            ..Self::uniform(50, [1.0, 20.0])
         }
     }
 
@@ -76,14 +93,21 @@ impl FromStr for Scenario {
         match name.split_once('-').and_then(sized) {
             Some(("static", nodes)) => Ok(Self::uniform(nodes, [0.0, 0.0])),
             Some(("walk", nodes)) => Ok(Self::uniform(nodes, [1.0, 2.0])),
-            _ if name == "classic" => Ok(Self {
-                area: [1500.0, 300.0],
-                flow_lifetime: Duration::ZERO,
-                duration: Duration::from_secs(60),
-                ..Self::uniform(50, [1.0, 20.0])
+            _ if name == "classic" => Ok(Self::classic()),
+            _ if name == "dense" => Ok(Self {
+                nodes: 60,
+                area: [400.0; 2],
+                speeds: [1.0, 10.0],
+                duration: Duration::from_secs(30),
+                radio: Some(Rate::Two),
+                ..Self::classic()
+            }),
+            _ if name == "sparse" => Ok(Self {
+                range: 110.0,
+                ..Self::classic()
             }),
             _ => Err(format!(
-                "expected classic, static-N or walk-N, with N from 2 to {MAX_NODES}"
+                "expected classic, dense, sparse, static-N or walk-N, with N from 2 to {MAX_NODES}"
             )),
         }
     }
@@ -96,6 +120,7 @@ pub struct Report {
     pub nodes: usize,
     pub sent: usize,
     pub received: usize,
+    pub duplicates: usize,
     pub delivery: Option<f64>,
     pub connected_share: Option<f64>,
     pub drops: BTreeMap<&'static str, usize>,
@@ -109,6 +134,12 @@ pub struct Report {
     pub control_bytes_per_node_s: Option<f64>,
     pub control_frames_per_node_s: Option<f64>,
     pub idle_bytes_per_node_s: Option<f64>,
+    pub airtime_ms_per_node_s: Option<f64>,
+    pub idle_airtime_ms_per_node_s: Option<f64>,
+    pub startup_airtime_ms_per_node_s: Option<f64>,
+    pub airtime_ms_per_packet: Option<f64>,
+    pub frames: u64,
+    pub frames_per_packet: Option<f64>,
     pub known_nodes_mean: Option<f64>,
     pub counters_per_node_s: BTreeMap<String, f64>,
 }
@@ -118,6 +149,7 @@ struct World<'a, N> {
     engine: &'a mut Engine<N>,
     crowd: Crowd,
     fading: bool,
+    range: f64,
     next_step: Duration,
     /// The pairs in range.
     links: Vec<Link>,
@@ -143,9 +175,10 @@ impl<N: Node> World<'_, N> {
     }
 
     fn relink(&mut self) {
-        let links = self.crowd.links();
+        let links = self.crowd.links(self.range);
         if self.fading {
-            self.engine.replace_links(self.crowd.fading_links());
+            self.engine
+                .replace_links(self.crowd.fading_links(self.range));
         }
         if links != self.links {
             self.measure_paths();
@@ -210,10 +243,14 @@ pub fn run<N: Node>(
     let end = scenario.warmup + scenario.duration;
     let total = (end + LINGER).as_secs();
     engine.channel.lossy_acks = scenario.fading;
+    if let Some(rate) = scenario.radio {
+        engine.use_radios(rate);
+    }
     let mut world = World {
         engine,
         crowd: Crowd::new(positions, scenario.area, scenario.speeds, &mut rng),
         fading: scenario.fading,
+        range: scenario.range,
         next_step: STEP,
         links: Vec::new(),
         unmeasured: Vec::new(),
@@ -224,7 +261,13 @@ pub fn run<N: Node>(
     let sends = timetable(scenario, &mut rng);
 
     let idle_time = IDLE_TIME.min(scenario.warmup);
-    let (before_idle, _) = world.reading(scenario.warmup - idle_time)?;
+    let startup_time = STARTUP_TIME.min(scenario.warmup);
+    let mut early = BTreeMap::from(
+        [startup_time, scenario.warmup - idle_time].map(|time| (time, Traffic::default())),
+    );
+    for (&time, traffic) in &mut early {
+        (*traffic, _) = world.reading(time)?;
+    }
     let (before, counters_before) = world.reading(scenario.warmup)?;
     for &(time, from, to) in &sends {
         world.run_until(time)?;
@@ -237,7 +280,9 @@ pub fn run<N: Node>(
     let known: Sample = known.collect();
     world.run_until(end + LINGER)?;
 
-    let ledger = Ledger::new(0, sends.len(), world.engine.take_fates());
+    let fates = world.engine.take_fates();
+    let duplicates = duplicates(&fates);
+    let ledger = Ledger::new(0, sends.len(), fates);
     let shortest = world.shortest;
     let stretch =
         |index| Some(f64::from(ledger.arrival(index)?.hops) / f64::from(shortest[index]?));
@@ -248,7 +293,11 @@ pub fn run<N: Node>(
     let nodes = scenario.nodes as f64;
     let rate = |total: u64, time: Duration| ratio(total as f64, nodes * time.as_secs_f64());
     let busy_rate = |total| rate(total, scenario.duration);
-    let busy = after - before;
+    let air_rate = |traffic: Traffic, time| Some(rate(traffic.air_us, time)? / 1000.0);
+    let (busy, idle) = (
+        after - before,
+        before - early[&(scenario.warmup - idle_time)],
+    );
     let counter_rate = |(name, total): (String, u64)| {
         let earlier = counters_before.get(&name).unwrap_or(&0);
         Some((name, busy_rate(total - earlier)?))
@@ -259,6 +308,7 @@ pub fn run<N: Node>(
         nodes: scenario.nodes,
         sent: sends.len(),
         received,
+        duplicates,
         delivery: share(received),
         connected_share: share(shortest.iter().flatten().count()),
         drops: ledger.drops(),
@@ -271,7 +321,13 @@ pub fn run<N: Node>(
         ip_packets_per_node_s: busy_rate(busy.control_frames() + busy.data_frames),
         control_bytes_per_node_s: busy_rate(busy.control_bytes),
         control_frames_per_node_s: busy_rate(busy.control_frames()),
-        idle_bytes_per_node_s: rate((before - before_idle).control_bytes, idle_time),
+        idle_bytes_per_node_s: rate(idle.control_bytes, idle_time),
+        airtime_ms_per_node_s: air_rate(busy, scenario.duration),
+        idle_airtime_ms_per_node_s: air_rate(idle, idle_time),
+        startup_airtime_ms_per_node_s: air_rate(early[&startup_time], startup_time),
+        airtime_ms_per_packet: ratio(busy.air_us as f64 / 1000.0, received as f64),
+        frames: busy.air_frames,
+        frames_per_packet: ratio(busy.air_frames as f64, received as f64),
         known_nodes_mean: known.mean(),
         counters_per_node_s: counters.into_iter().filter_map(counter_rate).collect(),
     })

@@ -32,6 +32,8 @@ pub enum End {
     TtlExpired,
     /// The node that held it, or was about to, stopped.
     NodeDown,
+    /// A radio's queue was full, or held it too long.
+    RadioQueue,
 }
 
 impl End {
@@ -42,6 +44,7 @@ impl End {
             Self::Dropped(reason) => reason.name(),
             Self::TtlExpired => "ttl-expired",
             Self::NodeDown => "node-down",
+            Self::RadioQueue => "radio-queue",
         }
     }
 }

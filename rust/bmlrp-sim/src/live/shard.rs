@@ -39,6 +39,11 @@ impl<N: Node> Shard<N> {
         }
     }
 
+    /// Lets `event` happen in the next tick.
+    pub fn post(&mut self, event: Event) {
+        self.agenda.add(1, event);
+    }
+
     /// Empties the inbox, in the order of the senders.
     pub fn take_in_mail(&mut self) {
         for (delay, event) in self.inbox.iter_mut().flat_map(|mail| mail.drain(..)) {

@@ -22,7 +22,7 @@ const EVENTS_PER_SHARD: usize = 4;
 const MOST_SHARDS: usize = 16;
 
 /// A shard, the tick to run, and a [`Setting`] in parts.
-type Job<N> = (Box<Shard<N>>, u64, Arc<Medium>, Channel, u32);
+type Job<N> = (Box<Shard<N>>, u64, Arc<Medium>, Channel, u32, bool);
 
 pub(super) struct Shards<N> {
     #[allow(clippy::vec_box)] // They travel to their workers and back.
@@ -43,7 +43,7 @@ impl<N: Node> Shards<N> {
             let hosts = hosts.by_ref().take(size).collect();
             Box::new(Shard::new((at * size) as u32, hosts, count, size as u32))
         };
-        let work = |(mut shard, tick, medium, channel, ttl): Job<N>| {
+        let work = |(mut shard, tick, medium, channel, ttl, radios): Job<N>| {
             let (medium, channel) = (&*medium, &channel);
             shard.step(
                 tick,
@@ -51,6 +51,7 @@ impl<N: Node> Shards<N> {
                     medium,
                     channel,
                     ttl,
+                    radios,
                 },
             );
             shard
@@ -84,16 +85,17 @@ impl<N: Node> Shards<N> {
         self.shards.iter_mut().map(|shard| &mut shard.out)
     }
 
-    /// Runs the next tick that may have events, or `limit`.
-    pub fn step(&mut self, limit: u64, medium: &Arc<Medium>, channel: &Channel, ttl: u32) {
+    /// Runs the next tick that may have events, or `limit`. `medium` is that of `setting`.
+    pub fn step(&mut self, limit: u64, medium: &Arc<Medium>, setting: Setting<'_>) {
         let next = |limit, shard: &Shard<N>| shard.next_tick(limit);
         let tick = self.shards.iter().map(Box::as_ref).fold(limit, next);
         let load: usize = self.shards.iter().map(|shard| shard.load).sum();
-        let setting = Setting {
-            medium,
+        let Setting {
             channel,
             ttl,
-        };
+            radios,
+            ..
+        } = setting;
         let busy = !self.workers.is_empty() && load >= EVENTS_PER_SHARD * self.shards.len();
         match busy
             .then(Instant::now)
@@ -101,7 +103,7 @@ impl<N: Node> Shards<N> {
         {
             Some(started) => {
                 for (worker, shard) in self.workers.iter().zip(self.shards.drain(1..)) {
-                    worker.start((shard, tick, medium.clone(), *channel, ttl));
+                    worker.start((shard, tick, medium.clone(), *channel, ttl, radios));
                 }
                 let handed_out = Instant::now();
                 self.shards[0].step(tick, setting);
@@ -116,6 +118,11 @@ impl<N: Node> Shards<N> {
                 .for_each(|shard| shard.step(tick, setting)),
         }
         self.carry_mail();
+    }
+
+    /// Lets `event` happen in the next tick.
+    pub fn post(&mut self, event: Event) {
+        self.shards[event.node as usize / self.size].post(event);
     }
 
     /// Runs one event in the present tick.

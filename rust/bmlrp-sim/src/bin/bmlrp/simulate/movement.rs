@@ -6,6 +6,7 @@ use anyhow::ensure;
 use bmlrp_sim::live::moving::Scenario;
 use bmlrp_sim::live::script::seconds;
 use bmlrp_sim::live::still::PACKET_GAP;
+use bmlrp_sim::live::Rate;
 use clap::ArgGroup;
 
 use super::MOST_PACKETS;
@@ -20,10 +21,10 @@ use super::MOST_PACKETS;
 ))]
 #[group(id = "world", multiple = true, requires = "moving")]
 pub struct MovementArgs {
-    /// Run classic, static-N or walk-N; the flags below change it
+    /// Run classic, dense, sparse, static-N or walk-N; the flags below change it
     #[arg(long, value_name = "NAME", group = "network")]
     scenario: Option<Scenario>,
-    /// Move by random waypoint at MIN to MAX m/s; the radio range is 250 m
+    /// Move by random waypoint at MIN to MAX m/s
     #[arg(long, value_name = "MIN[,MAX]", value_parser = speeds, allow_negative_numbers = true)]
     speed: Option<[f64; 2]>,
     /// The area's width [default: 125 sqrt(N)]
@@ -44,7 +45,13 @@ pub struct MovementArgs {
     /// Replace each flow's pair this often; 0 is never [default: 5]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     flow_lifetime: Option<Duration>,
-    /// Let loss grow with distance, to a half at 250 m, in place of a sharp range
+    /// The radio range [default: 250]
+    #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
+    range: Option<f64>,
+    /// Contend for an 802.11b channel at 11 or 2 Mb/s, with queues and collisions [default: ideal links]
+    #[arg(long, value_name = "b11|b2")]
+    radio: Option<Rate>,
+    /// Let loss grow with distance, to a half at the range, in place of a sharp edge
     #[arg(long)]
     fading: bool,
 }
@@ -69,6 +76,8 @@ impl MovementArgs {
             warmup: self.warmup.unwrap_or(base.warmup),
             duration: self.duration.unwrap_or(base.duration),
             fading: self.fading,
+            range: self.range.unwrap_or(base.range),
+            radio: self.radio.or(base.radio),
         };
         let per_flow = scenario.duration.div_duration_f64(PACKET_GAP).ceil();
         let packets = scenario.flows as f64 * per_flow.max(1.0);

@@ -106,9 +106,19 @@ fn moving_rows(r: &moving::Report) -> Rows {
     let all = cost(r.ip_bytes_per_node_s, r.ip_packets_per_node_s, per);
     let control = cost(r.control_bytes_per_node_s, r.control_frames_per_node_s, per);
     let idle = format!("{} bytes per {per}", fixed(r.idle_bytes_per_node_s, 1));
+    let [busy, before, startup] = [
+        r.airtime_ms_per_node_s,
+        r.idle_airtime_ms_per_node_s,
+        r.startup_airtime_ms_per_node_s,
+    ]
+    .map(|figure| fixed(figure, 2));
+    let airtime = format!("{busy} ms per {per}; idle {before}, start-up {startup}");
+    let [time, frames] =
+        [r.airtime_ms_per_packet, r.frames_per_packet].map(|figure| fixed(figure, 2));
     vec![
         ("Nodes", r.nodes.to_string()),
         ("Delivery", delivery),
+        ("Duplicates", r.duplicates.to_string()),
         ("Connected when sent", fixed(r.connected_share, 4)),
         ("Packets dropped", drops(&r.drops)),
         ("Stretch", format!("mean {mean}, 95% {p95}")),
@@ -117,6 +127,11 @@ fn moving_rows(r: &moving::Report) -> Rows {
         ("All IP traffic", all),
         ("Control traffic", control),
         ("Before the flows", idle),
+        ("Airtime", airtime),
+        (
+            "Airtime per packet",
+            format!("{time} ms in {frames} frames"),
+        ),
         ("Nodes known to one", fixed(r.known_nodes_mean, 1)),
     ]
 }
