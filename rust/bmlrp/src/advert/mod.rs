@@ -89,9 +89,10 @@ pub fn interface_bit(advert: &[Entry], address: NodeId) -> u16 {
     1 << own.map_or(0, |at| (at + 1) % 16)
 }
 
-/// Puts entries in the order of an advertisement, keeping the cheapest of each key.
+/// Puts entries in the order of an advertisement, keeping of each key the one with the fewest
+/// hops, and then the cheapest.
 pub fn normalise(entries: &mut Vec<Entry>) {
-    entries.sort_unstable_by_key(|e| (e.key(), e.cost));
+    entries.sort_unstable_by_key(|e| (e.key(), e.hops, e.cost));
     entries.dedup_by_key(|e| e.key());
 }
 
