@@ -167,6 +167,54 @@ fn route_follows_the_levels_of_figure_1() {
     assert_eq!(report(&format!("route 3 3 {FIGURE_1}"))["path"], json!([3]));
 }
 
+/// The trace of a command, whose result must be the same as without one.
+fn trace(line: &str, flag: &str) -> String {
+    let output = bmlrp(&format!("{line} {flag}"));
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), text(line));
+    String::from_utf8(output.stderr).unwrap()
+}
+
+fn field(line: &str, index: usize) -> &str {
+    line.split(' ').nth(index).unwrap()
+}
+
+#[test]
+fn a_trace_is_in_order_of_time_and_can_be_filtered() {
+    let line = format!("simulate {FIGURE_1} --pairs 3 --event 20,start,5 --json");
+    let all = trace(&line, "--trace");
+    let times = all
+        .lines()
+        .map(|line| field(line, 0).parse::<f64>().unwrap());
+    assert!(times.is_sorted());
+    for topics in ["link", "round", "forward", "link,forward"] {
+        let wanted = all.lines().filter(|line| topics.contains(field(line, 2)));
+        let some = trace(&line, &format!("--trace={topics}"));
+        assert!(!some.is_empty() && some.lines().eq(wanted), "{topics}");
+    }
+    let restarted =
+        |line: &str| field(line, 0).starts_with("21.") || field(line, 0).starts_with("20.");
+    assert!(all
+        .lines()
+        .any(|line| restarted(line) && field(line, 1) == "5"));
+}
+
+#[test]
+fn the_trace_of_a_route_names_the_nodes_on_its_path() {
+    let line = format!("route 0 15 {FIGURE_1} --profile paper");
+    let lines = trace(&line, "--trace=forward");
+    // Updates are forwarded too.
+    let data = lines.lines().filter(|line| line.contains("packet 0 "));
+    let nodes: Vec<_> = data.map(|line| field(line, 1)).collect();
+    assert_eq!(nodes[..6], ["0", "1", "2", "3", "7", "11"]);
+}
+
+#[test]
+fn a_trace_is_the_same_on_any_number_of_threads() {
+    let world = "simulate --scenario walk-130 --warmup 1 --duration 0 --trace";
+    let [one, two] = [1, 2].map(|threads| bmlrp(&format!("{world} --threads {threads}")));
+    assert!(one.status.success() && !one.stderr.is_empty() && one == two);
+}
+
 #[test]
 fn check_simulates_nothing() {
     assert_eq!(text("simulate --nodes 9 --time-limit 0 --check"), "");
@@ -222,6 +270,11 @@ fn errors_name_their_cause() {
         (
             "simulate --scenario classic --flows 4000000000",
             "lower --flows",
+        ),
+        ("route 0 1 --nodes 9 --trace=links", "link, round, forward"),
+        (
+            "simulate --nodes 9 --protocol urban-xor --trace",
+            "needs BMLRP",
         ),
         ("route 0 roof --nodes 9", "no node 'roof'"),
     ] {

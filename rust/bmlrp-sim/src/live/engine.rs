@@ -10,7 +10,7 @@ use fastrand::Rng;
 use super::agenda::{tick_of, time_of, Event, What};
 use super::host::{Host, Setting};
 use super::medium::{Channel, Interface, Medium, Port, TICK};
-use super::node::{add_counters, Counters, Node};
+use super::node::{add_counters, Counters, Explanation, Node};
 use super::packet::{Datagram, Fate};
 use super::radio::{Radios, Rate};
 use super::shards::Shards;
@@ -32,6 +32,7 @@ pub struct Engine<N> {
     /// Without them, frames take no time from each other.
     radios: Option<Radios>,
     factory: Factory<N>,
+    listener: Option<Box<dyn FnMut(Explanation) + Send>>,
     seeds: Rng,
     sent: usize,
     fates: Vec<Fate>,
@@ -48,6 +49,24 @@ impl Engine<Router> {
     pub fn bmlrp(network: &Network, config: &Config, seed: u64) -> Result<Self, Error> {
         let config = config.clone();
         Self::new(network, seed, move |_, seed| Router::new(&config, seed))
+    }
+
+    /// The same run, in which `listener` is told of each decision, in order of time.
+    pub fn bmlrp_explained(
+        network: &Network,
+        config: &Config,
+        seed: u64,
+        listener: impl FnMut(Explanation) + Send + 'static,
+    ) -> Result<Self, Error> {
+        let config = config.clone();
+        let mut engine = Self::new(network, seed, move |_, seed| {
+            let mut router = Router::new(&config, seed)?;
+            router.set_tracing(true);
+            Ok(router)
+        })?;
+        engine.listener = Some(Box::new(listener));
+        engine.gather();
+        Ok(engine)
     }
 }
 
@@ -76,6 +95,7 @@ impl<N: Node> Engine<N> {
             medium: Arc::new(medium),
             radios: None,
             factory: Box::new(factory),
+            listener: None,
             seeds,
             sent: 0,
             fates: Vec::new(),
@@ -349,6 +369,9 @@ impl<N: Node> Engine<N> {
                 for (node, frame) in out.frames.drain(..) {
                     radios.send(tick, node, frame);
                 }
+            }
+            if let Some(listener) = &mut self.listener {
+                out.explanations.drain(..).for_each(listener);
             }
             self.fates.append(&mut out.fates);
             self.traffic += std::mem::take(&mut out.traffic);

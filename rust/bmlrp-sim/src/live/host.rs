@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use super::agenda::{tick_of, Event, What};
 use super::medium::{Channel, Link, Medium, Port, Unicast};
-use super::node::Node;
+use super::node::{Explanation, Node};
 use super::packet::{Datagram, End, Fate, DATA_PACKET, IP_HEADER, UDP};
 use super::radio::{Frame, Rate};
 use super::traffic::Traffic;
@@ -52,6 +52,7 @@ pub(super) struct Outbox {
     pub frames: Vec<(u32, Frame)>,
     pub alarms: Vec<(u64, u32)>,
     pub fates: Vec<Fate>,
+    pub explanations: Vec<Explanation>,
     pub traffic: Traffic,
     pub table_changed: bool,
     /// The first promise that a node broke.
@@ -186,6 +187,10 @@ impl<N: Node> Host<N> {
             if let Err(breach) = self.obey(output, scene, out) {
                 self.accuse(breach, out);
             }
+        }
+        while let Some(event) = self.node.as_mut().and_then(Node::poll_event) {
+            let (at, node) = (scene.now, self.index);
+            out.explanations.push(Explanation { at, node, event });
         }
     }
 

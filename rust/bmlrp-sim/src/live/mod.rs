@@ -24,7 +24,7 @@ use std::time::Duration;
 
 pub use engine::Engine;
 pub use medium::{Channel, Interface, Port, TICK};
-pub use node::{Counters, Node};
+pub use node::{Counters, Explanation, Node};
 pub use packet::{End, Fate, Step, DATA_PACKET, IP_HEADER};
 pub use paths::Paths;
 pub use radio::Rate;

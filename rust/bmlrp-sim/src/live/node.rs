@@ -4,10 +4,21 @@ use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use bmlrp::{ConfigError, Hop, InterfaceId, Output, Packet, Router, Undelivered};
+use bmlrp::{ConfigError, Event, Hop, InterfaceId, Output, Packet, Router, Undelivered};
 
 /// A protocol's own counters, by name.
 pub type Counters = BTreeMap<String, u64>;
+
+/// A decision that a node has explained.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Explanation {
+    /// When it was made.
+    pub at: Duration,
+    /// The node's index.
+    pub node: u32,
+    /// The decision and its reasons.
+    pub event: Event,
+}
 
 /// One node's state machine. The methods mean what those of [`Router`] mean.
 pub trait Node: Send + 'static {
@@ -33,6 +44,10 @@ pub trait Node: Send + 'static {
     fn poll_timeout(&self) -> Option<Duration>;
     /// The next thing for the host to do.
     fn poll_output(&mut self) -> Option<Output>;
+    /// The next decision that the node has explained.
+    fn poll_event(&mut self) -> Option<Event> {
+        None
+    }
     /// Whether only periodic work is pending.
     fn is_settled(&self) -> bool;
     /// A counter that grows whenever a table changes.
@@ -81,6 +96,10 @@ impl Node for Router {
 
     fn poll_output(&mut self) -> Option<Output> {
         Router::poll_output(self)
+    }
+
+    fn poll_event(&mut self) -> Option<Event> {
+        Router::poll_event(self)
     }
 
     fn is_settled(&self) -> bool {

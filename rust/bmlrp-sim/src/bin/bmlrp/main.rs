@@ -10,6 +10,7 @@ mod output;
 mod protocol;
 mod route;
 mod simulate;
+mod trace;
 
 use std::io;
 use std::num::NonZeroU16;

@@ -61,6 +61,14 @@ impl Progress {
         }
     }
 
+    /// One that says nothing.
+    pub fn silent() -> Self {
+        Self {
+            message: Arc::default(),
+            reporter: None,
+        }
+    }
+
     /// Replaces the message. This does no I/O, so it may be called often.
     pub fn set(&self, message: impl Into<String>) {
         *self.message.lock().unwrap_or_else(PoisonError::into_inner) = message.into();

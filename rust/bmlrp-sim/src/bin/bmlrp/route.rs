@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use anyhow::{bail, ensure, Context};
 use bmlrp::{wire, NodeId};
-use bmlrp_sim::live::{still, End, Engine, Fate, Paths};
+use bmlrp_sim::live::{still, End, Fate, Paths};
 use bmlrp_sim::network::{Label, Network};
 use serde::Serialize;
 
 use crate::args::NetworkArgs;
-use crate::output::{self, Progress};
+use crate::output;
 use crate::protocol::ConfigArgs;
+use crate::trace::TraceArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,6 +28,8 @@ pub struct Args {
     /// Print JSON instead of text
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    trace: TraceArgs,
 }
 
 #[derive(Serialize)]
@@ -61,7 +64,7 @@ struct Step<'a> {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let config = args.config.config()?;
-    let progress = Progress::new("building the network");
+    let progress = args.trace.progress("building the network");
     let network = args.network.load()?;
     let find = |name: &str| {
         let missing = || format!("the network has no node '{name}'");
@@ -73,7 +76,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     };
 
     let plan = still::Plan::new(&config, args.network.seed);
-    let mut engine = Engine::bmlrp(&network, &config, args.network.seed)?;
+    let mut engine = args.trace.engine(&network, &config, args.network.seed)?;
     rayon::scope(|_| still::converge(&mut engine, &plan, &|text| progress.set(text)))?;
     engine.send_traced(from, network.ids[to as usize].address());
     engine.run_for(plan.linger)?;

@@ -18,6 +18,7 @@ use self::movement::MovementArgs;
 use crate::args::{share, NetworkArgs};
 use crate::output::{self, Progress};
 use crate::protocol::ConfigArgs;
+use crate::trace::TraceArgs;
 
 /// The most packets of one run, which keeps their records within about 2 GB.
 const MOST_PACKETS: u64 = 10_000_000;
@@ -53,6 +54,8 @@ pub struct Args {
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    trace: TraceArgs,
     /// Check the flags and the topology file, and simulate nothing
     #[arg(long)]
     check: bool,
@@ -111,6 +114,10 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "--profile and --without are settings of BMLRP, not of URBAN_XOR"
     );
     ensure!(
+        is_bmlrp || !args.trace.is_on(),
+        "--trace needs BMLRP: URBAN_XOR does not explain its decisions"
+    );
+    ensure!(
         !is_bmlrp || args.bucket_size.is_none(),
         "--bucket-size needs --protocol urban-xor"
     );
@@ -120,7 +127,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "--loss 1 loses every frame; it is a share, so 1% is 0.01"
     );
 
-    let progress = Progress::new("building the network");
+    let progress = args.trace.progress("building the network");
     let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
         Some(scenario) => (scenario.network(seed), Experiment::Moving(scenario)),
         None => {
@@ -133,7 +140,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         return Ok(());
     }
     let report = if is_bmlrp {
-        let engine = Engine::bmlrp(&network, &config, seed)?;
+        let engine = args.trace.engine(&network, &config, seed)?;
         args.measure(engine, &network, &experiment, &progress)
     } else {
         let size = args.bucket_size.map_or(urban_xor::BUCKET_SIZE, usize::from);
