@@ -53,7 +53,7 @@ all: module command ## Build the ns-3 module, the examples and the bmlrp command
 help: ## List these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' Makefile | expand -t 14
 
-compare: all $(VENV)/campaigns.done ## Compare BMLRP with AODV, OLSR and DSDV, and print a table
+compare: all $(VENV)/campaigns.done ## Compare BMLRP with its peers, and print a table
 	@$(RUN) campaigns/bmlrp-campaign campaigns/compare.yaml $(ARGS)
 
 ifneq ($(filter campaign,$(MAKECMDGOALS)),)
@@ -62,7 +62,7 @@ endif
 campaign: all $(VENV)/campaigns.done ## Run the campaign in CONFIG=file
 	@$(RUN) campaigns/bmlrp-campaign $(call absolute,$(CONFIG)) $(ARGS)
 
-bench: all $(VENV)/campaigns.done ## Run the benchmark of docs/performance.md, which takes hours
+bench: all $(VENV)/campaigns.done ## Run the benchmark, and rewrite the tables of the docs
 	@$(RUN) PYTHONPATH=campaigns $(VENV)/bin/python -m bench $(PARTS) $(ARGS)
 
 .PHONY: paper speed

@@ -9,6 +9,7 @@ protocols:
   - {protocol: aodv, parameters: {fillArp: true}}
   - {protocol: olsr, parameters: {fillArp: true}}
   - {protocol: dsdv, parameters: {fillArp: true}}
+  - {protocol: oracle, parameters: {fillArp: true}}
 sweep:
   packetRate: [4, 10, 20, 40, 80]
 runs: 5

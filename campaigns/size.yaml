@@ -6,6 +6,7 @@ protocols:
   - {protocol: aodv, parameters: {fillArp: true}}
   - {protocol: olsr, parameters: {fillArp: true}}
   - {protocol: dsdv, parameters: {fillArp: true}}
+  - {protocol: oracle, parameters: {fillArp: true}}
 sweep:
   scenario: [walk-25, walk-50, walk-100, walk-200]
 runs: 5

@@ -12,6 +12,7 @@ protocols:
     label: OLSR, fast timers
     parameters: {fillArp: true}
     attributes: {HelloInterval: 0.5s, TcInterval: 1.25s}
+  - {protocol: oracle, parameters: {fillArp: true}}
 sweep:
   maxSpeed: [2, 5, 10, 20, 30]
 runs: 5

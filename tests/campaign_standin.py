@@ -9,10 +9,19 @@ import sys
 import time
 from pathlib import Path
 
-FLAGS = ["protocol", "scenario", "maxSpeed", "flows", "fillArp", "mobilityTrace"]
+FLAGS = ["protocol", "scenario", "maxSpeed", "flows", "fillArp", "mobilityTrace", "radio"]
+FLAGS += ["nodes", "warmup", "duration"]
 OWN = ["RngRun", "output", "progress", "check"]
 HELLO = "ns3::olsr::RoutingProtocol::HelloInterval"
-PROTOCOLS = {"bmlrp": 0.9, "aodv": 0.7, "olsr": 0.6, "dsdv": 0.5, "dsr": 0}
+PROTOCOLS = {
+    "bmlrp": 0.9,
+    "aodv": 0.7,
+    "olsr": 0.6,
+    "dsdv": 0.5,
+    "dsr": 0,
+    "hwmp": 0.4,
+    "oracle": 0.8,
+}
 
 folder = Path(__file__).parent
 flags = {name[2:]: value for name, _, value in (word.partition("=") for word in sys.argv[1:])}
@@ -32,13 +41,17 @@ if not flags.get("maxSpeed", "0").isdigit():
     sys.exit(f"--maxSpeed must be a plain number, not '{flags['maxSpeed']}'")
 if "check" in flags:
     sys.exit()
+ns3 = (folder / "ns3").read_text() if (folder / "ns3").exists() else "3.x"
+if "output" not in flags:
+    print(f"ns3_version\n{ns3}")
+    sys.exit()
 
 run, speed = int(flags["RngRun"]), int(flags.get("maxSpeed", "0"))
 with (folder / "calls").open("a") as calls:
     calls.write(f"{protocol} {speed} {run}\n")
 with open(flags["output"], "w") as output:
     output.write("protocol,run,max_speed,ns3_version,delivery,environment\n")
-    output.write(f"{protocol},{run},{speed},3.x,0.")
+    output.write(f"{protocol},{run},{speed},{ns3},0.")
     output.flush()
     while (folder / f"hold-{run}").exists():
         time.sleep(0.05)

@@ -1,58 +1,160 @@
-"""The benchmark's verdicts, on made-up results."""
+"""The benchmark's verdicts and tables, on made-up results."""
 
 import dataclasses
-import os
 import re
-import sys
 
 import pytest
 
-from bench import share, targets
+from bench import layout, origin, pages, parts, share, targets
+from bench.judge import Measured
 from bmlrp_campaign import config
-from campaign_support import CAMPAIGNS, calls, command, standin, summary_of
+from bmlrp_campaign.errors import CampaignError
+from bmlrp_campaign.plan import plan
+from bmlrp_campaign.store import Store
+from bmlrp_campaign.summary import Summary
+from campaign_support import CAMPAIGNS, standin, summary_of
+
+COLUMNS = [*layout.TITLES, "frames_per_packet", "cold_start_s"]
 
 
-def verdicts(tmp_path, values):
+@pytest.fixture
+def results(tmp_path):
+    """Makes the summaries of all campaigns; those named get 1 in what `values(run)` leaves out."""
     program = standin(tmp_path)
-    summaries = {}
-    for file in (CAMPAIGNS / "bench").glob("*.yaml"):
-        campaign = dataclasses.replace(config.load(file), program=program)
-        summaries[file.stem] = summary_of(campaign, tmp_path / file.stem, values)
-    return {row[0]: row[1:] for row in targets.table(summaries, 0.2, "").rows}
+
+    def make(values, names=parts.CAMPAIGNS):
+        def row(run):
+            given = values(run)
+            return None if given is None else dict.fromkeys(COLUMNS, "1") | given
+
+        summaries = {}
+        for name in parts.CAMPAIGNS:
+            campaign = dataclasses.replace(parts.load(name), program=program)
+            summaries[name] = (
+                summary_of(campaign, tmp_path / name, row)
+                if name in names
+                else Summary(campaign, plan(campaign), Store(tmp_path / name))
+            )
+        return summaries
+
+    return make
 
 
-def test_every_target_is_judged_in_its_own_direction(tmp_path):
-    columns = {target.column for target in (*targets.IN_NS3, *targets.IN_LIVE_ENGINE)}
+def verdicts(summaries):
+    rows = pages.verdicts(summaries, targets.SHARE.cells(Measured(20, 1, 1))).rows
+    return {row[0]: row[1:] for row in rows}
 
+
+def test_every_target_is_judged_in_its_own_direction(results):
     def values(run):
         ours = run.cell.row.label == "BMLRP"
-        figures = dict.fromkeys(columns, "1.5" if ours else "1")
-        return figures | {"delivery": "0.97" if ours else "0.8", "cold_start_s": "inf"}
+        figures = dict.fromkeys(COLUMNS, "1.5" if ours else "1")
+        best = "0.98" if run.cell.row.label == "DSDV" else "0.8"
+        return figures | {"delivery": "0.97" if ours else best, "cold_start_s": "inf"}
 
-    table = verdicts(tmp_path, values)
-    assert "not measured" not in {row[0] for row in table.values()}
-    assert table["classic delivery"][:5] == ["0.9700", "≥ 0.95", "yes", "≥ 0.99", "NO"]
-    assert table["static-200 delivery"][2] == "NO"
-    assert table["classic IP bytes, against AODV"][:3] == ["1.5x", "≤ 3x", "yes"]
-    assert table["static-200 CPU time, against OLSR"][2] == "NO"
-    assert table["static-200 cold start"][2] == "NO"
-    assert table[targets.SHARE_NAME][:5] == ["20%", "≤ 25%", "yes", "≤ 10%", "NO"]
+    summaries = results(values)
+    table = verdicts(summaries)
+    assert not {"not measured", "not run"} & {row[0] for row in table.values()}
+    assert table["classic delivery"] == ["0.9700", "5", "≥ 0.95, met", "≥ 0.99, MISSED", ""]
+    assert table["classic IP bytes, of AODV's"][:3] == ["1.50", "5", "≤ 3, met"]
+    assert table["static-200 CPU time, of OLSR's"][2] == "≤ 1, MISSED"
+    assert table["static-200 cold start, s"][:3] == ["inf", "3", "≤ 20, MISSED"]
+    assert table["sparse delivery, of the connected share"][0] == "0.6467"
+    assert table["congested delivery, of the best of AODV, OLSR and DSDV"][0] == "0.9898"
+    assert table[targets.SHARE.name][:4] == ["20.00", "1", "≤ 25, met", "≤ 10, MISSED"]
+    for block in pages.blocks(targets.SHARE.cells(Measured(20, 1, 1))):
+        text = pages.render(block, summaries, "abc", lambda _: "a machine")
+        assert "not run" not in text.lower()
+        assert "\N{EN DASH}" not in text
+        assert re.search(r"\n\nCommit abc; .*; a machine\.$", text)
 
 
-def test_a_target_with_a_failed_run_is_not_held(tmp_path):
-    table = verdicts(tmp_path, lambda run: None if run.number == 2 else {"delivery": "1"})
-    measured, _, held, _, _, note = table["classic delivery"]
-    assert (measured, held, note) == ("not measured", "?", "BMLRP: 1 of 5 runs failed")
+def test_a_figure_just_past_a_limit_does_not_look_like_it():
+    target = targets.at_most("Stretch", [], 1.05, None)
+    assert target.cells(Measured(1.0502, 1, 1))[1:4] == ["1.0502", "1", "≤ 1.05, MISSED"]
 
 
-@pytest.mark.parametrize("file", sorted(CAMPAIGNS.glob("bench/ablation-*")), ids=lambda f: f.stem)
-def test_the_ablation_leaves_out_every_mechanism(file):
+def test_a_target_with_a_failed_or_empty_run_is_not_judged(results):
+    def values(run):
+        return None if run.name == "OLSR, run 2" else {"delivery": "" if run.number == 3 else "1"}
+
+    table = verdicts(results(values, ["headline-classic"]))
+    failed = ["not measured", "", "≤ 1.2", "≤ 0.9", "OLSR: 1 of 5 runs failed"]
+    assert table["classic airtime a packet, of OLSR's"] == failed
+    assert table["classic delivery"][::4] == ["not measured", "BMLRP: a run has no delivery"]
+    assert table["walk-200 delivery"] == ["not run", "", "≥ 0.95", "≥ 0.99", ""]
+
+
+def test_an_unfinished_ratio_is_of_the_same_runs_and_gets_no_verdict(results):
+    summaries = results(lambda run: {targets.AIRTIME: str(run.number)}, ["headline-classic"])
+    olsr = next(g for g in summaries["headline-classic"].groups if g.cell.row.label == "OLSR")
+    for number in (3, 4, 5):
+        olsr.results[number] = type(olsr.results[number])("missing")
+    row = verdicts(summaries)["classic airtime a packet, of OLSR's"]
+    assert row[:3] == ["1.00", "2 of 5", "≤ 1.2, too few runs"]
+
+
+def test_the_worst_radio_counts_and_is_named(results):
+    def values(run):
+        rts = any("RtsCts" in setting.name for setting in run.cell.settings)
+        weak = rts and run.cell.name == "BMLRP, radio p"
+        return {"delivery": "0.5", "cpu_s": "3"} if weak else {}
+
+    summaries = results(values, parts.RADIOS)
+    row = verdicts(summaries)["Worst radio: delivery, of AODV's"]
+    assert row == ["0.5000", "5", "≥ 1, MISSED", "", "RTS, p"]
+    (line,) = (row for row in layout.radios(summaries).rows if row[:2] == ["p", "RTS"])
+    assert (line[2], line[3], line[-1]) == ("5", "0.500 / 1.000 / 1.000", "3.00")
+
+
+def test_the_headline_shows_losses_and_what_was_not_run(results):
+    def values(run):
+        label = run.cell.row.label
+        airtime = {"BMLRP": "4", "AODV": "3", "OLSR": "2", "HWMP": "5"}.get(label, "1")
+        return {targets.AIRTIME: airtime, "throughput_kbps": "700" if label == "DSDV" else "600"}
+
+    summaries = results(values, ["headline-classic", "headline-tcp"])
+    rows = {row[0]: row[1:] for row in layout.headline(summaries).rows}
+    assert rows["classic"][:3] == ["5", "1.000, 4.00 ms", "1.000, 3.00 ms"]
+    assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
+    assert rows["dense"] == ["0", *["not run"] * 5]
+    classic, dense, *_, tcp = layout.losses(summaries, parts.PARTS["headline"][:5]).rows
+    assert classic[1:4] == ["AODV, OLSR, HWMP", "none", "OLSR, AODV"]
+    assert (dense[2], tcp[2]) == ("not run", "DSDV")
+
+
+def test_results_of_two_sources_are_refused(results):
+    summaries = results(lambda run: {"bmlrp_version": f"0.1.0+{len(run.cell.point)}"}, parts.RADIOS)
+    origin.refuse_mixed(summaries)
+    summaries = results(lambda run: {"bmlrp_version": "0.1.0+2"}, ["headline-tcp"])
+    with pytest.raises(CampaignError, match=r"0.1.0\+2 in headline-tcp, 0.1.0\+1 in radios"):
+        origin.refuse_mixed(summaries)
+
+
+def test_every_campaign_is_in_a_part_and_on_the_page():
+    files = sorted(file.stem for file in CAMPAIGNS.glob("bench/*.yaml"))
+    assert sorted(parts.CAMPAIGNS) == files
+    tabled = {name for b in pages.blocks([]) if b.name != "targets" for name in b.campaigns}
+    assert set(files) - tabled == {"cpu-cold-start"}
+    for name in (pages.README, pages.PERFORMANCE):
+        marks = re.findall(r"<!-- measured: (.*) -->", (CAMPAIGNS.parent / name).read_text())
+        assert marks == [block.name for block in pages.blocks([]) if block.page == name]
+
+
+@pytest.mark.parametrize("file", sorted(CAMPAIGNS.glob("**/*.yaml")), ids=lambda file: file.stem)
+def test_the_shipped_peers_have_filled_arp_caches(file):
+    for row in [] if "profiles" in file.parts else config.load(file).rows:
+        filled = ("fillArp", "true") in [(s.name, s.value) for s in row.settings]
+        assert filled == (row.protocol != "bmlrp" and "no ARP filling" not in row.label)
+
+
+@pytest.mark.parametrize("name", [n for n in parts.CAMPAIGNS if n.startswith("ablation-live")])
+def test_the_ablation_leaves_out_every_mechanism(name):
     source = (CAMPAIGNS.parent / "rust/bmlrp/src/config.rs").read_text()
     mechanisms = re.findall(r'Self::\w+ => "([a-z-]+)",', source)
-    left_out = [row.settings[-1].value for row in config.load(file).rows[1:]]
-    # The live engine has no congestion, so harsh-load.yaml leaves out shedding.
-    congested = config.load(file.with_name("harsh-load.yaml")).rows[1]
-    assert sorted([*left_out, congested.settings[-1].value]) == sorted(mechanisms)
+    # The live engine has no congestion, so shedding is left out in ns-3.
+    rows = [*parts.load(name).rows[1:], parts.load("ablation-congested").rows[1]]
+    assert sorted(row.settings[-1].value for row in rows) == sorted(mechanisms)
 
 
 def test_time_in_the_runtime_is_charged_to_its_caller():
@@ -61,18 +163,3 @@ def test_time_in_the_runtime_is_charged_to_its_caller():
     theirs = "\t 34cd ns3::WifiPhy::Send (/home/bmlrp/lib/libns3.44-wifi.so)\n"
     stacks = [malloc + ours + theirs, malloc + theirs + ours, theirs, malloc]
     assert share.count("\n".join(stacks)) == {"ours": 1, "other": 2, "unknown": 1}
-
-
-def test_fixed_peers_outlive_a_rebuild_of_bmlrp(tmp_path):
-    ours, peers = standin(tmp_path / "ours"), standin(tmp_path / "peers")
-
-    def bench(*options):
-        variables = {"PYTHONPATH": str(CAMPAIGNS), "PATH": f"{ours.parent}:{os.defpath}"}
-        arguments = ("-m", "bench", "large", "--peers", peers, *options)
-        return command(*arguments, launcher=sys.executable, cwd=tmp_path, variables=variables)
-
-    bench("--rows", "peers")
-    assert (len(calls(peers)), calls(ours)) == (4, [])
-    assert "| static-400 | AODV | 1 | 0.710 |" in (tmp_path / "results/bench/tables.md").read_text()
-    ours.write_text(ours.read_text() + "# rebuilt\n")
-    assert "2 of 6 runs to do" in bench("--dry-run")[1]

@@ -2,13 +2,26 @@
 
 import pytest
 
-from bench import targets
+from bench import pages, parts, targets
 from bmlrp_campaign import config
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
 from campaign_support import CAMPAIGNS, command, do_job, load, rows
+
+
+def benchmark_columns(program):
+    """What the benchmark's tables and targets read from the results of `program`."""
+    read = [
+        (name, column) for b in pages.blocks([]) for name in b.campaigns for column in b.columns
+    ]
+    for target in (*targets.delivery(), *targets.cost(), *targets.radios(), *targets.live()):
+        read += [
+            (f.campaign, f.column) for case in target.cases for f in (case.figure, *case.bases)
+        ]
+    names = {name for name in parts.CAMPAIGNS if parts.load(name).engine.program == program}
+    return {column for name, column in read if name in names} - {"warmup"}
 
 
 @pytest.mark.ns3
@@ -18,17 +31,23 @@ def test_ns3_rows_give_every_measure(tmp_path):
         """
 scenario: static-6
 parameters: {warmup: 10, duration: 3, flows: 3, coldStart: true}
-protocols: [bmlrp, {protocol: aodv, attributes: {EnableHello: false}}]
+protocols:
+  - bmlrp
+  - {protocol: aodv, attributes: {EnableHello: false}}
+  - {protocol: hwmp, attributes: {MaxQueueSize: 100}}
+  - oracle
 """,
     )
     table, _ = command("campaign.yaml", cwd=tmp_path)
-    assert table.split()[:2] == ["BMLRP", "AODV"]
+    assert set(table.partition("---")[0].split()) == {"BMLRP", "AODV", "HWMP", "Oracle", "(bound)"}
     for metric in campaign.engine.metrics:
         assert metric.title in table
-    bmlrp, aodv = rows(tmp_path / "results/campaign/results.csv")
+    bmlrp, aodv, hwmp, oracle = rows(tmp_path / "results/campaign/results.csv")
     assert float(bmlrp["delivery"]) > 0.9
     assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0
-    assert {target.column for target in targets.IN_NS3} <= set(bmlrp)
+    assert float(hwmp["idle_airtime_ms_per_node_s"]) > float(oracle["idle_airtime_ms_per_node_s"])
+    assert "is a bound" in (tmp_path / "results/campaign/report.html").read_text()
+    assert benchmark_columns("bmlrp-compare") <= set(bmlrp)
 
 
 def test_live_rows_give_every_measure(tmp_path):
@@ -49,7 +68,7 @@ firstRun: 4
         "1.0",
     ]
     assert {metric.column for metric in campaign.engine.metrics} <= {*still, *moving}
-    assert {target.column for target in targets.IN_LIVE_ENGINE} <= set(still)
+    assert benchmark_columns("bmlrp") <= {*still, *moving}
 
 
 @pytest.mark.parametrize(

@@ -1,61 +1,75 @@
-"""Runs parts of the benchmark, prints the table of targets, and writes all tables as Markdown."""
+"""Runs parts of the benchmark, and writes the tables of README.md and docs/performance.md."""
 
 import argparse
-import dataclasses
+import csv
+import re
 import sys
 from pathlib import Path
 
-from bmlrp_campaign import cli, config, tables, tidy
+from bmlrp_campaign import cli, tables, tidy
 from bmlrp_campaign.config import Campaign
-from bmlrp_campaign.errors import CampaignError, unknown
+from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.job import write_whole
 from bmlrp_campaign.plan import Run, plan
+from bmlrp_campaign.programs import Program
 from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary, Table
+from paper.page import ROOT
 
-from . import share, targets
-
-# A part is the campaign files whose names begin with it.
-PARTS = ("core", "cpu", "live", "harsh", "large", "ablation")
-PROFILED = "cpu-static-200"
-
-Planned = dict[str, tuple[Campaign, list[Run]]]
+from . import layout, origin, pages, parts, share, targets
+from .judge import Measured, Summaries
 
 
-def _plan(part: str, options: argparse.Namespace) -> Planned:
-    planned = {}
-    for file in sorted(Path(__file__).parent.glob(f"{part}-*.yaml"), reverse=True):
-        campaign = config.load(file)
-        peers = None if file.stem == PROFILED else options.peers
-        rows = tuple(
-            row if row.protocol == "bmlrp" else dataclasses.replace(row, program=peers)
-            for row in campaign.rows
-        )
-        numbers = range(options.first_run, options.first_run + len(campaign.runs))
-        campaign = dataclasses.replace(campaign, rows=rows, runs=numbers)
-        planned[file.stem] = (campaign, plan(campaign))
-    return planned
+def _ns3_version(program: Program) -> str:
+    answer = program.ask(["--nodes=2", "--warmup=0", "--duration=1"])
+    for row in csv.DictReader(answer.stdout.splitlines()):
+        return row["ns3_version"]
+    raise CampaignError(f"{program.path} does not run: {answer.stderr.strip()}")
 
 
-def _chosen(planned: Planned, rows: str) -> list[Run]:
-    def kind(name: str, run: Run) -> str:
-        return "bmlrp" if name == PROFILED or run.cell.row.protocol == "bmlrp" else "peers"
+def _runnable(
+    names: tuple[str, ...], planned: dict[str, list[Run]], by_name: bool
+) -> tuple[str, ...]:
+    """Without the campaigns that this ns-3 cannot do, unless the user has asked for them."""
+    if not set(names) & set(parts.RADIOS):
+        return names
+    version = _ns3_version(planned[parts.RADIOS[0]][0].cell.program)
+    numbers = tuple(map(int, re.findall(r"\d+", version)))
+    if len(numbers) < 2 or numbers >= parts.RADIOS_NS3:  # 3-dev has no number.
+        return names
+    reason = f"the radios need ns-3.{parts.RADIOS_NS3[1]} or later, not {version}"
+    if by_name:
+        raise CampaignError(f"{reason}; leave NS3_PREFIX unset for them")
+    print(f"Left out: {reason}", file=sys.stderr)
+    return tuple(name for name in names if name not in parts.RADIOS)
 
-    return [
+
+def _queue(runs: list[Run], options: argparse.Namespace) -> list[Run]:
+    """Every first run before any second, so that a part that is cut short has no empty row."""
+    wanted = [
         run
-        for name, (_, runs) in planned.items()
         for run in runs
-        if rows in ("all", kind(name, run))
+        if options.rows in ("all", "bmlrp" if run.cell.row.protocol == "bmlrp" else "peers")
+        and (options.runs is None or run.number < options.first_run + options.runs)
     ]
+    return sorted(wanted, key=lambda run: run.number)
 
 
-def _markdown(verdicts: Table, summaries: dict[str, Summary]) -> str:
+def _share(runs: list[Run], store: Store, failure: str | None) -> list[str]:
+    """The target's row, from the first of `runs` that was profiled."""
+    for run in runs:
+        if found := share.read(run, store):
+            return targets.SHARE.cells(Measured(100 * found[0], 1, 1, found[1]))
+    return targets.SHARE.cells(None, failure or "")
+
+
+def _all_tables(verdicts: Table, summaries: Summaries) -> str:
     sections = [f"## Targets\n\n{tables.markdown(verdicts)}"]
-    for summary in summaries.values():
-        if summary.count("missing") == len(summary.results):
+    for name, summary in summaries.items():
+        if not layout.started(summary):
             continue
         campaign = summary.campaign
-        text = f"## {campaign.title}\n\n{tables.markdown(summary.means())}"
+        text = f"## {name}: {campaign.title}\n\n{tables.markdown(summary.means())}"
         if len(campaign.rows) > 1 and len(campaign.runs) > 1:
             differences = tables.markdown(summary.differences())
             text += f"\nPaired differences to {campaign.baseline}:\n\n{differences}"
@@ -64,71 +78,82 @@ def _markdown(verdicts: Table, summaries: dict[str, Summary]) -> str:
 
 
 def _bench(options: argparse.Namespace) -> int:
-    parts = " ".join(options.parts).replace(",", " ").split() or list(PARTS)
-    for part in parts:
-        if part not in PARTS:
-            raise unknown("PARTS", "part", part, PARTS)
+    chosen = parts.select(options.parts)
     store = Store(options.output)
-    planned: Planned = {}
-    by_part = {part: _plan(part, options) for part in parts}
-    for part, campaigns in by_part.items():
-        cli.finish(
-            part,
-            _chosen(campaigns, options.rows),
-            store,
-            options,
-            f"work-{options.rows}",
-        )
+    draft = options.draft or options.peers or options.first_run != 1
+    source = None if draft or options.dry_run else origin.committed(ROOT)
+    campaigns: dict[str, Campaign] = {
+        name: parts.load(name, options.first_run, options.peers) for name in parts.CAMPAIGNS
+    }
+    planned = {name: plan(campaign) for name, campaign in campaigns.items()}
+    present = {runs[0].cell.program.digest: runs[0].cell.program for runs in planned.values()}
+    if source:
+        pages.require_marks(ROOT)
+        builds = origin.Builds(source, store)
+        for program in present.values():
+            builds.add(program)
+
+    if not options.report_only:
+        chosen = {p: _runnable(names, planned, bool(options.parts)) for p, names in chosen.items()}
+    for part, names in chosen.items():
+        runs = _queue([run for name in names for run in planned[name]], options)
+        cli.finish(part, runs, store, options, f"work-{options.rows}")
     if options.dry_run:
         return 0
     store.output.mkdir(parents=True, exist_ok=True)
+    profiling = "cpu" in chosen and options.rows != "peers" and not options.report_only
+    failure = share.measure(planned[parts.PROFILED][0], store) if profiling else None
 
-    # The tables also show what earlier calls measured with the same builds.
-    for part in PARTS:
-        try:
-            planned |= by_part.get(part) or _plan(part, options)
-        except CampaignError as error:
-            print(f"{part}: left out; {error}", file=sys.stderr)
-    fraction, note = None, "not run"
-    if PROFILED in planned:
-        run = planned[PROFILED][1][0]
-        wanted = "cpu" in parts and options.rows != "peers" and not options.report_only
-        failure = share.measure(run, store) if wanted else None
-        fraction, note = (None, failure) if failure else share.read(run, store)
+    # The tables also show what earlier calls measured.
+    summaries = {
+        name: builds.summary(campaign, set(present))
+        if source
+        else Summary(campaign, planned[name], store)
+        for name, campaign in campaigns.items()
+    }
+    if not any(map(layout.started, summaries.values())):
+        raise CampaignError(f"{store.output} holds no runs of these sources; nothing is written")
+    profiled = [planned[parts.PROFILED][0], summaries[parts.PROFILED].results[0][0]]
+    share_row = _share(profiled, store, failure)
+    if source:
+        origin.refuse_mixed(summaries)
+        texts = [
+            (block, pages.render(block, summaries, source.commit, builds.machine))
+            for block in pages.blocks(share_row)
+        ]
+        pages.write(ROOT, texts)
 
-    summaries = {name: Summary(campaign, runs, store) for name, (campaign, runs) in planned.items()}
     for name, summary in summaries.items():
         write_whole(store.output / f"{name}.csv", tidy.render(summary).encode())
-    verdicts = targets.table(summaries, fraction, note)
-    write_whole(store.output / "tables.md", _markdown(verdicts, summaries).encode())
+    verdicts = pages.verdicts(summaries, share_row)
+    write_whole(store.output / "tables.md", _all_tables(verdicts, summaries).encode())
     print(tables.plain(verdicts))
     print(f"All tables: {store.output / 'tables.md'}", file=sys.stderr)
+    if source:
+        print(f"Rewrote {pages.README} and {pages.PERFORMANCE}", file=sys.stderr)
     return 0
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="bench", description=__doc__)
     add = parser.add_argument
-    add("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)")
+    add(
+        "parts",
+        nargs="*",
+        metavar="PART",
+        help=f"of {', '.join(parts.PARTS)}, or one campaign's name (default: all)",
+    )
     add("-o", "--output", type=Path, default=Path("results/bench"), metavar="DIR")
-    add(
-        "--peers",
-        type=Path,
-        metavar="PATH",
-        help="a fixed bmlrp-compare for AODV, OLSR and DSDV",
-    )
-    add(
-        "--rows",
-        choices=("all", "bmlrp", "peers"),
-        default="all",
-        help="which rows to run",
-    )
+    add("--runs", type=cli.positive, metavar="N", help="do only the first N runs of each row")
+    add("--rows", choices=("all", "bmlrp", "peers"), default="all", help="which rows to run")
+    add("--draft", action="store_true", help="allow uncommitted changes, and write no page")
+    add("--peers", type=Path, metavar="PATH", help="a draft with a fixed program for the peers")
     add(
         "--first-run",
         type=cli.positive,
         default=1,
         metavar="R",
-        help="tune with 101 and above",
+        help="a draft in other worlds; tune with 101 and above",
     )
     cli.run_options(parser)
     options = parser.parse_intermixed_args()

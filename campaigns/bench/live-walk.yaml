@@ -5,5 +5,5 @@ protocols: [bmlrp]
 # After the scenarios' own 30 s, the large networks are still starting up.
 parameters: {warmup: 150}
 sweep:
-  scenario: [walk-200, walk-1024, walk-4096]
+  scenario: [walk-200, walk-1024]
 runs: 1

@@ -38,10 +38,10 @@ def _path(run: Run, store: Store) -> Path:
     return store.output / f"perf-{run.key}.json"
 
 
-def read(run: Run, store: Store) -> tuple[float | None, str]:
-    """The share if it was measured for this build, and a note."""
+def read(run: Run, store: Store) -> tuple[float, str] | None:
+    """The share and a note, if it was measured for this build."""
     if not _path(run, store).exists():
-        return None, "perf has not run" if shutil.which("perf") else "perf is not installed"
+        return None
     counts = json.loads(_path(run, store).read_bytes())["samples"]
     total = sum(counts.values())
     unknown = f", {counts['unknown'] / total:.1%} unattributed"

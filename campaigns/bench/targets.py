@@ -1,159 +1,158 @@
-"""What `Tuned` must reach and aims for, judged on the benchmark's results."""
+"""What `Tuned` must reach and aims for."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from .judge import Case, Figure, Target
+from .parts import RADIOS, SCENARIOS, load
 
-from bmlrp_campaign.summary import Group, Summary, Table
-
-BMLRP = "BMLRP"
 IP_BYTES = "ip_bytes_per_node_s"
 IDLE_BYTES = "idle_bytes_per_node_s"
+AIRTIME = "airtime_ms_per_packet"
+IDLE_AIRTIME = "idle_airtime_ms_per_node_s"
+ORACLE = "Oracle (bound)"
+BEST = ("AODV", "OLSR", "DSDV")
 
-Summaries = Mapping[str, Summary]
-
-
-class Unmeasured(Exception):
-    """Says why a figure is lacking. A mean over some of the runs is never judged."""
-
-
-@dataclass(frozen=True)
-class Source:
-    """A campaign, at one value of its sweep if it has one."""
-
-    campaign: str
-    value: str | None = None
-
-    def groups(self, summaries: Summaries) -> dict[str, Group]:
-        found = summaries[self.campaign].groups if self.campaign in summaries else []
-        point = [self.value] if self.value else []
-        return {g.cell.row.label: g for g in found if [s.value for s in g.cell.point] == point}
-
-    def mean(self, summaries: Summaries, column: str, label: str = BMLRP) -> float:
-        group = self.groups(summaries).get(label)
-        if group is None:
-            raise Unmeasured(f"{label}: not run")
-        total = len(group.results)
-        if failed := group.count("failed"):
-            raise Unmeasured(f"{label}: {failed} of {total} runs failed")
-        value = group.mean(column)
-        if value is None or value.count < total:
-            raise Unmeasured(f"{label}: {value.count if value else 0} of {total} runs")
-        return value.mean
-
-
-@dataclass(frozen=True)
-class Target:
-    name: str
-    source: Source
-    column: str
-    must: float | None
-    aim: float
-    unit: str = ""
-    peer: str | None = None  # the row that the figure is divided by
-    base: Source | None = None  # or the other point of BMLRP's
-
-    def measure(self, summaries: Summaries, peer_suffix: str = "") -> float:
-        value = self.source.mean(summaries, self.column)
-        if self.peer:
-            return value / self.source.mean(summaries, self.column, self.peer + peer_suffix)
-        return value / self.base.mean(summaries, self.column) if self.base else value
-
-    def note(self, summaries: Summaries) -> str:
-        """What a fair reading needs beside the figure."""
-        try:
-            if self.column == "delivery":
-                labels = [n for n in self.source.groups(summaries) if not n.startswith(BMLRP)]
-                best, label = max((self.source.mean(summaries, "delivery", n), n) for n in labels)
-                return f"best peer {best:.4f} ({label})"
-            if self.peer:
-                return f"{self.measure(summaries, ', ARP filled'):.3g}x if its ARP is filled"
-        except Unmeasured:
-            pass
-        return ""
-
-
-CLASSIC = Source("core-classic")
-WALK = Source("core-200", "walk-200")
-STATIC = Source("core-200", "static-200")
-AT_1024 = Source("live-stretch", "1024")
-AT_4096 = Source("live-stretch", "4096")
-
-IN_NS3 = (
-    Target("classic delivery", CLASSIC, "delivery", 0.95, 0.99),
-    Target("classic IP bytes, against AODV", CLASSIC, IP_BYTES, 3, 1, "x", "AODV"),
-    Target("walk-200 delivery", WALK, "delivery", 0.95, 0.99),
-    Target("walk-200 IP bytes, against OLSR", WALK, IP_BYTES, 2, 0.75, "x", "OLSR"),
-    Target("static-200 delivery", STATIC, "delivery", 0.99, 0.999),
-    Target("static-200 p95 delay, against OLSR", STATIC, "delay_p95_ms", 2, 1, "x", "OLSR"),
-    Target("static-200 idle bytes, against OLSR", STATIC, IDLE_BYTES, 0.2, 0.1, "x", "OLSR"),
-    Target("static-200 cold start", Source("core-cold-start"), "cold_start_s", 20, 8, " s"),
-    Target(
-        "static-200 CPU time, against OLSR",
-        Source("cpu-static-200"),
-        "cpu_s",
-        1,
-        0.5,
-        "x",
-        "OLSR",
-    ),
+CLASSIC, DENSE, SPARSE, CONGESTED, TCP, WALK, STATIC = (f"headline-{s}" for s in SCENARIOS)
+SLOW_WALK, FADING, STILL, LONG = (
+    "large-walk-200-b2",
+    "radios-fading",
+    "live-still",
+    "large-live-long",
 )
-IN_LIVE_ENGINE = (
-    Target("Stretch at 1,024 nodes, first packet", AT_1024, "stretch_first", 1.35, 1.2),
-    Target("Stretch at 1,024 nodes, settled", AT_1024, "stretch_settled", 1.15, 1.05),
-    Target("Stretch at 4,096 nodes, first packet", AT_4096, "stretch_first", 1.45, 1.3),
-    Target("Stretch at 4,096 nodes, settled", AT_4096, "stretch_settled", 1.25, 1.05),
-    Target("Nodes known to one node at 4,096", AT_4096, "known_nodes_mean", 300, 200),
-    # "Flat" is read as within a tenth.
-    Target(
-        "Idle bytes at 16,384 nodes, against 200",
-        Source("live-idle", "16384"),
-        IDLE_BYTES,
-        must=None,
-        aim=1.1,
-        unit="x",
-        base=Source("live-idle", "200"),
-    ),
-)
-SHARE_NAME, SHARE_MUST, SHARE_AIM = "Share of that time in Rust and the module", 25, 10
 
 
-def _judged(
-    value: float | None,
-    must: float | None,
-    aim: float,
-    unit: str,
-    more_is_better: bool = False,
-) -> list[str]:
-    def verdict(limit: float | None) -> list[str]:
-        if limit is None:
-            return ["", ""]
-        bound = f"{'≥' if more_is_better else '≤'} {limit:g}{unit}"
-        if value is None:
-            return [bound, "?"]
-        return [
-            bound,
-            "yes" if (value >= limit if more_is_better else value <= limit) else "NO",
-        ]
-
-    digits = ".4f" if more_is_better else ".4g"
-    shown = "not measured" if value is None else f"{value:{digits}}{unit}"
-    return [shown, *verdict(must), *verdict(aim)]
+def own(campaign: str, column: str, point: str = "") -> list[Case]:
+    return [Case(Figure(campaign, column, point))]
 
 
-def _row(target: Target, summaries: Summaries) -> list[str]:
-    try:
-        value, note = target.measure(summaries), target.note(summaries)
-    except Unmeasured as reason:
-        value, note = None, str(reason)
-    judged = _judged(value, target.must, target.aim, target.unit, target.column == "delivery")
-    return [target.name, *judged, note]
+def against(campaign: str, column: str, *peers: str, point: str = "") -> list[Case]:
+    """BMLRP's figure over the highest of the peers'."""
+    bases = tuple(Figure(campaign, column, point, peer) for peer in peers)
+    return [Case(Figure(campaign, column, point), bases)]
 
 
-def table(summaries: Summaries, share: float | None, share_note: str) -> Table:
-    percent = None if share is None else 100 * share
-    rows = [
-        *(_row(target, summaries) for target in IN_NS3),
-        [SHARE_NAME, *_judged(percent, SHARE_MUST, SHARE_AIM, "%"), share_note],
-        *(_row(target, summaries) for target in IN_LIVE_ENGINE),
+def connected(campaign: str, point: str = "") -> list[Case]:
+    """Delivery over the share of packets whose ends were connected."""
+    base = Figure(campaign, "connected_share", point)
+    return [Case(Figure(campaign, "delivery", point), (base,))]
+
+
+def points(campaign: str) -> list[str]:
+    (values,) = load(campaign).sweep.values()
+    return [setting.value for setting in values]
+
+
+def on_radios(column: str, *peers: str, only: tuple[str, ...] = ()) -> list[Case]:
+    return [
+        case
+        for campaign in RADIOS
+        for radio in only or points(campaign)
+        for case in against(campaign, column, *peers, point=radio)
     ]
-    return Table(["Measure", "Measured", "Must", "Held", "Aim", "Reached", "Note"], rows, 7)
+
+
+def at_least(name: str, cases: list[Case], must: float | None, aim: float | None) -> Target:
+    return Target(name, cases, must, aim, more_is_better=True)
+
+
+def at_most(name: str, cases: list[Case], must: float | None, aim: float | None) -> Target:
+    return Target(name, cases, must, aim, more_is_better=False)
+
+
+def delivery() -> list[Target]:
+    shares = {
+        "classic": connected(CLASSIC),
+        "dense": connected(DENSE),
+        "walk-200": connected(WALK),
+        "walk-200 at 2 Mb/s": connected(SLOW_WALK),
+        "walk-400": connected("large-walk-400"),
+        "broch": [c for pause in points("broch-pauses") for c in connected("broch-pauses", pause)],
+    }
+    return [
+        at_least("classic delivery", own(CLASSIC, "delivery"), 0.95, 0.99),
+        at_least("walk-200 delivery", own(WALK, "delivery"), 0.95, 0.99),
+        at_least("static-200 delivery", own(STATIC, "delivery"), 0.99, 0.999),
+        *(
+            at_least(f"{name} delivery, of the connected share", cases, 0.99, 0.999)
+            for name, cases in shares.items()
+        ),
+        at_least("sparse delivery, of the connected share", connected(SPARSE), 0.95, 0.99),
+        at_least(
+            "congested delivery, of the best of AODV, OLSR and DSDV",
+            against(CONGESTED, "delivery", *BEST),
+            1,
+            1.15,
+        ),
+        at_least(
+            "tcp goodput, of the best of AODV, OLSR and DSDV",
+            against(TCP, "throughput_kbps", *BEST),
+            1,
+            1.15,
+        ),
+    ]
+
+
+def cost() -> list[Target]:
+    ratios = [
+        ("classic airtime a packet", CLASSIC, AIRTIME, "OLSR", 1.2, 0.9),
+        ("classic start-up airtime", CLASSIC, "startup_airtime_ms_per_node_s", "OLSR", 8, 3),
+        ("dense airtime a packet", DENSE, AIRTIME, "OLSR", 1.5, 1),
+        ("dense idle airtime", DENSE, IDLE_AIRTIME, "OLSR", 3, 1),
+        ("sparse airtime a packet", SPARSE, AIRTIME, "AODV", 1.5, 1),
+        ("walk-200 airtime a packet at 2 Mb/s", SLOW_WALK, AIRTIME, "OLSR", 0.9, 0.6),
+        ("static-200 idle airtime", STATIC, IDLE_AIRTIME, "OLSR", 0.25, 0.1),
+        ("classic IP bytes", CLASSIC, IP_BYTES, "AODV", 3, 1),
+        ("walk-200 IP bytes", WALK, IP_BYTES, "OLSR", 2, 0.75),
+        ("static-200 idle bytes", STATIC, IDLE_BYTES, "OLSR", 0.2, 0.1),
+        ("static-200 p95 delay", STATIC, "delay_p95_ms", "OLSR", 2, 1),
+        ("static-200 CPU time", STATIC, "cpu_s", "OLSR", 1, 0.5),
+    ]
+    return [
+        *(
+            at_most(f"{name}, of {peer}'s", against(campaign, column, peer), must, aim)
+            for name, campaign, column, peer, must, aim in ratios
+        ),
+        at_most("static-200 cold start, s", own("cpu-cold-start", "cold_start_s"), 20, 8),
+    ]
+
+
+SHARE = at_most("static-200 CPU time in Rust and the module, %", [], 25, 10)
+
+
+def radios() -> list[Target]:
+    frames = on_radios("frames_per_packet", "AODV")
+    cpu = on_radios("cpu_s", "AODV", only=("n", "default"))
+    unaided = own("radios-no-feedback", "delivery")
+    return [
+        at_least("Worst radio: delivery, of AODV's", on_radios("delivery", "AODV"), 1, None),
+        at_least(
+            "Worst radio: delivery, of the oracle's", on_radios("delivery", ORACLE), None, 0.98
+        ),
+        at_most("Worst radio: frames a packet, of AODV's", frames, 2, None),
+        at_most("Worst radio: duplicates", on_radios("duplicates"), 0, None),
+        at_most("Worst of 802.11n and the default radio: CPU time, of AODV's", cpu, 3, 1.5),
+        at_least("classic delivery without failure reports", unaided, 0.93, 0.98),
+        at_least("Fading: delivery", own(FADING, "delivery"), 0.999, None),
+        at_most("Fading: duplicates", own(FADING, "duplicates"), 0, None),
+        at_most("Fading: stretch", own(FADING, "stretch"), 1.4, 1.2),
+        at_most("Fading: p95 delay, ms", own(FADING, "delay_p95_ms"), 100, 40),
+    ]
+
+
+def live() -> list[Target]:
+    still = [
+        ("Stretch at 1,024 nodes, first packet", "stretch_first", "1024", 1.35, 1.2),
+        ("Stretch at 1,024 nodes, settled", "stretch_settled", "1024", 1.15, 1.05),
+        ("Stretch at 4,096 nodes, first packet", "stretch_first", "4096", 1.45, 1.3),
+        ("Stretch at 4,096 nodes, settled", "stretch_settled", "4096", 1.25, 1.05),
+        ("Nodes known to one node at 4,096", "known_nodes_mean", "4096", 300, 200),
+        ("Start-up bytes a node at 4,096", "startup_bytes_per_node", "4096", 60_000, 25_000),
+    ]
+    idle = Case(Figure("large-live-idle", IDLE_BYTES, "16384"), (Figure(STILL, IDLE_BYTES, "200"),))
+    after, walk = "walk-1024 after 900 s:", "walk-1024"
+    return [
+        *(at_most(name, own(STILL, column, n), must, aim) for name, column, n, must, aim in still),
+        # "Flat" is read as within a tenth.
+        at_most("Idle bytes at 16,384 nodes, of those at 200", [idle], None, 1.1),
+        at_least(f"{after} delivery, of the connected share", connected(LONG, walk), 0.99, 0.999),
+        at_most(f"{after} stretch", own(LONG, "stretch", walk), 1.3, 1.15),
+        at_most(f"{after} control bytes", own(LONG, "control_bytes_per_node_s", walk), 500, 300),
+    ]

@@ -27,6 +27,7 @@ KEYS = (
     "firstRun",
 )
 ROW_KEYS = ("protocol", "label", "attributes", "parameters", "program")
+LABELS = {"oracle": "Oracle (bound)"}
 TRUTH = dict.fromkeys(("true", "yes", "on"), "true") | dict.fromkeys(
     ("false", "no", "off"), "false"
 )
@@ -114,7 +115,8 @@ def _row(engine: Engine, entry: Value, to_run: bool) -> Row:
     if "attributes" in entries:
         for name, value in entries["attributes"].mapping().items():
             settings.append(_setting(engine, engine.attribute(protocol, name, value.place), value))
-    label = entries["label"].text() if "label" in entries else protocol.upper()
+    default = LABELS.get(protocol, protocol.upper())
+    label = entries["label"].text() if "label" in entries else default
     if not label:
         raise entries["label"].error("is empty")
     program = _path(entries["program"], to_run) if "program" in entries else None

@@ -15,6 +15,7 @@ class Metric:
     title: str
     plotted: bool = True
     headline: bool = False  # shown even where the terminal has no room for all
+    typeset: bool = True  # in summary.tex, if it is plotted; a page has no room for all
 
 
 TRAFFIC = (
@@ -26,6 +27,14 @@ TRAFFIC = (
     Metric("ip_bytes_per_node_s", "IP bytes per node and s", headline=True),
     Metric("control_bytes_per_node_s", "Control bytes per node and s"),
     Metric("idle_bytes_per_node_s", "Idle bytes per node and s"),
+)
+AIRTIME = (
+    Metric("airtime_ms_per_node_s", "Airtime, ms per node and s", headline=True),
+    Metric("airtime_ms_per_packet", "Airtime per packet, ms", headline=True),
+    Metric("idle_airtime_ms_per_node_s", "Idle airtime, ms per node and s", typeset=False),
+    Metric("startup_airtime_ms_per_node_s", "Start-up airtime, ms per node and s", typeset=False),
+    Metric("frames", "Frames", plotted=False),
+    Metric("frames_per_packet", "Frames per packet", plotted=False),
 )
 
 
@@ -66,11 +75,21 @@ class Ns3(Engine):
         "protocol": "list protocols under 'protocols'",
         "RngRun": "use 'runs' and 'firstRun'",
         "pcap": "a campaign keeps no captures",
+        "flowOutput": "a campaign keeps one row for each run",
+        "seriesOutput": "a campaign keeps one row for each run",
     } | dict.fromkeys(("output", "progress", "check", "help", "version"), "the campaign sets it")
     # ns-3 does not tell an enumeration's values.
     choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
     metrics = (
         *TRAFFIC,
+        *AIRTIME,
+        Metric("throughput_kbps", "Throughput, kb/s", typeset=False),
+        Metric("delay_mean_ms", "Mean delay, ms", typeset=False),
+        Metric("jitter_ms", "Jitter, ms", typeset=False),
+        Metric("routing_load", "Routing load", typeset=False),
+        Metric("mac_load", "MAC load", typeset=False),
+        Metric("duplicates", "Duplicates", plotted=False),
+        Metric("energy_j_per_node", "Energy, J per node", typeset=False),
         Metric("cold_start_s", "Cold start, s"),
         Metric("cpu_s", "CPU time, s", plotted=False),
     )
@@ -84,9 +103,10 @@ class Ns3(Engine):
     def attribute(self, protocol: str, name: str, place: str) -> str:
         if "::" in name:
             return name
-        return (
-            f"ns3::{protocol}::{'DsrRouting' if protocol == 'dsr' else 'RoutingProtocol'}::{name}"
-        )
+        if protocol == "oracle":
+            raise CampaignError(f"{place}: the oracle has no attributes; give a full ns-3 name")
+        owners = {"dsr": "dsr::DsrRouting", "hwmp": "dot11s::HwmpProtocol"}
+        return f"ns3::{owners.get(protocol, f'{protocol}::RoutingProtocol')}::{name}"
 
 
 class Live(Engine):
@@ -101,6 +121,7 @@ class Live(Engine):
     } | dict.fromkeys(("json", "threads", "check", "help", "version"), "the campaign sets it")
     metrics = (
         *TRAFFIC,
+        *AIRTIME,
         Metric("stretch_first", "Stretch of the first packet"),
         Metric("stretch_settled", "Settled stretch", headline=True),
         Metric("known_nodes_mean", "Nodes known to one node", headline=True),

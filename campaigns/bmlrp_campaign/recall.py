@@ -9,7 +9,6 @@ import contextlib
 import functools
 import json
 from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -155,8 +154,8 @@ class _Search:
         )
 
 
-def recall(campaign: Campaign, store: Store, only: Collection[str] | None = None) -> Recalled:
-    """Each row's runs by the build that has most of them, among `only` if that is given."""
+def recall(campaign: Campaign, store: Store) -> Recalled:
+    """Each row's runs by the build that has most of them."""
     search = _Search(campaign, store)
     chosen, notes = [], []
     for row, planned in search.planned.items():
@@ -164,14 +163,9 @@ def recall(campaign: Campaign, store: Store, only: Collection[str] | None = None
         found = [
             runs
             for runs in (*search.known[row], *unrecorded)
-            if (
-                search.may_use(row, runs[0].cell.program)
-                if only is None
-                else runs[0].cell.program.digest in only
-            )
+            if search.may_use(row, runs[0].cell.program)
         ]
-        nothing = _rebuilt(planned, replace(planned[0].cell.program, digest=NOT_RECORDED))
-        best = max(found, key=search.rank, default=planned if only is None else nothing)
+        best = max(found, key=search.rank, default=planned)
         chosen.append(best)
         if len(found) > 1:
             names = ", ".join(runs[0].cell.program.name for runs in found if runs is not best)

@@ -40,7 +40,7 @@ def write(summary: Summary, folder: Path) -> None:
     """Writes results.csv, summary.tex, plots/*.pdf and report.html."""
     (folder / "plots").mkdir(parents=True, exist_ok=True)
     write_whole(folder / "results.csv", tidy.render(summary).encode())
-    shown = [metric for metric in summary.metrics if metric.plotted]
+    shown = [metric for metric in summary.metrics if metric.plotted and metric.typeset]
     write_whole(folder / "summary.tex", tables.latex(summary.means(shown)).encode())
 
     # A plot of an earlier sweep must not pass for one of this.

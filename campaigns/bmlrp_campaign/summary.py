@@ -19,13 +19,14 @@ class Estimate:
     margin: float | None  # half of the interval; one run has none
     count: int
 
-    def text(self, signed: bool = False) -> str:
+    def text(self, signed: bool = False, interval: bool = True) -> str:
         """Three significant digits, and a fourth where that tells 0.9996 from 1."""
-        size = max(abs(self.mean), self.margin or 0)
+        margin = self.margin if interval else None
+        size = max(abs(self.mean), margin or 0)
         places = 3 if size < 2 else 2 if size < 10 else 1 if size < 100 else 0
-        places += 0.999 < size < 1
+        places += 0.999 < abs(self.mean) < 1
         mean = f"{self.mean:{'+' if signed else ''}z.{places}f}"
-        return mean if self.margin is None else f"{mean} ± {self.margin:.{places}f}"
+        return mean if margin is None else f"{mean} ± {margin:.{places}f}"
 
 
 def estimate(samples: Sequence[float]) -> Estimate | None:

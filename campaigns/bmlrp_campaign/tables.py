@@ -26,7 +26,7 @@ def plain(table: Table) -> str:
 
 def overview(summary: Summary) -> str:
     """A few protocols as columns with every measure, or else the main measures as columns."""
-    if summary.campaign.sweep or len(summary.groups) > 5:
+    if summary.campaign.sweep or len(summary.groups) > 6:
         return plain(summary.means([metric for metric in summary.metrics if metric.headline]))
     means = summary.means()
     header, *rows = map(list, zip(means.header, *means.rows, strict=True))

@@ -1,0 +1,10 @@
+format: 1
+title: dense
+scenario: dense
+protocols:
+  - bmlrp
+  - {protocol: aodv, parameters: {fillArp: true}}
+  - {protocol: olsr, parameters: {fillArp: true}}
+  - {protocol: hwmp, parameters: {fillArp: true}}
+  - {protocol: oracle, parameters: {fillArp: true}}
+runs: 5

@@ -1,0 +1,10 @@
+format: 1
+title: static-200
+scenario: static-200
+protocols:
+  - bmlrp
+  - {protocol: aodv, parameters: {fillArp: true}}
+  - {protocol: olsr, parameters: {fillArp: true}}
+  - {protocol: hwmp, parameters: {fillArp: true}}
+  - {protocol: oracle, parameters: {fillArp: true}}
+runs: 3

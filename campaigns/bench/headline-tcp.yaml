@@ -1,0 +1,11 @@
+format: 1
+title: tcp
+scenario: tcp
+protocols:
+  - bmlrp
+  - {protocol: aodv, parameters: {fillArp: true}}
+  - {protocol: olsr, parameters: {fillArp: true}}
+  - {protocol: dsdv, parameters: {fillArp: true}}
+  - {protocol: hwmp, parameters: {fillArp: true}}
+  - {protocol: oracle, parameters: {fillArp: true}}
+runs: 5
