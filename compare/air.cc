@@ -6,25 +6,16 @@
 #include "ledger.h"
 #include "world.h"
 
-#include "ns3/basic-energy-source.h"
-#include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-phy.h"
-#include "ns3/wifi-radio-energy-model.h"
 
 #include <cmath>
-
-// Later versions of ns-3 keep the energy classes here.
-namespace ns3::energy
-{
-}
 
 namespace compare
 {
 
 using namespace ns3;
-using namespace ns3::energy;
 
 /// The listener of one radio.
 struct AirMeter::Radio
@@ -45,14 +36,6 @@ struct AirMeter::Radio
         if (state == WifiPhyState::TX)
         {
             Send(start.GetSeconds(), duration.GetSeconds());
-        }
-        else if (state == WifiPhyState::RX)
-        {
-            meter->m_receiving += duration.GetSeconds();
-        }
-        else if (state == WifiPhyState::CCA_BUSY)
-        {
-            meter->m_busy += duration.GetSeconds();
         }
     }
 
@@ -121,20 +104,6 @@ const std::vector<Usage>&
 AirMeter::Series() const
 {
     return m_series;
-}
-
-// Installed on a radio, ns-3's model leaves a cancelled event in the queue at each change of state,
-// until the battery would be empty. So its currents are applied to the times in each state here.
-double
-AirMeter::EnergyPerNode() const
-{
-    const auto model = CreateObject<WifiRadioEnergyModel>();
-    const double idle = model->GetIdleCurrentA();
-    const double aboveIdle = m_tally.total.seconds * (model->GetTxCurrentA() - idle) +
-                             m_receiving * (model->GetRxCurrentA() - idle) +
-                             m_busy * (model->GetCcaBusyCurrentA() - idle);
-    const double charge = Now().GetSeconds() * idle + aboveIdle / m_radios.size();
-    return charge * CreateObject<BasicEnergySource>()->GetSupplyVoltage();
 }
 
 } // namespace compare

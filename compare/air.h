@@ -41,8 +41,6 @@ class AirMeter
     const AirTally& Tally() const;
     /// For each interval of the time series, if there is one.
     const std::vector<Usage>& Series() const;
-    /// What the mean radio has used from time 0 until now, in joules.
-    double EnergyPerNode() const;
 
   private:
     struct Radio;
@@ -50,8 +48,6 @@ class AirMeter
     double m_interval;                            ///< Of the series.
     AirTally m_tally;                             ///< See Tally().
     std::vector<Usage> m_series;                  ///< See Series().
-    double m_receiving = 0;                       ///< Seconds, of all radios together.
-    double m_busy = 0;                            ///< The same for sensing a busy channel.
     std::vector<std::unique_ptr<Radio>> m_radios; ///< By node.
 };
 

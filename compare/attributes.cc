@@ -152,12 +152,11 @@ RefuseReplacedAttributes(const Options& o)
         {
             setting.Refuse("use --packetSize");
         }
-        if (name == "TxCurrentModel" || setting.IsOf("ns3::WifiTxCurrentModel") ||
-            (name != "BasicEnergySupplyVoltageV" &&
-             (setting.IsOf("ns3::energy::EnergySource") ||
-              setting.type.GetParent().GetName() == "ns3::EnergySource")))
+        // ns-3 has moved its energy sources to another namespace.
+        if (setting.type.GetName().find("EnergySource") != std::string::npos &&
+            name != "BasicEnergySupplyVoltageV")
         {
-            setting.Refuse("energy follows from constant currents and the supply voltage alone");
+            setting.Refuse("the radios have a supply that never runs out");
         }
         if ((setting.about.flags & TypeId::ATTR_CONSTRUCT) == 0)
         {

@@ -2,6 +2,7 @@
 
 #include "mesh.h"
 
+#include "attributes.h"
 #include "version.h"
 
 #include <stdexcept>
@@ -11,6 +12,7 @@
 #include "ns3/dot11s-installer.h"
 #include "ns3/mesh-point-device.h"
 #include "ns3/mesh-wifi-interface-mac.h"
+#include "ns3/uinteger.h"
 #include "ns3/wifi-mac-helper.h"
 #endif
 
@@ -69,6 +71,12 @@ UseMeshMac(const Options& o, WifiMacHelper& mac)
         throw std::runtime_error("--protocol=hwmp cannot use --radio=" + o.radio +
                                  ": the mesh of ns-" + NS3_RELEASE + " needs b11, b2, a6, g or p");
     }
+    // With ns-3's 41 ms and two beacons, a crowd's peering frames time out in the queue and are
+    // sent again, which loses beacons and closes more links, until the channel carries nothing
+    // else. HoldingTimeout must stay below the beacon interval, or two peers keep closing in turn.
+    Prefer(o, "ns3::dot11s::PeerLink::RetryTimeout", TimeValue(Seconds(1)));
+    Prefer(o, "ns3::dot11s::PeerLink::ConfirmTimeout", TimeValue(Seconds(1)));
+    Prefer(o, "ns3::dot11s::PeerLink::MaxBeaconLoss", UintegerValue(20));
     mac.SetType(MeshMac::GetTypeId().GetName(), "QosSupported", BooleanValue(true));
 }
 

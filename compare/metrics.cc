@@ -2,6 +2,7 @@
 
 #include "metrics.h"
 
+#include "energy.h"
 #include "marks.h"
 #include "progress.h"
 #include "tcp.h"
@@ -182,7 +183,6 @@ RunAndTally(const Options& o, const IpTally& ip, const AirMeter& air, Metrics& m
     metrics.idleAirtime = Ratio(Between(beforeIdle.air, before.air).total.seconds, o.nodes * idle);
     metrics.startupAirtime = Ratio(at.at(startup).air.total.seconds, o.nodes * startup);
     metrics.airByTime = air.Series();
-    metrics.energyPerNode = air.EnergyPerNode();
     metrics.drops = ip.drops;
 }
 
@@ -210,9 +210,11 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     IpTally ip;
     ip.Connect(world.nodes);
     AirMeter air(o, world);
+    EnergyMeter energy(world.radios);
 
     Metrics metrics;
     RunAndTally(o, ip, air, metrics);
+    metrics.energyPerNode = energy.JoulesPerRadio();
     metrics.cpuSeconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
     metrics.peakMemoryMb = PeakMemoryMb();
     // The trace sources point at this function's variables, so they must go first.

@@ -105,6 +105,20 @@ RefuseForeignRates(const Options& o, const WifiNetDevice& radio)
     }
 }
 
+/// A mesh's unicast management frames go at the first basic rate, which would be the slowest.
+void
+HoldManagementRate(const NetDeviceContainer& radios)
+{
+    for (uint32_t i = 0; i < radios.GetN(); ++i)
+    {
+        const auto manager = DynamicCast<WifiNetDevice>(radios.Get(i))->GetRemoteStationManager();
+        if (WifiModeValue rate; manager->GetAttributeFailSafe("ControlMode", rate))
+        {
+            manager->AddBasicMode(rate.Get());
+        }
+    }
+}
+
 } // namespace
 
 NetDeviceContainer
@@ -124,6 +138,10 @@ InstallRadios(const Options& o, const NodeContainer& nodes)
     const NetDeviceContainer radios = wifi.Install(phy, mac, nodes);
     const auto first = DynamicCast<WifiNetDevice>(radios.Get(0));
     RefuseForeignRates(o, *first);
+    if (o.protocol == "hwmp")
+    {
+        HoldManagementRate(radios);
+    }
 
     const auto loss = MakeLoss(o, first->GetPhy()->GetFrequency() * 1e6);
     channel->SetPropagationLossModel(loss);

@@ -56,3 +56,8 @@ def standing(folder, *places):
     path = folder / "standing.movements"
     path.write_text("".join(f"0 {x} 0\n" for x in places))
     return path
+
+
+def breakdown(text):
+    """The numbers in a column such as `frames_breakdown`, by name."""
+    return {name: float(value) for name, value in (part.split(":") for part in text.split(";"))}

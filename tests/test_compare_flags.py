@@ -2,10 +2,11 @@
 
 import csv
 import re
+import shutil
 
 import pytest
 
-from programs import built, compare, refusal, repeatable, run
+from programs import ROOT, built, compare, refusal, repeatable, run
 
 pytestmark = pytest.mark.ns3
 
@@ -35,13 +36,27 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
         ("--ns3::Olsr::HelloInterval=1s", "no type 'ns3::Olsr'"),
         ("--ns3::olsr::RoutingProtocol::Hello=1s", "no such attribute"),
         ("--ns3::bmlrp::RoutingProtocol::MaxQueueLen=-", "MaxQueueLen must be a valid"),
+        ("--radio=ac", "one of b11, b2, a6, g, n, p, default"),
+        ("--altitude=50", "no effect without --mobility=gauss-markov"),
+        ("--groupSize=3", "no effect without --mobility=group"),
+        ("--mobility=motorway --height=50", "--height has no effect"),
+        ("--mobility=gauss-markov --pause=1", "--pause has no effect"),
+        ("--mobility=gauss-markov --channel=two-ray", "on the ground"),
+        ("--scenario=tcp --packetRate=4", "--packetRate has no effect with TCP"),
+        ("--traffic=tcp --protocol=dsr", "cannot be measured under --protocol=dsr"),
+        ("--pattern=all-to-one --flowLifetime=5", "--flowLifetime has no effect"),
+        ("--seriesInterval=2", "no effect without --seriesOutput"),
+        ("--seriesOutput=s.csv --seriesInterval=0.001 --duration=1967", "at least 0.002"),
+        ("--output=a.csv --flowOutput=./a.csv", "--output and --flowOutput name the same file"),
+        ("--seriesOutput=/no/such/s.csv", "cannot write --seriesOutput=/no/such/s.csv"),
         ("--output=/", "is a folder"),
         ("--output=/no/such/row.csv", "cannot write --output=/no/such/row.csv"),
         ("--pcap=/no/such/node", "cannot write --pcap="),
     ],
 )
-def test_a_bad_flag_is_named(argument, cause):
-    assert cause in refusal(argument, check=1)
+def test_a_bad_flag_is_named(argument, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cause in refusal(*argument.split(), check=1)
 
 
 def test_a_check_is_silent_and_writes_nothing(tmp_path):
@@ -78,3 +93,27 @@ def test_the_defaults_in_the_help_can_be_passed_back_as_sem_does():
         values[name] = float(default) if default.isdigit() else as_python
     values |= {name: float(value) for name, value in TINY.items()}
     assert repeatable(compare(**values, RngRun=4.0)) == repeatable(compare(**TINY, RngRun=4))
+
+
+def test_the_version_changes_with_each_part_of_the_sources_and_nothing_else(tmp_path):
+    for name in "compare", "ns3-module", "rust":
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for name in "Cargo.toml", "Cargo.lock":
+        shutil.copy(ROOT / name, tmp_path)
+    cmake = shutil.which("cmake") or ROOT / ".deps/venv/bin/cmake"
+    output = tmp_path / "version.cc"
+
+    def version():
+        run(cmake, f"-DOUTPUT={output}", "-P", tmp_path / "compare/version.cmake")
+        return re.search(r'BMLRP_BUILD = "(.*)"', output.read_text())[1]
+
+    seen = [version()]
+    assert seen == [compare(**TINY)["bmlrp_version"]]
+    written = output.stat().st_mtime_ns
+    for name in "ns3-module/test/new.cc", "rust/bmlrp-sim/src/new.rs", "compare/.draft.cc":
+        (tmp_path / name).write_text("// Not part of the program.")
+    assert (version(), output.stat().st_mtime_ns) == (seen[0], written)
+    for folder in "rust/bmlrp/src/wire", "rust/bmlrp-ffi/src", "ns3-module/model", "compare":
+        (tmp_path / folder / ("new.rs" if "rust" in folder else "new.h")).write_text("// New.")
+        seen.append(version())
+    assert len(set(seen)) == 5

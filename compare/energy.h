@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_ENERGY_H
+#define BMLRP_COMPARE_ENERGY_H
+
+#include "ns3/net-device-container.h"
+
+#include <memory>
+
+namespace compare
+{
+
+/**
+ * What the radios draw by ns-3's WifiRadioEnergyModel, from a supply that never runs out.
+ *
+ * With an energy source, that model leaves a cancelled event in the queue at each change of state,
+ * until the source would be empty. So it gets none, and the states that it finds are summed here.
+ */
+class EnergyMeter
+{
+  public:
+    /// Starts to listen. The simulation must not run on after this is gone.
+    explicit EnergyMeter(const ns3::NetDeviceContainer& radios);
+    ~EnergyMeter();
+
+    /// The mean so far.
+    double JoulesPerRadio() const;
+
+  private:
+    struct Radio;
+
+    std::vector<std::unique_ptr<Radio>> m_radios; ///< By node.
+};
+
+} // namespace compare
+
+#endif
