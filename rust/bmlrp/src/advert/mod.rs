@@ -71,9 +71,14 @@ pub struct Link<'a> {
     pub advert: &'a [Entry],
 }
 
+/// A number that sorts as `key` does, and is compared without branches.
+fn rank((kind, from, to): Key) -> u128 {
+    (kind as u128) << 64 | u128::from(from.0) << 32 | u128::from(to.0)
+}
+
 pub fn find(advert: &[Entry], key: Key) -> Option<&Entry> {
     advert
-        .binary_search_by_key(&key, Entry::key)
+        .binary_search_by_key(&rank(key), |e| rank(e.key()))
         .ok()
         .map(|at| &advert[at])
 }
@@ -92,24 +97,25 @@ pub fn interface_bit(advert: &[Entry], address: NodeId) -> u16 {
 /// Puts entries in the order of an advertisement, keeping of each key the one with the fewest
 /// hops, and then the cheapest.
 pub fn normalise(entries: &mut Vec<Entry>) {
-    entries.sort_unstable_by_key(|e| (e.key(), e.hops, e.cost));
+    entries.sort_unstable_by_key(|e| {
+        rank(e.key()) << 32 | u128::from(e.hops) << 16 | u128::from(e.cost.0)
+    });
     entries.dedup_by_key(|e| e.key());
 }
 
 /// `advert` after `changes`; both are sorted.
 pub fn patched(advert: &[Entry], changes: &[Entry]) -> Vec<Entry> {
     let mut result = Vec::with_capacity(advert.len() + changes.len());
-    let mut old = advert.iter().peekable();
+    let mut old = advert;
     for change in changes {
-        while let Some(entry) = old.next_if(|e| e.key() <= change.key()) {
-            if entry.key() != change.key() {
-                result.push(*entry);
-            }
-        }
+        let key = rank(change.key());
+        let (kept, rest) = old.split_at(old.iter().take_while(|e| rank(e.key()) < key).count());
+        result.extend_from_slice(kept);
+        old = &rest[rest.iter().take_while(|e| rank(e.key()) == key).count()..];
         if !change.is_withdrawal() {
             result.push(*change);
         }
     }
-    result.extend(old);
+    result.extend_from_slice(old);
     result
 }

@@ -2,6 +2,8 @@
 //!
 //! Both ends of a link choose it on their own, so a link needs no keep-alive.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use crate::base::id::NodeId;
@@ -16,17 +18,18 @@ pub fn links(graph: &Graph) -> Vec<NodeId> {
     let me = graph.nodes[ROOT].bits();
     let mut chosen = Set::new();
     let mut visitor = vec![ROOT; graph.nodes.len()];
+    let mut borders = Borders::new(graph);
     for neighbour in graph.links(ROOT).map(|arc| arc.to as usize) {
         if graph.black[neighbour] == graph.black[ROOT] {
             chosen.push(graph.nodes[neighbour].bits());
             continue;
         }
-        let mut around = other_colour_around(graph, neighbour);
+        let mut around = Set::from_slice(borders.of(neighbour));
         if !around.contains(&me) {
             around.push(me);
         }
         for end in far_ends(graph, neighbour, &mut visitor) {
-            chosen.extend(partner(me, &around, &other_colour_around(graph, end)));
+            chosen.extend(partner(me, &around, borders.of(end)));
         }
         connect_inside(me, around, &mut chosen);
     }
@@ -36,15 +39,34 @@ pub fn links(graph: &Graph) -> Vec<NodeId> {
     chosen
 }
 
-fn other_colour_around(graph: &Graph, node: usize) -> Set {
-    let others = graph
-        .links(node)
-        .map(|arc| arc.to as usize)
-        .filter(|&to| graph.black[to] != graph.black[node]);
-    others
-        .take(limits::PEERS)
-        .map(|to| graph.nodes[to].bits())
-        .collect()
+/// Each node's neighbours of the other colour. Many paths end at one node, so they are kept.
+struct Borders<'a> {
+    graph: &'a Graph,
+    bits: Vec<u32>,
+    /// Where in `bits` a node has them, once it was asked for.
+    spans: Vec<Option<Range<usize>>>,
+}
+
+impl<'a> Borders<'a> {
+    fn new(graph: &'a Graph) -> Self {
+        Self {
+            graph,
+            bits: Vec::with_capacity(graph.nodes.len()),
+            spans: vec![None; graph.nodes.len()],
+        }
+    }
+
+    fn of(&mut self, node: usize) -> &[u32] {
+        let Self { graph, bits, spans } = self;
+        let span = spans[node].get_or_insert_with(|| {
+            let begin = bits.len();
+            let neighbours = graph.links(node).map(|arc| arc.to as usize);
+            let others = neighbours.filter(|&to| graph.black[to] != graph.black[node]);
+            bits.extend(others.take(limits::PEERS).map(|to| graph.nodes[to].bits()));
+            begin..bits.len()
+        });
+        &bits[span.clone()]
+    }
 }
 
 /// The paper's ConnectInside, which here goes on past a bit that all nodes share.
@@ -92,12 +114,11 @@ fn far_ends(graph: &Graph, b: usize, visitor: &mut [usize]) -> SmallVec<[usize; 
 ///
 /// A tie goes to the pair with the smallest identifier, and sets that share a node need no link.
 fn partner(me: u32, mine: &[u32], theirs: &[u32]) -> Option<u32> {
-    let rank = |a: u32, b: u32| (a ^ b, a.min(b));
+    let rank = |a: u32, b: u32| u64::from(a ^ b) << 32 | u64::from(a.min(b));
     let best = theirs.iter().copied().min_by_key(|&other| other ^ me)?;
-    let beaten = mine
-        .iter()
-        .any(|&a| theirs.iter().any(|&b| rank(a, b) < rank(me, best)));
-    (best != me && !beaten).then_some(best)
+    let ours = rank(me, best);
+    let beats = |&b: &u32| mine.iter().fold(false, |any, &a| any | (rank(a, b) < ours));
+    (best != me && !theirs.iter().any(beats)).then_some(best)
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! The paper's graph `G` of one level: a node's own links merged with its neighbours' views.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use crate::advert::{Entry, Kind, Link};
@@ -34,6 +36,7 @@ pub struct Graph {
 impl Graph {
     /// `inherited` are the nodes of this level that lower levels reach.
     pub fn new(me: NodeId, level: Level, links: &[Link<'_>], inherited: &[(NodeId, Cost)]) -> Self {
+        load(links);
         let entries: usize = links.iter().map(|link| link.advert.len()).sum();
         let expected = 8 + inherited.len() + entries.min(500) / 5;
         let mut nodes = Vec::with_capacity(expected);
@@ -64,6 +67,9 @@ impl Graph {
                 is_link: false,
             });
         }
+        // Stretches of `arcs` that start at one node.
+        let mut runs = Vec::with_capacity(1 + entries / 4);
+        runs.push((from, 0..arcs.len()));
         let foreign = |node: NodeId| level > Level::PHYSICAL && node.common_prefix(me) < level;
         for link in links {
             for run in link
@@ -82,21 +88,21 @@ impl Graph {
                     continue;
                 }
                 let is_link = kind == Kind::View;
-                for entry in run.iter().filter(|e| !foreign(e.to)) {
-                    let hops = entry.hops.saturating_add(is_link.into());
-                    arcs.push(Arc {
-                        from,
-                        to: number(entry.to),
-                        cost: entry.cost,
-                        hops,
-                        is_link,
-                    });
-                }
+                let begin = arcs.len();
+                let arc = |entry: &Entry| Arc {
+                    from,
+                    to: number(entry.to),
+                    cost: entry.cost,
+                    hops: entry.hops.saturating_add(is_link.into()),
+                    is_link,
+                };
+                arcs.extend(run.iter().filter(|e| !foreign(e.to)).map(arc));
+                runs.push((from, begin..arcs.len()));
             }
         }
         let black: Vec<_> = nodes.iter().map(|node| node.is_black(level)).collect();
         let radius = radii(&black, &arcs);
-        let (arcs, first_arc) = group(nodes.len(), arcs.iter().map(|arc| (arc.from, *arc)));
+        let (arcs, first_arc) = group_runs(nodes.len(), &arcs, &runs);
         Self {
             nodes,
             index,
@@ -141,6 +147,31 @@ pub fn group<T: Copy + Default>(
     (sorted, first)
 }
 
+/// [`group`] for arcs by their start, a run at a time.
+fn group_runs(size: usize, arcs: &[Arc], runs: &[(u32, Range<usize>)]) -> (Vec<Arc>, Vec<u32>) {
+    let mut first = vec![0u32; size + 1];
+    for (from, run) in runs {
+        first[*from as usize] += run.len() as u32;
+    }
+    (0..size).for_each(|n| first[n + 1] += first[n]);
+    let mut sorted = arcs.to_vec();
+    for (from, run) in runs.iter().rev() {
+        let first = &mut first[*from as usize];
+        *first -= run.len() as u32;
+        sorted[*first as usize..][..run.len()].copy_from_slice(&arcs[run.clone()]);
+    }
+    (sorted, first)
+}
+
+/// Reads from each cache line of the advertisements. Among many simulated nodes they are seldom
+/// cached, and here the processor can wait for all of them at once.
+fn load(links: &[Link<'_>]) {
+    let lines = links
+        .iter()
+        .flat_map(|link| link.advert.iter().step_by(64 / size_of::<Entry>()));
+    std::hint::black_box(lines.fold(0, |sum, entry| sum ^ entry.hops));
+}
+
 fn radii(black: &[bool], arcs: &[Arc]) -> Vec<u32> {
     let mut radius = vec![FAR; black.len()];
     let links = || {
@@ -148,8 +179,11 @@ fn radii(black: &[bool], arcs: &[Arc]) -> Vec<u32> {
             .filter(|arc| arc.is_link)
             .map(|arc| (arc.from as usize, arc.to as usize))
     };
-    for (a, b) in links().filter(|&(a, b)| black[a] != black[b]) {
-        (radius[a], radius[b]) = (1, 1);
+    for (a, b) in links() {
+        // Colours are random, so a branch on them would be mispredicted half the time.
+        let bound = if black[a] == black[b] { FAR } else { 1 };
+        radius[a] = radius[a].min(bound);
+        radius[b] = radius[b].min(bound);
     }
     let inner = links().filter(|&(a, b)| radius[a] == FAR || radius[b] == FAR);
     let inner: Vec<_> = inner

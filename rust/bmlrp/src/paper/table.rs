@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use crate::advert::{Entry, Kind};
 use crate::base::id::{Cost, NodeId};
 use crate::base::params::Neighbourhood;
-use crate::paper::graph::{Graph, ROOT};
+use crate::paper::graph::{Arc, Graph, ROOT};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Route {
@@ -31,6 +31,33 @@ impl Route {
 /// The nodes of a route, each with the cost from the start; the destination comes first.
 pub type Path = SmallVec<[(NodeId, Cost); 4]>;
 
+/// A route's cost, links and waypoints, packed so that one comparison ranks by them in that order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Length(u64);
+
+impl Length {
+    const ZERO: Self = Self(0);
+    const WORST: Self = Self((Cost::MAX.0 as u64) << 48 | u64::MAX >> 16);
+
+    fn cost(self) -> Cost {
+        Cost((self.0 >> 48) as u16)
+    }
+
+    fn hops(self) -> u16 {
+        (self.0 >> 32) as u16
+    }
+
+    /// The length after one more step.
+    fn with(self, arc: &Arc) -> Self {
+        let cost = self.cost() + arc.cost;
+        let hops = self
+            .hops()
+            .saturating_add(if arc.is_link { 1 } else { arc.hops });
+        let waypoints = self.0 as u32 + 1;
+        Self(u64::from(cost.0) << 48 | u64::from(hops) << 32 | u64::from(waypoints))
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Table {
     /// The root, and then the routes by cost and address.
@@ -43,40 +70,38 @@ impl Table {
     pub fn new(graph: Graph) -> Self {
         const UNREACHED: u32 = u32::MAX;
         let size = graph.nodes.len();
-        // Cost, links, waypoints, and the route before.
-        let mut best = vec![(Cost::MAX, u16::MAX, u32::MAX, 0); size];
+        // The best offer for each node, and the route that it extends. Nothing beats a settled one.
+        let mut best = vec![(Length::WORST, 0); size];
         let mut place = vec![UNREACHED; size];
         let mut routes = Vec::with_capacity(size);
         let mut heap = BinaryHeap::with_capacity(size);
         let rank = |cost: Cost, node: usize| {
-            Reverse((
-                u64::from(cost.0) << 32 | u64::from(graph.nodes[node].0),
-                node,
-            ))
+            Reverse(u128::from(cost.0) << 64 | u128::from(graph.nodes[node].0) << 32 | node as u128)
         };
-        best[ROOT] = (Cost::ZERO, 0, 0, 0);
+        best[ROOT].0 = Length::ZERO;
         heap.push(rank(Cost::ZERO, ROOT));
-        while let Some(Reverse((_, node))) = heap.pop() {
+        while let Some(Reverse(key)) = heap.pop() {
+            let node = key as u32 as usize;
             if place[node] != UNREACHED {
                 continue;
             }
-            let (cost, hops, waypoints, before) = best[node];
-            place[node] = routes.len() as u32;
+            let (length, before) = std::mem::replace(&mut best[node], (Length::ZERO, 0));
+            let here = routes.len() as u32;
+            place[node] = here;
             routes.push(Route {
                 to: graph.nodes[node],
-                cost,
-                hops,
+                cost: length.cost(),
+                hops: length.hops(),
                 before,
             });
             for arc in graph.arcs(node) {
                 let next = arc.to as usize;
-                let hops = hops.saturating_add(if arc.is_link { 1 } else { arc.hops });
-                let offer = (cost + arc.cost, hops, waypoints + 1, place[node]);
-                if offer < best[next] && place[next] == UNREACHED {
-                    if offer.0 < best[next].0 {
-                        heap.push(rank(offer.0, next));
+                let offer = length.with(arc);
+                if offer < best[next].0 {
+                    if offer.cost() < best[next].0.cost() {
+                        heap.push(rank(offer.cost(), next));
                     }
-                    best[next] = offer;
+                    best[next] = (offer, here);
                 }
             }
         }
