@@ -1,5 +1,7 @@
 """Campaigns on the real programs, which `make test` puts on PATH."""
 
+import dataclasses
+
 import pytest
 
 from bench import pages, parts, targets
@@ -78,7 +80,10 @@ firstRun: 4
 )
 def test_the_programs_accept_the_shipped_campaigns(file):
     campaign = config.load(file)
-    # Every row once, at the first point of the sweep: the later ones are slow to set up.
+    if file.stem.startswith("scale-"):
+        few = config.Setting("nodes", "50", "")
+        campaign = dataclasses.replace(campaign, settings=(*campaign.settings, few))
+    # Every row once, at the first point of the sweep: large networks are slow to set up.
     check(plan(campaign)[: len(campaign.rows)])
 
 

@@ -50,7 +50,7 @@ def verdicts(summaries: Summaries, share: list[str]) -> Table:
 
 
 def blocks(share: list[str]) -> list[Block]:
-    compared = (*PARTS["headline"], "radios-fading", "scale-1000", "scale-olsr")
+    compared = (*PARTS["headline"], "radios-fading", *PARTS["scale"])
     return [
         Block(README, "headline", PARTS["headline"], layout.headline),
         Block(PERFORMANCE, "targets", CAMPAIGNS, lambda summaries: verdicts(summaries, share)),

@@ -14,7 +14,7 @@ RADIOS = ("radios-plain", "radios-rts", "radios-fragments")
 PARTS = {
     "headline": tuple(f"headline-{scenario}" for scenario in SCENARIOS),
     "radios": (*RADIOS, "radios-no-feedback", "radios-fading"),
-    "scale": ("scale-1000", "scale-olsr"),
+    "scale": ("scale-1000", "scale-400", "scale-700"),
     "live": ("live-still", "live-walk", "live-long"),
     "cpu": ("cpu-cold-start",),
     "large": (

@@ -1,7 +1,7 @@
-# The largest network in which a run of OLSR takes under an hour.
 format: 1
-title: walk-400
+title: walk-400, light load
 scenario: walk-400
+parameters: {flows: 20, duration: 10}
 protocols:
   - bmlrp
   - {protocol: olsr, parameters: {fillArp: true}}
