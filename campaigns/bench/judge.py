@@ -39,10 +39,11 @@ class Figure:
         """Leaving out a run that failed, or that has no value, would flatter the rest."""
         group = self.group(summaries)
         samples = group.samples(self.column)
+        name = group.cell.name
         if failed := group.count("failed"):
-            raise Unmeasured(f"{self.label}: {failed} of {len(group.results)} runs failed")
+            raise Unmeasured(f"{name}: {failed} of {len(group.results)} runs failed")
         if len(samples) < group.count("ok"):
-            raise Unmeasured(f"{self.label}: a run has no {self.column}")
+            raise Unmeasured(f"{name}: a run has no {self.column}")
         return samples
 
 

@@ -15,5 +15,6 @@ protocols:
   - {protocol: aodv, parameters: {fillArp: true}}
   - {protocol: oracle, parameters: {fillArp: true}}
 sweep:
-  radio: [default, b11, b2, a6, g, n, p]
+  # With fragments on n or default, ns-3.44 fails an assertion in its MAC queue, under AODV too.
+  radio: [b11, b2, a6, g, p]
 runs: 5

@@ -44,7 +44,8 @@ def on_radios(column: str, *peers: str, only: tuple[str, ...] = ()) -> list[Case
     return [
         case
         for campaign in RADIOS
-        for radio in only or points(campaign)
+        for radio in points(campaign)
+        if radio in only or not only
         for case in against(campaign, column, *peers, point=radio)
     ]
 
