@@ -148,15 +148,6 @@ def test_the_shipped_peers_have_filled_arp_caches(file):
         assert filled == (row.protocol != "bmlrp" and "no ARP filling" not in row.label)
 
 
-@pytest.mark.parametrize("name", [n for n in parts.CAMPAIGNS if n.startswith("ablation-live")])
-def test_the_ablation_leaves_out_every_mechanism(name):
-    source = (CAMPAIGNS.parent / "rust/bmlrp/src/config.rs").read_text()
-    mechanisms = re.findall(r'Self::\w+ => "([a-z-]+)",', source)
-    # The live engine has no congestion, so shedding is left out in ns-3.
-    rows = [*parts.load(name).rows[1:], parts.load("ablation-congested").rows[1]]
-    assert sorted(row.settings[-1].value for row in rows) == sorted(mechanisms)
-
-
 def test_time_in_the_runtime_is_charged_to_its_caller():
     malloc = "\t 9a8f malloc (/usr/lib/x86_64-linux-gnu/libc.so.6)\n"
     ours = "\t 12ab core::slice::sort (/p/lib/libns3-bmlrp.so)\n"

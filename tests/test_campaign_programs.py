@@ -1,6 +1,8 @@
 """Campaigns on the real programs, which `make test` puts on PATH."""
 
 import dataclasses
+import re
+import subprocess
 
 import pytest
 
@@ -11,6 +13,7 @@ from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
 from campaign_support import CAMPAIGNS, command, do_job, load, rows
+from programs import built
 
 
 def benchmark_columns(program):
@@ -85,6 +88,16 @@ def test_the_programs_accept_the_shipped_campaigns(file):
         campaign = dataclasses.replace(campaign, settings=(*campaign.settings, few))
     # Every row once, at the first point of the sweep: large networks are slow to set up.
     check(plan(campaign)[: len(campaign.rows)])
+
+
+@pytest.mark.parametrize("name", [n for n in parts.CAMPAIGNS if n.startswith("ablation-live")])
+def test_the_ablation_leaves_out_every_mechanism(name):
+    wrong = [built("bmlrp"), "simulate", "--nodes=2", "--without=everything"]
+    refusal = subprocess.run(wrong, capture_output=True, text=True, check=False).stderr
+    mechanisms = re.search(r"choose from (.*)", refusal)[1].split(", ")
+    # The live engine has no congestion, so shedding is left out in ns-3.
+    without = [*parts.load(name).rows[1:], parts.load("ablation-congested").rows[1]]
+    assert sorted(row.settings[-1].value for row in without) == sorted(mechanisms)
 
 
 @pytest.mark.ns3
