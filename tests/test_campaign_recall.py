@@ -148,3 +148,10 @@ def test_results_that_a_spreadsheet_saved_still_name_their_build(tmp_path, encod
     (tmp_path / "out/results.csv").write_text(text, encoding, newline="\r\n")
     assert reported.builds(tmp_path / "out") == {build: {"=A"}}
     assert reported.succeeded(tmp_path / "out") == 1
+
+
+def test_results_with_rearranged_columns_are_still_counted(tmp_path):
+    build = "ab" * 32
+    text = f"My study\nStatus, Program SHA256, Label, Campaign Format\nOK , {build}, A, 1\n"
+    (tmp_path / "results.csv").write_text(text)
+    assert (reported.builds(tmp_path), reported.succeeded(tmp_path)) == ({build: {"A"}}, 1)

@@ -15,15 +15,19 @@ def _text(path: Path) -> str:
     except FileNotFoundError:
         return ""
     wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    return re.sub(r"\r\n?", "\n", text)
 
 
 def _rows(text: str) -> list[dict[str, str]]:
-    header = re.search(r"campaign_format\W*?([,;\t])", text)
+    header = re.search(r"(?im)^.*campaign.format.*", text)
     with contextlib.suppress(csv.Error):
         if header:
             lines = io.StringIO(text[header.start() :], newline="")
-            return list(csv.DictReader(lines, delimiter=header[1], restval=""))
+            separator = max(",;\t", key=header[0].count)
+            names, *rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+            names = ["_".join(name.lower().split()) for name in names]
+            return [dict(zip(names, map(str.strip, row), strict=False)) for row in rows]
     return []
 
 
@@ -41,5 +45,7 @@ def builds(folder: Path) -> dict[str, set[str]]:
 def succeeded(folder: Path) -> int:
     """How many results report.html or results.csv shows."""
     page = re.search(r"(?m)^(\d+) of \d+ runs of <code>", _text(folder / "report.html"))
-    listed = sum(row.get("status") == "ok" for row in _rows(_text(folder / "results.csv")))
+    listed = sum(
+        row.get("status", "").lower() == "ok" for row in _rows(_text(folder / "results.csv"))
+    )
     return max(listed, int(page[1]) if page else 0)
