@@ -85,19 +85,52 @@ InstallRouting(const std::string& protocol, const NodeContainer& nodes)
     }
 }
 
+Ptr<ArpCache>
+ArpCacheOf(const World& world, uint32_t node)
+{
+    const auto [ip, interface] = world.interfaces.Get(node);
+    return DynamicCast<Ipv4L3Protocol>(ip)->GetInterface(interface)->GetArpCache();
+}
+
+/// NeighborCacheHelper will not do: AODV cannot look up the kind of entry that it makes.
+void
+AddPermanent(ArpCache& cache, Ipv4Address address, const Address& hardware)
+{
+    ArpCache::Entry* entry = cache.Add(address);
+    entry->SetMacAddress(hardware);
+    entry->MarkPermanent();
+}
+
+void
+FillArpCaches(const World& world)
+{
+    std::vector<std::pair<Ipv4Address, Address>> addresses;
+    for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
+    {
+        addresses.emplace_back(world.interfaces.GetAddress(i), world.devices.Get(i)->GetAddress());
+    }
+    for (uint32_t i = 0; i < addresses.size(); ++i)
+    {
+        const auto cache = ArpCacheOf(world, i);
+        for (uint32_t other = 0; other < addresses.size(); ++other)
+        {
+            if (other != i)
+            {
+                AddPermanent(*cache, addresses[other].first, addresses[other].second);
+            }
+        }
+    }
+}
+
 } // namespace
 
-// NeighborCacheHelper will not do: AODV cannot look up the kind of entry that it makes.
 void
 World::Introduce(uint32_t node, uint32_t other) const
 {
-    const auto [ip, interface] = interfaces.Get(node);
-    const auto cache = DynamicCast<Ipv4L3Protocol>(ip)->GetInterface(interface)->GetArpCache();
+    const auto cache = ArpCacheOf(*this, node);
     if (const Ipv4Address address = interfaces.GetAddress(other); !cache->Lookup(address))
     {
-        ArpCache::Entry* entry = cache->Add(address);
-        entry->SetMacAddress(devices.Get(other)->GetAddress());
-        entry->MarkPermanent();
+        AddPermanent(*cache, address, devices.Get(other)->GetAddress());
     }
 }
 
@@ -105,6 +138,8 @@ World
 BuildWorld(const Options& o, const Movement& movement)
 {
     RefuseReplacedAttributes(o);
+    // Until its first run, ns-3 lists every Time that exists, in case the resolution changes.
+    Simulator::Run();
     World world;
     world.nodes.Create(o.nodes);
     for (uint32_t i = 0; i < o.nodes; ++i)
@@ -120,15 +155,9 @@ BuildWorld(const Options& o, const Movement& movement)
     {
         InstallOracle(world, movement, o.range);
     }
-    for (uint32_t node = 0; o.fillArp && node < o.nodes; ++node)
+    if (o.fillArp)
     {
-        for (uint32_t other = 0; other < o.nodes; ++other)
-        {
-            if (other != node)
-            {
-                world.Introduce(node, other);
-            }
-        }
+        FillArpCaches(world);
     }
     return world;
 }

@@ -171,6 +171,9 @@ def test_the_oracle_sends_again_what_the_radio_gave_up_but_never_twice(tmp_path)
 @pytest.mark.parametrize("radio", ["b11", "b2", "a6", "g", "p"])
 def test_hwmp_relays_below_ip(tmp_path, radio):
     world = {"mobilityTrace": standing(tmp_path, 0, 200, 400, 600), "pattern": "all-to-one"}
+    if radio == "g" and compare(nodes=2, **BRIEF)["ns3_version"] in ("3.37", "3.38"):
+        assert "crashes on its extended rates" in refusal(protocol="hwmp", radio="g", check=1)
+        return
     row = compare(protocol="hwmp", radio=radio, **world, fillArp=1, warmup=5, duration=5)
     assert float(row["delivery"]) > 0.9
     assert (row["stretch"], row["bound"], row["ip_bytes_per_node_s"]) == ("1", "0", "")
