@@ -4,7 +4,7 @@ import struct
 
 from programs import ROOT, built, compare, run, tool
 
-# The vectors of rust/bmlrp/src/wire/tests.rs, from 10.1.0.1 to 10.1.0.9.
+# In format 1, from 10.1.0.1 to 10.1.0.9.
 HELLO = bytes.fromhex("10 09 00 07 64 01020304 02 03 00020504 11030106 2a010905 01 0285")
 SHARED = bytes([0x14, 1, 5, 1, 2, 2, 0, 7, 6, 0, 0, 3, 9, 0, 0])
 HEADER = bytes([0x10, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1])
@@ -35,7 +35,7 @@ def test_the_first_examples_capture_is_decoded(tmp_path):
     run(built("bmlrp-example"), "--pcap", cwd=tmp_path)
     capture = tmp_path / "bmlrp-example-1-0.pcap"
     hellos = dissect(capture, "ip.src", "bmlrp.sender", only="bmlrp.type == 0")
-    assert set(hellos) == {(f"10.0.0.{host}",) * 2 for host in (1, 2, 3)}
+    assert set(hellos) == {(f"10.0.0.{host}",) * 2 for host in (1, 2, 3, 6)}
     data = dissect(capture, "bmlrp.waypoint", "udp.dstport", only="ip.proto == 254")
     assert len(data) >= 30
     assert all(route.startswith("10.0.0.5") and port == "9" for route, port in data)
@@ -45,8 +45,8 @@ def test_no_frame_of_a_moving_network_is_malformed(tmp_path):
     compare(nodes=25, warmup=5, duration=15, pcap=tmp_path / "node")
     fields = ("bmlrp.format", "bmlrp.type", "_ws.malformed", "_ws.lua.error", "bmlrp.malformed")
     rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="ip.proto >= 253")
-    assert {(row[0], *row[2:]) for row in rows} == {("1", "", "", "")}
-    assert {row[1] for row in rows} >= {"", "0", "2", "4"}
+    assert {(row[0], *row[2:]) for row in rows} == {("2", "", "", "")}
+    assert {row[1] for row in rows} >= {"", "0", "4"}
 
 
 def test_a_hello_is_decoded_whole_and_from_pieces(tmp_path):
@@ -61,6 +61,17 @@ def test_a_shared_frame_is_decoded(tmp_path):
     fields = ("bmlrp.receipt", "bmlrp.section", "bmlrp.number", "bmlrp.target")
     assert dissect(capture_of(tmp_path, (253, SHARED)), *fields) == [
         ("10.1.0.4", "10.1.0.3", "258,7", "10.1.0.2")
+    ]
+
+
+def test_sections_ride_on_a_hello_and_share_their_tails_in_format_2(tmp_path):
+    update = bytes([0x43, 0, 3, 9, 0, 6, 1, 0, 0, 0, 7, 1])
+    full, short, probe = [2, 0, 7, 12 << 2], [5, 0, 8, 3 << 2 | 2, 9], [7, 0, 9, 1]
+    riders = bytes([0, *full, *update, *short, 0x43, 0, 4, *probe])
+    capture = capture_of(tmp_path, (253, b"\x20" + HELLO[1:] + riders))
+    fields = (f"bmlrp.{name}" for name in ("section", "target", "level", "version", "malformed"))
+    assert dissect(capture, *fields, only="bmlrp.patient == 1 && bmlrp.prompt == 1") == [
+        ("10.1.0.3,10.1.0.4,10.1.0.6", "10.1.0.2,10.1.0.5", "3,3", "16909060,7,7", "")
     ]
 
 
@@ -81,7 +92,7 @@ def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):
 def test_damage_is_marked_and_breaks_nothing(tmp_path):
     packets = [(253, HELLO[:length]) for length in range(1, len(HELLO))]
     packets += [(254, HEADER[:length]) for length in range(1, len(HEADER))]
-    packets += [(253, HELLO + b"\0"), (253, b"\x20"), (253, b"\x1f"), (253, b"\x12" + b"\xff" * 9)]
+    packets += [(253, HELLO + b"\0"), (253, b"\x30"), (253, b"\x1f"), (253, b"\x12" + b"\xff" * 9)]
     rows = dissect(capture_of(tmp_path, *packets), "_ws.lua.error", "_ws.expert.message")
     assert len(rows) == len(packets)
     assert all(not crash and "Malformed BMLRP: " in note for crash, note in rows)

@@ -1,9 +1,9 @@
 -- SPDX-License-Identifier: MIT
 
--- Decodes version 1 of BMLRP's wire format, which docs/wire-format.md describes:
+-- Decodes versions 1 and 2 of BMLRP's wire format, which docs/wire-format.md describes:
 --   wireshark -X lua_script:bmlrp.lua capture.pcap
 
-local CONTROL_PROTOCOL, DATA_PROTOCOL, FORMAT = 253, 254, 1
+local CONTROL_PROTOCOL, DATA_PROTOCOL = 253, 254
 local HELLO, PROBE, BUNDLE, PIECE, SHARED, LAST_TRY = 0, 1, 2, 3, 4, 5
 local TYPES = { [HELLO] = "Hello", "Probe", "Bundle", "Piece", "Shared", "Shared, last try" }
 local VIEW, COSTED = 0, 1
@@ -28,7 +28,8 @@ field("uint32", "interval", "Hello interval in units of 10 ms")
 field("ipv4", "request", "Asks for the advertisement of")
 field("uint8", "have", "Low bits of the version held", base.DEC, nil, 0x7f)
 field("bool", "urgent", "Urgent", 8, nil, 0x80)
-field("uint8", "level", "Level", base.DEC, nil, 0x7f)
+field("bool", "patient", "Patient", 8, nil, 0x40)
+field("uint8", "level", "Level", base.DEC, nil, 0x3f)
 field("ipv4", "origin", "Origin")
 field("ipv4", "target", "Target")
 field("uint32", "hops_left", "Hops left")
@@ -47,6 +48,8 @@ field("uint32", "cost", "Cost")
 field("ipv4", "receipt", "Receipt for")
 field("ipv4", "section", "Section for")
 field("uint16", "number", "Number of the section")
+field("bool", "prompt", "Prompt", 8, nil, 1)
+field("uint32", "tail", "Bytes shared with the last full section")
 field("uint16", "frame", "Frame number")
 field("uint32", "piece", "Index of the piece")
 field("uint32", "pieces", "Number of pieces")
@@ -207,7 +210,7 @@ local function hello(r, tree, source)
 end
 
 local function message(r, tree, source)
-    local level = r:fixed(tree, 1, f.urgent, f.level) % 128
+    local level = r:fixed(tree, 1, f.urgent, f.patient, f.level) % 64
     local origin = r:name(tree, f.origin, source)
     local target = r:name(tree, f.target, origin)
     r:varint(tree, f.hops_left)
@@ -237,33 +240,60 @@ local function bundle(r, tree, source)
     return table.concat(summaries, "; ")
 end
 
-local function shared(r, tree, source)
+-- Returns a section's messages, or nil for a probe, and the last section that was written in full.
+local function section(r, tree, format, full)
+    local shape, range = r:varint()
+    if format == 1 then return r:take(shape):tvb() end
+    tree:add(f.prompt, range:range(0, 1))
+    local tail, length = has(shape, 2) and r:varint(tree, f.tail), math.floor(shape / 4)
+    local head = length > 0 and r:take(length) or nil
+    if not tail then return head and head:tvb(), head and head:raw() or "" end
+    expect(tail <= #full, "a tail is longer than the section that it is from")
+    local whole = (head and head:raw() or "") .. full:sub(#full - tail + 1)
+    return #whole > 0 and ByteArray.new(whole, true):tvb("Joined section") or nil, full
+end
+
+local function shared(r, tree, source, format)
     local receipts = r:varint()
     for _ = 1, receipts do
         local _, item = r:name(tree, f.receipt, source)
         r:fixed(item, 2, f.number)
     end
-    local sections = 0
+    local sections, messages, full = 0, nil, ""
     while r:left() > 0 do
         local _, item = r:name(tree, f.section, source)
         r:fixed(item, 2, f.number)
-        bundle(Reader.new(r:take((r:varint())):tvb()), item, source)
+        messages, full = section(r, item, format, full)
+        if messages then bundle(Reader.new(messages), item, source) else item:append_text(", probe") end
         sections = sections + 1
     end
     return string.format("Shared, receipts: %d, sections: %d", receipts, sections)
 end
 
-local function lead(r, tree, ...)
-    local byte = r:fixed(tree, 1, f.format, ...)
-    expect(bit.rshift(byte, 4) == FORMAT, "another version of the format")
-    return byte % 16
+local function hello_with_riders(r, tree, source, format)
+    local summary = hello(r, tree, source)
+    return r:left() > 0 and summary .. "; " .. shared(r, tree, source, format) or summary
 end
 
-local function whole_frame(frame_type, r, tree, source)
-    local readers = { [HELLO] = hello, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared }
-    local read = readers[frame_type]
-    expect(read or frame_type == PROBE, "unknown frame type")
-    local summary = read and read(r, tree, source) or "Probe"
+local function probe() return "Probe" end
+
+-- By format and type.
+local READERS = {
+    { [HELLO] = hello, [PROBE] = probe, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared },
+    { [HELLO] = hello_with_riders, [SHARED] = shared },
+}
+
+-- Returns the low four bits of the first byte, and the format.
+local function lead(r, tree, ...)
+    local byte = r:fixed(tree, 1, f.format, ...)
+    expect(READERS[bit.rshift(byte, 4)], "another version of the format")
+    return byte % 16, bit.rshift(byte, 4)
+end
+
+local function whole_frame(r, tree, source, frame_type, format)
+    local read = READERS[format][frame_type]
+    expect(read, "unknown frame type")
+    local summary = read(r, tree, source, format)
     r:finish()
     return summary
 end
@@ -291,15 +321,15 @@ local function piece(r, tree, source, pinfo)
     if joined[pinfo.number] then
         local whole = Reader.new(ByteArray.new(joined[pinfo.number], true):tvb("Joined frame"))
         local subtree = tree:add(whole.tvb(), "Joined frame")
-        return summary .. ": " .. whole_frame(lead(whole, subtree, f.type), whole, subtree, source)
+        return summary .. ": " .. whole_frame(whole, subtree, source, lead(whole, subtree, f.type))
     end
     return summary
 end
 
 local function control(r, tree, pinfo)
-    local frame_type, source = lead(r, tree, f.type), innermost(ip_source)
+    local source, frame_type, format = innermost(ip_source), lead(r, tree, f.type)
     local summary = frame_type == PIECE and piece(r, tree, source, pinfo)
-        or whole_frame(frame_type, r, tree, source)
+        or whole_frame(r, tree, source, frame_type, format)
     pinfo.cols.info = summary
     tree:append_text(", " .. summary)
 end

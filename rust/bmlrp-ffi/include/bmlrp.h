@@ -167,6 +167,24 @@ enum BmlrpStatus bmlrp_handle_failed_packet(struct BmlrpRouter *router,
                                             const uint8_t *header,
                                             size_t length);
 
+// The link layer has had a unicast to `to` acknowledged. This call is optional.
+enum BmlrpStatus bmlrp_handle_link_success(struct BmlrpRouter *router,
+                                           uint64_t now_ns,
+                                           struct BmlrpHop to);
+
+// A data packet, for this host or another, has come from `from`. This call is optional.
+enum BmlrpStatus bmlrp_handle_link_activity(struct BmlrpRouter *router,
+                                            uint64_t now_ns,
+                                            struct BmlrpHop from);
+
+// Notes a packet that is about to be delivered, and finds whether it has been before.
+// `identity` is whatever its copies share and other packets do not.
+enum BmlrpStatus bmlrp_is_duplicate(struct BmlrpRouter *router,
+                                    uint64_t now_ns,
+                                    const uint8_t *identity,
+                                    size_t length,
+                                    bool *duplicate);
+
 // Does whatever has become due.
 enum BmlrpStatus bmlrp_handle_timeout(struct BmlrpRouter *router, uint64_t now_ns);
 

@@ -220,6 +220,18 @@ impl Router {
         guard(|| self.0.handle_link_failure(time(now), to.into(), what))
     }
 
+    pub fn handle_link_success(&mut self, now: i64, to: Hop) -> Result<(), Panic> {
+        guard(|| self.0.handle_link_success(time(now), to.into()))
+    }
+
+    pub fn handle_link_activity(&mut self, now: i64, from: Hop) -> Result<(), Panic> {
+        guard(|| self.0.handle_link_activity(time(now), from.into()))
+    }
+
+    pub fn is_duplicate(&mut self, now: i64, identity: &[u8]) -> Result<bool, Panic> {
+        guard(|| self.0.is_duplicate(time(now), identity))
+    }
+
     pub fn handle_timeout(&mut self, now: i64) -> Result<(), Panic> {
         guard(|| {
             if self.0.poll_timeout().is_some_and(|due| due <= time(now)) {

@@ -76,6 +76,8 @@ pub struct Datagram {
     pub id: PacketId,
     pub destination: NodeId,
     pub header: Header,
+    /// This host's device has given up on it before.
+    pub has_failed: bool,
     /// When it must stop waiting, if it has waited in this host, with whichever identity.
     pub expires: Option<Duration>,
 }

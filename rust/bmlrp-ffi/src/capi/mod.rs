@@ -226,6 +226,49 @@ pub unsafe extern "C" fn bmlrp_handle_failed_packet(
     })
 }
 
+/// The link layer has had a unicast to `to` acknowledged. This call is optional.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_handle_link_success(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    to: BmlrpHop,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.handle_link_success(now, to.into());
+        Ok(())
+    })
+}
+
+/// A data packet, for this host or another, has come from `from`. This call is optional.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_handle_link_activity(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    from: BmlrpHop,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.handle_link_activity(now, from.into());
+        Ok(())
+    })
+}
+
+/// Notes a packet that is about to be delivered, and finds whether it has been before.
+/// `identity` is whatever its copies share and other packets do not.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_is_duplicate(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    identity: *const u8,
+    length: usize,
+    duplicate: *mut bool,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        let duplicate = place(duplicate)?;
+        duplicate.write(core.is_duplicate(now, array(identity, length)?));
+        Ok(())
+    })
+}
+
 /// Does whatever has become due.
 #[no_mangle]
 pub unsafe extern "C" fn bmlrp_handle_timeout(

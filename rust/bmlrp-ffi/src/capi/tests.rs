@@ -48,6 +48,11 @@ fn null_pointers_give_an_error() {
             bmlrp_handle_failed_frame(router, 0, HOP, null(), 1),
             bmlrp_handle_failed_packet(null_mut(), 0, HOP, PACKET, null(), 0),
             bmlrp_handle_failed_packet(router, 0, HOP, PACKET, null(), 1),
+            bmlrp_handle_link_success(null_mut(), 0, HOP),
+            bmlrp_handle_link_activity(null_mut(), 0, HOP),
+            bmlrp_is_duplicate(null_mut(), 0, &0, 1, &mut false),
+            bmlrp_is_duplicate(router, 0, null(), 1, &mut false),
+            bmlrp_is_duplicate(router, 0, &0, 1, null_mut()),
             bmlrp_handle_timeout(null_mut(), 0),
             bmlrp_poll_timeout(null_mut(), &mut 0),
             bmlrp_poll_timeout(router, null_mut()),
@@ -57,7 +62,7 @@ fn null_pointers_give_an_error() {
             bmlrp_header_length(null(), 1, &mut 0),
             bmlrp_header_length(&0, 1, null_mut()),
         ];
-        assert_eq!(statuses, [NullPointer; 22]);
+        assert_eq!(statuses, [NullPointer; 27]);
         bmlrp_free(null_mut());
     });
 }
@@ -126,5 +131,20 @@ fn a_router_that_panicked_is_not_used_again() {
     with_router(|router| unsafe {
         assert_eq!(with(router, |_| panic!("on purpose")), Internal);
         assert_eq!(bmlrp_handle_timeout(router, 0), Internal);
+    });
+}
+
+#[test]
+fn a_second_copy_is_a_duplicate() {
+    with_router(|router| unsafe {
+        let found = [1, 2, 1].map(|identity| {
+            let mut duplicate = false;
+            assert_eq!(
+                bmlrp_is_duplicate(router, 0, &identity, 1, &mut duplicate),
+                OK
+            );
+            duplicate
+        });
+        assert_eq!(found, [false, false, true]);
     });
 }

@@ -35,7 +35,9 @@ pub(super) enum What {
     Wake,
     Broadcast(Hop, Arc<[u8]>),
     Unicast(Hop, Vec<u8>),
-    Packet(Box<Datagram>),
+    /// With the neighbour that it came from, unless it is the node's own.
+    Packet(Option<Hop>, Box<Datagram>),
+    Acknowledged(Hop),
     FrameFailed(Hop, Vec<u8>),
     PacketFailed(Hop, Box<Datagram>),
 }

@@ -330,7 +330,7 @@ impl<N: Node> Engine<N> {
         let serial = self.sent;
         self.sent += 1;
         let packet = Datagram::new(serial, self.now(), destination, traced);
-        let what = What::Packet(Box::new(packet));
+        let what = What::Packet(None, Box::new(packet));
         self.dispatch(Event { node, what });
         serial
     }

@@ -154,7 +154,7 @@ impl<N: Node> Host<N> {
     fn handle(&mut self, what: What, scene: Scene<'_>, out: &mut Outbox) {
         let now = scene.now;
         let Some(node) = &mut self.node else {
-            if let What::Packet(packet) | What::PacketFailed(_, packet) = what {
+            if let What::Packet(_, packet) | What::PacketFailed(_, packet) = what {
                 out.fates
                     .push(packet.finish(End::NodeDown, self.index, now));
             }
@@ -168,7 +168,11 @@ impl<N: Node> Host<N> {
             What::FrameFailed(to, bytes) => {
                 return node.handle_link_failure(now, to, Undelivered::Frame(&bytes));
             }
-            What::Packet(packet) => {
+            What::Acknowledged(to) => return node.handle_link_success(now, to),
+            What::Packet(from, packet) => {
+                if let Some(from) = from {
+                    node.handle_link_activity(now, from);
+                }
                 node.handle_packet(now, packet.view(id));
                 packet
             }
@@ -232,6 +236,11 @@ impl<N: Node> Host<N> {
                 }
                 if protocol != UDP {
                     return Err("delivered a packet under another protocol number");
+                }
+                let identity = packet.serial.to_be_bytes();
+                if (self.node.as_mut()).is_some_and(|node| node.is_duplicate(scene.now, &identity))
+                {
+                    return Ok(());
                 }
                 (packet, End::Delivered)
             }
@@ -300,13 +309,19 @@ impl<N: Node> Host<N> {
         let link = medium.link(self.index, hop);
         let went = channel.unicast(link, &mut self.rng);
         out.note_unicast(&went, size);
-        if let Some(delay) = went.fails {
-            out.post(delay, self.index, What::FrameFailed(hop, bytes.clone()));
-        }
+        self.report(&went, hop, || What::FrameFailed(hop, bytes.clone()), out);
         if let Some((link, delay)) = link.zip(went.arrives) {
             self.land(delay, link, What::Unicast(from(link), bytes), channel, out);
         }
         Ok(())
+    }
+
+    /// Tells the sender how a unicast to `hop` went.
+    fn report(&self, went: &Unicast, hop: Hop, failure: impl FnOnce() -> What, out: &mut Outbox) {
+        match went.fails {
+            Some(delay) => out.post(delay, self.index, failure()),
+            None => out.post(went.attempts, self.index, What::Acknowledged(hop)),
+        }
     }
 
     /// Lets a control frame arrive, perhaps late and perhaps twice.
@@ -334,13 +349,21 @@ impl<N: Node> Host<N> {
         let link = scene.setting.medium.link(self.index, hop);
         let went = scene.setting.channel.unicast(link, &mut self.rng);
         out.note_unicast(&went, size);
-        if let Some(delay) = went.fails {
-            out.post(delay, self.index, What::PacketFailed(hop, packet.clone()));
-        }
+        self.report(&went, hop, || What::PacketFailed(hop, packet.clone()), out);
         if let Some((link, delay)) = link.zip(went.arrives) {
             packet.cross(self.index);
             let delay = delay + scene.setting.channel.lateness(&mut self.rng);
-            out.post(delay, link.to.node, What::Packet(packet));
+            let port = Port {
+                node: self.index,
+                interface: link.interface,
+            };
+            let interface = InterfaceId(link.to.interface);
+            let from = scene
+                .setting
+                .medium
+                .address(port)
+                .map(|address| Hop { interface, address });
+            out.post(delay, link.to.node, What::Packet(from, packet));
         }
     }
 }

@@ -38,6 +38,14 @@ pub trait Node: Send + 'static {
     fn handle_packet(&mut self, now: Duration, packet: Packet<'_>);
     /// The link layer has given up on a unicast.
     fn handle_link_failure(&mut self, now: Duration, to: Hop, what: Undelivered<'_>);
+    /// The link layer has had a unicast acknowledged.
+    fn handle_link_success(&mut self, _now: Duration, _to: Hop) {}
+    /// A data packet has come from a neighbour.
+    fn handle_link_activity(&mut self, _now: Duration, _from: Hop) {}
+    /// Whether a packet that is about to be delivered has been before.
+    fn is_duplicate(&mut self, _now: Duration, _identity: &[u8]) -> bool {
+        false
+    }
     /// The time of [`Node::poll_timeout`] has come.
     fn handle_timeout(&mut self, now: Duration);
     /// When the node next wants to run.
@@ -84,6 +92,18 @@ impl Node for Router {
 
     fn handle_link_failure(&mut self, now: Duration, to: Hop, what: Undelivered<'_>) {
         Router::handle_link_failure(self, now, to, what);
+    }
+
+    fn handle_link_success(&mut self, now: Duration, to: Hop) {
+        Router::handle_link_success(self, now, to);
+    }
+
+    fn handle_link_activity(&mut self, now: Duration, from: Hop) {
+        Router::handle_link_activity(self, now, from);
+    }
+
+    fn is_duplicate(&mut self, now: Duration, identity: &[u8]) -> bool {
+        Router::is_duplicate(self, now, identity)
     }
 
     fn handle_timeout(&mut self, now: Duration) {

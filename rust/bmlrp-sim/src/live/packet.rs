@@ -73,7 +73,7 @@ pub struct Fate {
 /// A data packet on its way.
 #[derive(Clone, Debug)]
 pub(super) struct Datagram {
-    serial: usize,
+    pub serial: usize,
     sent: Duration,
     pub destination: Ipv4Addr,
     pub protocol: u8,

@@ -27,6 +27,8 @@ pub enum Hazard {
     NonForwarding,
     /// A few nodes have more neighbours than `Tuned` advertises.
     Hubs,
+    /// The shape of community meshes: hubs of every size, and long chains between them.
+    Mesh,
 }
 
 /// Geometric graphs, trees, lines, stars, rings and random graphs.
@@ -51,6 +53,17 @@ fn hubs(nodes: u32, rng: &mut Rng) -> Vec<Link> {
     let beside = (0..nodes).map(|_| two(nodes, rng));
     let beside = beside.filter(|(a, b)| a % hubs == b % hubs);
     (1..nodes).map(parent).chain(beside).collect()
+}
+
+/// Each node hangs off the one before, or off an end of a link, which favours the busy ones.
+fn mesh(nodes: u32, rng: &mut Rng) -> Vec<Link> {
+    let mut links = vec![(0, 1)];
+    for node in 2..nodes {
+        let busy = links[rng.usize(..links.len())].0;
+        links.push((if rng.bool() { busy } else { node - 1 }, node));
+    }
+    links.extend((0..nodes / 8).map(|_| two(nodes, rng)));
+    links
 }
 
 fn two(nodes: u32, rng: &mut Rng) -> Link {
@@ -179,7 +192,9 @@ pub fn case(profile: Profile, hazards: &[Hazard], seed: u64) -> Case {
     let salt = hazards.iter().map(|&hazard| 1 << (40 + hazard as u64));
     let mut rng = Rng::with_seed(seed ^ salt.sum::<u64>());
     let most = [6, 16, 40][rng.usize(..3)];
-    let has_hubs = hazards.contains(&Hazard::Hubs);
+    let is_mesh = hazards.contains(&Hazard::Mesh);
+    let has_hubs = is_mesh || hazards.contains(&Hazard::Hubs);
+    let hubs = if is_mesh { mesh } else { hubs };
     let nodes = rng.u32(if has_hubs { 80..=110 } else { 2..=most });
     let mut maker = Generator {
         unused: addresses(nodes as usize * 9 + 40, &mut rng),

@@ -44,7 +44,11 @@ fn fault(case: &Case) -> Option<String> {
 
 fn holds(profile: Profile, hazards: &[Hazard]) {
     // Networks with hubs are large, so they get a tenth of the seeds.
-    let step = if hazards.contains(&Hubs) { 10 } else { 1 };
+    let step = if matches!(hazards, [Hubs | Mesh, ..]) {
+        10
+    } else {
+        1
+    };
     let cases = seeds().step_by(step).collect::<Vec<_>>().into_par_iter();
     let cases = cases.map(|seed| crate::generate::case(profile, hazards, seed));
     let failed = |case: Case| Some((fault(&case)?, case));
@@ -90,6 +94,7 @@ macro_rules! properties {
 properties! {
     cold_start: [];
     hubs: [Hubs];
+    meshes: [Mesh, LinkChanges];
     bad_channel: [BadChannel];
     link_changes: [LinkChanges];
     one_way_links: [OneWayLinks];

@@ -45,6 +45,34 @@ fn stale_virtual_routes_do_not_lure_a_flow_off_its_route() {
     assert!(report.delivery > Some(0.998), "{report:?}");
 }
 
+fn classic(config: &Config, lossy_acks: bool) -> moving::Report {
+    let scenario: Scenario = "classic".parse().unwrap();
+    let network = scenario.network(2);
+    let mut engine = Engine::bmlrp(&network, config, 2).unwrap();
+    if lossy_acks {
+        (engine.channel.loss, engine.channel.tries) = (0.1, 2);
+        engine.channel.lossy_acks = true;
+    }
+    moving::run(&mut engine, &network, &scenario, 2, &drop).unwrap()
+}
+
+#[test]
+fn most_packets_arrive_without_any_report_from_the_device() {
+    let mut config = Config::default();
+    config.without.push(Mechanism::Feedback);
+    let report = classic(&config, false);
+    assert!(report.delivery > Some(0.93), "{report:?}");
+}
+
+#[test]
+fn lost_acknowledgements_deliver_no_packet_twice() {
+    let report = classic(&Config::default(), true);
+    assert!(
+        report.duplicates == 0 && report.delivery > Some(0.98),
+        "{report:?}"
+    );
+}
+
 #[test]
 fn only_a_busy_node_sheds_what_the_link_layer_gives_up_on() {
     let shed = |rate: u32, without: &[Mechanism]| {

@@ -8,10 +8,14 @@ pub const ADVERT_ENTRIES: usize = 1 << 15;
 pub const HELD_ENTRIES: usize = 1 << 20;
 /// Bytes in a frame before it is split; the largest advertisement fits.
 pub const FRAME_BYTES: usize = 1 << 20;
+/// Bytes that the sections of one frame leave out, as tails.
+pub const JOINED_BYTES: usize = 1 << 18;
 /// Bytes in unfinished frames.
 pub const REASSEMBLY_BYTES: usize = 4 << 20;
-/// Sections of shared frames that await an acknowledgement, are owed one, or are remembered.
+/// Sections that await an acknowledgement, are owed one, or are remembered.
 pub const SECTIONS: usize = 1024;
+/// Delivered packets that are known again, at least.
+pub const DELIVERED: usize = 4096;
 /// Waypoints in a header, and relays in a recorded route.
 pub const WAYPOINTS: usize = 1024;
 /// Nodes that a packet steers around.

@@ -64,7 +64,7 @@ impl Params {
     pub fn burst(&self, level: Level) -> u32 {
         match level {
             Level::PHYSICAL => 20,
-            _ => 6,
+            _ => 4,
         }
     }
 }

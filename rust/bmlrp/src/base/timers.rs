@@ -12,25 +12,25 @@ const fn ms(millis: u64) -> Duration {
     Duration::from_millis(millis)
 }
 
-// Silences of a neighbour, in tenths of the hello interval that it announces.
+// Times of a link, in tenths of the hello interval that the neighbour announces.
 
-/// After these it is probed.
-pub const PROBES: [u32; 3] = [24, 31, 38];
-/// The same once a transmission to it has failed: from when one hello is overdue.
-pub const SUSPECT_PROBES: [u32; 3] = [12, 14, 24];
-/// After this the link is down. A poor link gets twice as long.
-pub const HOLD: u32 = 45;
-/// After this the link's history is forgotten too.
+/// How late a hello may be, with its jitter and its wait for the channel.
+pub const SLACK: u32 = 2;
+/// After this silence the link's history is forgotten.
 pub const FORGET: u32 = 160;
+/// How long a link counts as active after a data packet.
+pub const ACTIVE: u32 = 50;
+/// How long a copy of the neighbour's advertisement is believed while part of it is missing.
+pub const BEHIND: u32 = 90;
+/// How long a link that carries broadcasts but no unicasts is set aside at first.
+pub const PENALTY: u32 = 40;
 
 // Getting bytes over one hop.
 
-/// How long a message waits for others, at most, when the node is not busy.
+/// How long a prompt message waits for others, at most, if no frame has just left.
 pub const BUNDLE_DELAY: Duration = ms(8);
-/// A node that sends unicast bundles more often than this is busy.
-pub const UNICAST_PERIOD: Duration = ms(150);
-/// How long a receiver knows a repeated section, at least.
-pub const DUPLICATE_HOLD: Duration = ms(1500);
+/// How long a host knows a packet that it has delivered, at least.
+pub const DUPLICATE_HOLD: Duration = ms(30_000);
 /// How long the pieces of an unfinished frame are kept.
 pub const REASSEMBLY: Duration = ms(3000);
 /// A node is busy while it sends more than one data packet in this time.
@@ -40,12 +40,28 @@ pub const BUSY_MARGIN: Duration = ms(500);
 /// How long it counts that a failure proved to be a collision.
 pub const FALSE_ALARM: Duration = ms(5000);
 
-/// The longest time between a busy node's shared frames. Its `neighbours` may be as busy.
-pub fn shared_period(neighbours: usize) -> Duration {
+/// The longest time between a busy node's broadcasts. Its `neighbours` may be as busy.
+pub fn frame_period(neighbours: usize) -> Duration {
     (ms(4) * neighbours as u32).clamp(ms(50), ms(150))
 }
 
+/// How long the acknowledgement of a prompt section may take from a node with so many `neighbours`.
+pub fn prompt_timeout(neighbours: usize) -> Duration {
+    frame_period(neighbours) * 2
+}
+
+/// The same for a patient one, from a node with this hello `interval`.
+pub fn patient_timeout(interval: Duration) -> Duration {
+    interval * (10 + SLACK) / 10
+}
+
 // Rounds and virtual links.
+
+/// By how much nodes with so many `neighbours` slow down. Their advertisements grow with that
+/// number, and so do the senders that share the channel. On a `lossy` one all is sent several times.
+pub fn crowding(neighbours: usize, lossy: bool) -> u32 {
+    (neighbours.min(100).pow(2) as u32 / 200).clamp(if lossy { 4 } else { 1 }, 8)
+}
 
 /// How long changes gather before a round, beyond the time that updates take to arrive.
 pub const GATHER: Duration = ms(150);
@@ -95,6 +111,16 @@ impl Timers {
     /// The time until the next periodic hello: the hello interval, give or take a tenth.
     pub fn next_hello(&self, rng: &mut fastrand::Rng) -> Duration {
         jitter(rng, self.hello * 11 / 10, 82)
+    }
+
+    /// How long a receiver knows a repeated section, at least.
+    pub fn section_hold(&self) -> Duration {
+        self.hello * 3
+    }
+
+    /// The time between the probes of a link that carries packets, if the device says nothing of them.
+    pub fn probe_gap(&self) -> Duration {
+        self.hello / 5
     }
 
     /// [`GATHER`], shortened so that a round comes before the next hello.

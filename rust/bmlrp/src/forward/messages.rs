@@ -102,6 +102,7 @@ impl Below<'_> {
         let mut message = Message {
             topic: Topic::Report,
             urgent: false,
+            patient: false,
             origin: cx.me,
             target: source.node,
             hops_left: 2 * back.len() as u16 + 8,

@@ -5,7 +5,7 @@ use super::{Below, Forwarder};
 use crate::base::io::{DropReason, Hop, Output};
 use crate::base::limits;
 use crate::context::{explain, Context, Datagram, Internal, INTERNAL};
-use crate::link::{NextHop, Role};
+use crate::link::{Doubt, NextHop, Role};
 use crate::paper::forwarding::Stuck;
 use crate::wire::header::Header;
 use crate::wire::route::{SourceRoute, Waypoint};
@@ -53,7 +53,8 @@ impl Forwarder {
             id: packet.id,
             destination: packet.destination,
             protocol: packet.header.protocol,
-            salvages: salvages + 1,
+            salvages: salvages + u8::from(stuck != Stuck::Paused),
+            has_failed: packet.has_failed,
             expires: packet.expires.unwrap_or(cx.now + cx.params.timers.queue),
         };
         self.queue.push(cx, waiting);
@@ -69,7 +70,9 @@ impl Forwarder {
     ) {
         let worthwhile = below.link.packet_failed(cx, to);
         below.levels.follow(cx, below.link);
-        if worthwhile && cx.params.repair {
+        let salvages = &mut packet.header.route.salvages;
+        (*salvages, packet.has_failed) = (*salvages + 1, true);
+        if worthwhile && cx.params.repair && *salvages <= MOST_SALVAGES {
             explain!(
                 cx,
                 Forward,
@@ -113,6 +116,7 @@ impl Forwarder {
                 id: waiting.id,
                 destination: waiting.destination,
                 header: Header { protocol, route },
+                has_failed: waiting.has_failed,
                 expires: Some(waiting.expires),
             };
             match below.forward(cx, &mut packet) {
@@ -174,7 +178,10 @@ impl Below<'_> {
 
     fn forward(&mut self, cx: &mut Context<'_>, packet: &mut Datagram) -> Result<(), Stuck> {
         let next = self.choose_hop(cx, packet)?;
-        self.link.packet_sent(cx.now);
+        if next.doubt == Doubt::Paused && cx.params.repair {
+            return Err(Stuck::Paused);
+        }
+        self.link.packet_sent(cx, next.hop);
         let (destination, route) = (packet.destination, &mut packet.header.route);
         let owns = || {
             self.link
@@ -188,7 +195,16 @@ impl Below<'_> {
                 &route.recorded,
                 Waypoint::at_cost(destination, next.cost),
             );
-            (packet.header.protocol, Vec::new())
+            // Without a header, a packet that failed again would come back as if it were new.
+            let salvages = route.salvages;
+            *route = SourceRoute {
+                salvages,
+                ..SourceRoute::default()
+            };
+            match packet.has_failed && next.hop.interface != INTERNAL {
+                true => (DATA_PROTOCOL, packet.header.encode(destination)),
+                false => (packet.header.protocol, Vec::new()),
+            }
         } else if route.waypoints.len() > limits::WAYPOINTS {
             explain!(cx, Forward, "{packet} is dropped: its route is too long");
             cx.out.drop_packet(packet.id, DropReason::RouteTooLong);

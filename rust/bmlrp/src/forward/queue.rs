@@ -14,6 +14,7 @@ pub struct Waiting {
     pub destination: NodeId,
     pub protocol: u8,
     pub salvages: u8,
+    pub has_failed: bool,
     pub expires: Duration,
 }
 

@@ -21,7 +21,7 @@ use crate::base::limits;
 use crate::base::params::{target_rank, Neighbourhood, Params};
 use crate::context::Context;
 use crate::levels::{LevelState, Levels, Memory};
-use crate::link::LinkLayer;
+use crate::link::{Doubt, LinkLayer};
 use crate::paper::forwarding::{Reason, Rule, Segment, Stuck};
 use crate::paper::table::Path;
 use crate::wire::route::{self, SourceRoute};
@@ -357,6 +357,6 @@ impl<'a> Tuned<'a> {
             && self
                 .link
                 .next_hop(neighbour)
-                .is_some_and(|next| next.suspect)
+                .is_some_and(|next| next.doubt != Doubt::None)
     }
 }

@@ -10,7 +10,7 @@ use crate::base::timers::sooner;
 use crate::context::{Context, Datagram, Effects};
 use crate::forward::{Below, Forwarder, Waiting};
 use crate::levels::Levels;
-use crate::link::{Interface, LinkLayer, Role};
+use crate::link::{Interface, LinkLayer, Role, Undelivered};
 use crate::wire::WireError;
 
 /// What the identities of a host have in common.
@@ -94,6 +94,7 @@ impl Identity {
             self.levels.virtual_deadline(),
         );
         let others = sooner(self.forwarder.deadline(), self.link.flush_deadline());
+        let others = sooner(others, self.link.retransmit_deadline());
         let hello = self.link.hello_deadline();
         sooner(levels, others).map_or(hello, |at| at.min(hello))
     }
@@ -151,11 +152,18 @@ impl Running<'_> {
     }
 
     pub fn handle_failed_frame(mut self, to: Hop, bytes: &[u8]) {
-        let mut messages = self.below.link.frame_failed(&mut self.cx, to, bytes);
+        let undelivered = self.below.link.frame_failed(&mut self.cx, to, bytes);
+        self.resend(undelivered);
+    }
+
+    pub fn handle_link_success(mut self, to: Hop) {
+        self.below.link.unicast_succeeded(&mut self.cx, to);
         self.follow_links();
-        for message in &mut messages {
-            self.below.resend(&mut self.cx, to, message);
-        }
+    }
+
+    pub fn handle_link_activity(mut self, from: Hop) {
+        self.below.link.packet_heard(&mut self.cx, from);
+        self.follow_links();
     }
 
     pub fn originate(mut self, packet: Datagram) {
@@ -176,14 +184,18 @@ impl Running<'_> {
         self.forwarder.adopt(&mut self.cx, packet);
     }
 
-    pub fn handle_timeout(self) {
-        let Self {
-            mut cx,
-            mut below,
-            forwarder,
-        } = self;
-        let (now, cx) = (cx.now, &mut cx);
+    pub fn handle_timeout(mut self) {
+        let now = self.cx.now;
         let due = |deadline: Option<Duration>| deadline.is_some_and(|at| at <= now);
+        if due(self.below.link.retransmit_deadline()) {
+            let undelivered = self.below.link.retransmit(&mut self.cx);
+            self.resend(undelivered);
+        }
+        let Self {
+            cx,
+            below,
+            forwarder,
+        } = &mut self;
         let physical = below.link.hello_deadline() <= now || due(below.levels.physical_deadline());
         if physical && below.levels.run_physical(cx, below.link) {
             forwarder.expire(now);
@@ -195,15 +207,27 @@ impl Running<'_> {
                     Below { levels, link }.relay(cx, update);
                 });
         }
-        if due(forwarder.deadline()) {
-            forwarder.retry_waiting(cx, &mut below);
+        if below.link.take_unpaused() || due(forwarder.deadline()) {
+            forwarder.retry_waiting(cx, below);
         }
         if due(below.link.flush_deadline()) {
             below.link.flush(cx);
         }
     }
 
+    fn resend(&mut self, undelivered: impl IntoIterator<Item = Undelivered>) {
+        self.follow_links();
+        for section in undelivered {
+            for message in &mut section.messages() {
+                self.below.resend(&mut self.cx, section.to, message);
+            }
+        }
+    }
+
     fn follow_links(&mut self) {
         self.below.levels.follow(&mut self.cx, self.below.link);
+        if self.below.link.take_unpaused() {
+            self.forwarder.retry_waiting(&mut self.cx, &mut self.below);
+        }
     }
 }

@@ -6,6 +6,7 @@ mod secondaries;
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
@@ -15,7 +16,9 @@ use crate::base::id::NodeId;
 use crate::base::io::{DropReason, Hop, InterfaceId, Output, Packet, Undelivered};
 use crate::base::limits;
 use crate::base::params::Params;
+use crate::base::recent::Recent;
 use crate::base::report::{LevelReport, Stats};
+use crate::base::timers::DUPLICATE_HOLD;
 use crate::context::{Datagram, Effects, INTERNAL};
 use crate::link::Role;
 use crate::wire::header::Header;
@@ -38,6 +41,7 @@ pub struct Router {
     secondaries: BTreeMap<NodeId, Identity>,
     /// Whose proxy the primary was when `secondaries` was last brought in line.
     proxied: Vec<NodeId>,
+    delivered: Recent<u64>,
 }
 
 impl Router {
@@ -55,6 +59,7 @@ impl Router {
             primary: None,
             secondaries: BTreeMap::new(),
             proxied: Vec::new(),
+            delivered: Recent::new(DUPLICATE_HOLD, limits::DELIVERED),
         })
     }
 
@@ -131,6 +136,37 @@ impl Router {
             }
             (Undelivered::Frame(_), None) => {}
         }
+    }
+
+    /// The link layer has had a unicast to `to` acknowledged.
+    ///
+    /// Reports of success and of failure are optional. Until a device has made one, the links on it
+    /// that carry packets are probed.
+    pub fn handle_link_success(&mut self, now: Duration, to: Hop) {
+        if let Some(primary) = self.primary.as_mut().filter(|_| to.interface != INTERNAL) {
+            primary.at(now, &mut self.shared).handle_link_success(to);
+            self.dispatch(now);
+        }
+    }
+
+    /// A data packet, for this host or another, has come from the neighbour `from`.
+    ///
+    /// This is optional, and keeps a link up whose traffic drowns its hellos.
+    pub fn handle_link_activity(&mut self, now: Duration, from: Hop) {
+        if let Some(primary) = self.primary.as_mut().filter(|_| from.interface != INTERNAL) {
+            primary.at(now, &mut self.shared).handle_link_activity(from);
+            self.dispatch(now);
+        }
+    }
+
+    /// Notes a packet that is about to be delivered, and says whether it has been before.
+    ///
+    /// A packet whose acknowledgements were lost is sent again, and may arrive twice. `identity` is
+    /// whatever its copies share and other packets do not, such as its IP addresses, protocol,
+    /// identification and fragment offset. The router knows the last 4,096, for 30 s.
+    pub fn is_duplicate(&mut self, now: Duration, identity: &[u8]) -> bool {
+        let digest = BuildHasherDefault::<DefaultHasher>::new().hash_one(identity);
+        !self.delivered.insert(now, digest)
     }
 
     /// Does what has become due.
@@ -232,6 +268,7 @@ impl Router {
             id,
             destination,
             header,
+            has_failed: false,
             expires: None,
         };
         let primary = primary.at(now, &mut self.shared);

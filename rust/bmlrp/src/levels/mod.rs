@@ -30,6 +30,8 @@ pub struct Levels {
     levels: Vec<LevelState>,
     memory: Memory,
     quota: Quota,
+    /// See [`LinkLayer::crowding`].
+    crowding: u32,
     /// A physical link has changed since level 0 was built.
     links_changed: bool,
     /// Until when the node counts as a newcomer, after getting its first physical link.
@@ -45,6 +47,7 @@ impl Levels {
             levels: vec![LevelState::new(Level::PHYSICAL, Version(0), cx.params)],
             memory: Memory::default(),
             quota: Quota::default(),
+            crowding: 1,
             links_changed: false,
             joining_until: Duration::ZERO,
             physical_at: None,
@@ -55,6 +58,7 @@ impl Levels {
     /// Takes in what has changed in the link layer.
     pub fn follow(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer) {
         let changes = link.take_changes();
+        self.crowding = link.crowding();
         if changes.any {
             self.touch(cx, Level::PHYSICAL);
         }

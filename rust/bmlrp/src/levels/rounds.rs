@@ -171,6 +171,7 @@ impl Levels {
                 // the rate limit may put off for minutes. Were every unanswered update urgent, a
                 // lossy channel would lift the limit for good.
                 urgent: cx.params.damping && update.wants && alone,
+                patient: timing.patient,
                 origin: cx.me,
                 target,
                 hops_left,

@@ -75,7 +75,7 @@ impl Levels {
         if self.levels[level.index()].schedule.owed_since.is_some() {
             return;
         }
-        let span = cx.params.timers.gather() + self.latency(cx, level);
+        let span = (cx.params.timers.gather() + self.latency(cx, level)) * self.crowding;
         let schedule = &mut self.levels[level.index()].schedule;
         schedule.owed_since = Some(cx.now);
         schedule.gather_until = cx.now + jitter(cx.rng, span, 30);
@@ -95,6 +95,7 @@ impl Levels {
         let touched = lower.map(|state| state.schedule.touched_at).max();
         let settled = touched.map_or(since, |touched| {
             let quiet = (GATHER + self.latency(cx, Level(level.0 - 1))) * 2;
+            let quiet = quiet * self.crowding;
             (touched + quiet).min(since + quiet * 3)
         });
         let exempt_at = if since < schedule.urgent_until {
@@ -108,6 +109,11 @@ impl Levels {
 
     /// Roughly how long an update takes over the links of `level`.
     fn latency(&self, cx: &Context<'_>, level: Level) -> Duration {
+        HOP_LATENCY * self.longest_link(cx, level)
+    }
+
+    /// The hops of the longest link of `level`, or else of the highest level below that has one.
+    fn longest_link(&self, cx: &Context<'_>, level: Level) -> u32 {
         let length = |peer: &Peer| match cx.params.tuned {
             true => peer.link.map(|cost| cost.0),
             false => peer.travelled,
@@ -117,14 +123,27 @@ impl Levels {
             .iter()
             .rev()
             .find_map(longest);
-        HOP_LATENCY * hops.unwrap_or(0).min(500).into()
+        hops.unwrap_or(0).min(500).into()
     }
 
     pub(super) fn timing(&self, cx: &Context<'_>, level: Level) -> Timing {
-        let bucket = &self.levels[level.index()].schedule.bucket;
+        let Schedule {
+            bucket,
+            urgent_until,
+            ..
+        } = &self.levels[level.index()].schedule;
+        let limited = bucket.ready_at() + bucket.period() > cx.now;
+        let lags = limited && cx.now >= *urgent_until && !self.is_stable(cx);
+        let patient = lags || self.crowding > 1 && cx.params.damping;
+        let there_and_back = if patient {
+            cx.params.timers.hello * 2
+        } else {
+            HOP_LATENCY * 4
+        };
         let is_far = |&at: &Duration| at > cx.now + bucket.period() / 2 && !self.is_stable(cx);
         Timing {
-            round_trip: GATHER + self.latency(cx, level) * 4,
+            patient,
+            round_trip: GATHER + there_and_back * self.longest_link(cx, level),
             lease: (bucket.period() * 2).max(SHORTEST_LEASE),
             next_round: Some(bucket.ready_at()).filter(is_far),
         }

@@ -23,6 +23,10 @@ pub struct Session {
     /// When to ask again if either copy is still behind.
     retry_at: Option<Duration>,
     retries: u32,
+    /// No gap is answered sooner: the last update may yet mend it. This backs off as retries do.
+    repair_at: Duration,
+    /// The next update answers a gap.
+    repairing: bool,
     /// `retry_at` was put off until after the next round that the rate limit allows.
     deferred: bool,
 }
@@ -96,13 +100,17 @@ impl Session {
         }
         self.peer_wants = update.wants;
         self.expires = now + timing.lease;
-        self.acked = update.ack;
-        self.retries = 0;
+        if std::mem::replace(&mut self.acked, update.ack) != update.ack {
+            self.retries = 0;
+        }
         if update.missing {
             self.sent = update.ack;
         }
-        if update.missing || self.floor.is_none() || theirs.has_gap() {
+        if self.floor.is_none() {
             self.send_by(now);
+        } else if update.missing || theirs.has_gap() {
+            self.repairing = true;
+            self.send_by(self.repair_at.max(now));
         } else if update.asks {
             self.send_by(now + ACK_DELAY);
         }
@@ -133,7 +141,8 @@ impl Session {
             self.sent = Some(ours.version());
         }
         self.send_at = None;
-        self.retries += u32::from(retrying);
+        let again = std::mem::take(&mut self.repairing) || retrying;
+        self.retries = self.retries.saturating_add(again.into());
         // Only an end that wants the link insists; in the end both do.
         let behind = self.wanted && !(self.peer_is_current(ours) && theirs.is_complete());
         // While the rate of rounds is limited another update follows anyway, and shows any gap.
@@ -142,6 +151,7 @@ impl Session {
             .filter(|_| theirs.is_complete() && !retrying);
         let backoff = ((ACK_DELAY * 2 + timing.round_trip) * (1 << self.retries.min(5)))
             .min(LONGEST_RETRY.max(timing.round_trip));
+        self.repair_at = now + (timing.round_trip * (1 << self.retries.min(5))).min(backoff);
         self.deferred = patient.is_some();
         self.retry_at = behind.then(|| patient.unwrap_or(now) + backoff);
         Update {
@@ -157,8 +167,77 @@ impl Session {
 /// What a session must know of its level's tempo.
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
+    /// The level lags anyway, so its updates may wait for a hello at each hop.
+    pub patient: bool,
     pub round_trip: Duration,
     pub lease: Duration,
     /// When the level may publish again, if it has reached its rate limit.
     pub next_round: Option<Duration>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::advert::sync::Diff;
+    use crate::testing::SECOND;
+
+    const TIMING: Timing = Timing {
+        patient: false,
+        round_trip: Duration::from_millis(800),
+        lease: Duration::from_secs(10),
+        next_round: None,
+    };
+
+    /// The seconds at which a session sends in its first 100, if `answer` is all that comes back.
+    fn sendings(answer: Option<Update>) -> Vec<u64> {
+        let (ours, mut theirs) = (Publication::new(Version(1)), Subscription::default());
+        let (mut session, mut times) = (Session::default(), Vec::new());
+        session.set_wanted(Duration::ZERO, true, TIMING.lease);
+        while let Some(now) = session
+            .deadline()
+            .filter(|&at| at < SECOND * 100 && times.len() < 100)
+        {
+            times.push(now.as_secs());
+            session.send(now, &ours, &theirs, TIMING);
+            if let Some(update) = &answer {
+                theirs.apply(&update.diff, 0);
+                session.receive(now, update, false, &ours, &theirs, TIMING);
+            }
+        }
+        times
+    }
+
+    fn answer(base: Option<Version>, ack: Option<Version>) -> Option<Update> {
+        let (version, changes, missing) = (Version(7), Vec::new(), ack.is_none());
+        let diff = Diff {
+            version,
+            base,
+            changes,
+        };
+        Some(Update {
+            wants: true,
+            asks: false,
+            missing,
+            ack,
+            diff,
+        })
+    }
+
+    #[test]
+    fn an_acknowledged_update_is_sent_once() {
+        assert_eq!(sendings(answer(None, Some(Version(1)))), [0]);
+    }
+
+    #[test]
+    fn an_unanswered_update_backs_off() {
+        assert_eq!(sendings(None), [0, 2, 6, 14, 30, 60, 90]);
+    }
+
+    #[test]
+    fn answers_that_bring_no_progress_back_off_too() {
+        for base in [None, Some(Version(6))] {
+            let times = sendings(answer(base, None));
+            assert!((5..12).contains(&times.len()), "{times:?}");
+        }
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::neighbours::{Adjacencies, Neighbour};
+use super::adjacency::Adjacencies;
+use super::neighbour::Neighbour;
 use super::Role;
 use crate::advert::{self, Entry, Kind};
 use crate::base::id::NodeId;

@@ -24,9 +24,13 @@ impl Congestion {
         self.doubt_until = now + FALSE_ALARM;
     }
 
+    pub fn is_busy(&self, now: Duration) -> bool {
+        self.empty_at > now + BUSY_MARGIN
+    }
+
     /// Whether the node is busy, and failures have lately proved to be collisions.
     pub fn is_congested(&self, now: Duration) -> bool {
-        self.empty_at > now + BUSY_MARGIN && now < self.doubt_until
+        self.is_busy(now) && now < self.doubt_until
     }
 }
 

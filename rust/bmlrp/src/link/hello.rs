@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::Role;
-use crate::advert::sync::{Diff, Publication, Version};
+use crate::advert::sync::{Publication, Version};
 use crate::advert::Entry;
 use crate::base::limits;
 use crate::context::Context;
@@ -60,30 +60,13 @@ impl Hellos {
         self.wanted = false;
         self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
         Hello {
-            requests,
-            ..self.hello(cx, role, diff)
-        }
-    }
-
-    /// The answer to a probe.
-    pub fn answer(&self, cx: &Context<'_>, role: Role) -> Hello {
-        let unchanged = self.publication.since(Some(self.publication.version()));
-        Hello {
-            answer: true,
-            ..self.hello(cx, role, unchanged)
-        }
-    }
-
-    fn hello(&self, cx: &Context<'_>, role: Role, diff: Diff) -> Hello {
-        Hello {
             sender: cx.me,
             tuned: cx.params.tuned,
             leaf: role == Role::Leaf,
-            answer: false,
             sequence: self.sequence,
             interval: cx.params.timers.hello,
             diff,
-            requests: Vec::new(),
+            requests,
         }
     }
 }

@@ -1,40 +1,40 @@
 //! The link layer: who the neighbours are, how well they are heard, and getting bytes over one hop.
 //!
-//! The layers above see what this file declares and nothing else: links with a cost and the
+//! The layers above see this file and `delivery.rs`, and nothing else: links with a cost and the
 //! neighbour's advertisement, [`Changes`] to them, and a way to hand a neighbour a message. Of an
 //! advertisement this layer reads only its own entries, which say who hears whom.
 
 mod addresses;
-mod broadcast;
+mod adjacency;
 mod congestion;
+mod delivery;
 mod hello;
-mod neighbours;
+mod neighbour;
 mod quality;
 mod reassembly;
+mod sections;
 mod sensing;
 #[cfg(test)]
 mod tests;
 mod transmitter;
 
+use std::fmt;
 use std::time::Duration;
-
-use smallvec::SmallVec;
 
 use crate::advert::{Entry, Link};
 use crate::base::id::{Cost, NodeId};
-use crate::base::io::Hop;
+use crate::base::io::{Hop, InterfaceId};
+use crate::base::limits;
+use crate::base::recent::Recent;
 use crate::context::Context;
-use crate::wire::frame::{self, Frame};
-use crate::wire::message::{Message, Received};
-use crate::wire::shared::Shared;
-use crate::wire::WireError;
 use congestion::Congestion;
 use hello::Hellos;
-use neighbours::Neighbour;
+use neighbour::Neighbour;
 use reassembly::Reassembly;
 use sensing::Sensing;
 use transmitter::Transmitter;
 
+pub use delivery::Undelivered;
 pub use transmitter::Interface;
 
 /// Whether a node forwards.
@@ -52,8 +52,28 @@ pub struct NextHop {
     pub node: NodeId,
     pub role: Role,
     pub cost: Cost,
-    /// A transmission has just failed on it, so other links are to be preferred.
-    pub suspect: bool,
+    pub doubt: Doubt,
+}
+
+/// What has gone wrong on a link since the neighbour was last heard. It may have been collisions,
+/// so nobody else is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Doubt {
+    None,
+    /// Other links are to be preferred.
+    Suspect,
+    /// Packets that have no other way should wait until the neighbour answers or is given up.
+    Paused,
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::None => "trusted again: the neighbour was heard",
+            Self::Suspect => "suspect: a transmission failed or went unanswered",
+            Self::Paused => "paused: a second transmission failed or went unanswered",
+        })
+    }
 }
 
 /// What has happened since [`LinkLayer::take_changes`] was last called.
@@ -80,6 +100,10 @@ pub struct LinkLayer {
     transmitter: Transmitter,
     reassembly: Reassembly,
     congestion: Congestion,
+    /// The sections that have come.
+    received: Recent<(Hop, u16)>,
+    /// The interfaces whose devices have been seen to report on unicasts.
+    reporting: Vec<InterfaceId>,
 }
 
 /// Neighbours.
@@ -91,6 +115,8 @@ impl LinkLayer {
             transmitter: Transmitter::new(cx.rng.fork()),
             reassembly: Reassembly::default(),
             congestion: Congestion::default(),
+            received: Recent::new(cx.params.timers.section_hold(), limits::SECTIONS),
+            reporting: Vec::new(),
         }
     }
 
@@ -106,7 +132,8 @@ impl LinkLayer {
             let before = address(&old, hop.interface);
             before.is_none() || before != address(new, hop.interface)
         };
-        self.transmitter.discard(gone);
+        self.transmitter.sections.discard(gone);
+        self.reporting.retain(|&id| address(new, id).is_some());
         self.forget(cx, gone);
         self.sensing.addresses.own = own;
         self.want_hello();
@@ -119,6 +146,18 @@ impl LinkLayer {
 
     pub fn take_changes(&mut self) -> Changes {
         std::mem::take(&mut self.sensing.changes)
+    }
+
+    /// Whether a link has ceased to be [`Doubt::Paused`] since this was last asked.
+    pub fn take_unpaused(&mut self) -> bool {
+        std::mem::take(&mut self.sensing.unpaused)
+    }
+
+    /// How many times longer than usual changes should gather, for the sake of the channel.
+    /// It is 1 unless both this node and its neighbours have many neighbours, or many links
+    /// are lossy.
+    pub fn crowding(&self) -> u32 {
+        self.sensing.crowding
     }
 
     /// The links of level 0, by address.
@@ -139,8 +178,7 @@ impl LinkLayer {
 
     /// Who is, or lately was, at `hop`.
     pub fn node_at(&self, hop: Hop) -> Option<NodeId> {
-        let mut adjacencies = self.sensing.adjacencies.iter();
-        adjacencies.find(|a| a.hop == hop).map(|a| a.node)
+        self.sensing.adjacencies.at(hop).map(|a| a.node)
     }
 
     /// For a leaf, the neighbour that takes its place on the levels.
@@ -157,7 +195,7 @@ impl LinkLayer {
     pub fn is_settled(&self) -> bool {
         let known =
             |n: &Neighbour| n.role == Role::Leaf || n.link.is_none() || n.copy.is_complete();
-        self.transmitter.deadline().is_none() && self.sensing.neighbours.iter().all(known)
+        self.transmitter.sections.is_empty() && self.sensing.neighbours.iter().all(known)
     }
 }
 
@@ -168,13 +206,13 @@ impl LinkLayer {
         self.sensing.alarm_at.min(self.hellos.periodic_at())
     }
 
-    /// Probes the neighbours that have fallen silent, and gives up on those that stay so.
+    /// Doubts the neighbours that have fallen silent, and gives up on those that stay so.
     pub fn check_neighbours(&mut self, cx: &mut Context<'_>) {
         for hop in self
             .sensing
             .check_silences(cx, &self.transmitter.interfaces)
         {
-            self.send_direct(cx, hop, frame::probe());
+            self.probe(cx, hop);
         }
     }
 
@@ -201,179 +239,16 @@ impl LinkLayer {
 
     pub fn send_hello(&mut self, cx: &mut Context<'_>) {
         let hello = self.hellos.next(cx, self.role(), self.sensing.requests());
-        self.transmitter.send_hello(&hello, cx.out);
-        self.sensing.review_channel();
+        self.broadcast(cx, Some(&hello));
+        self.sensing
+            .review_channel(self.congestion.is_busy(cx.now), self.reporting.is_empty());
         self.transmitter
             .set_neighbours(self.sensing.adjacencies.len());
+        self.sensing.review_crowding();
         self.reassembly.expire(cx.now);
     }
 
     fn want_hello(&mut self) {
         (self.hellos.wanted, self.sensing.changes.wants_hello) = (true, true);
-    }
-
-    fn send_direct(&mut self, cx: &mut Context<'_>, to: Hop, bytes: Vec<u8>) {
-        if let Some(interface) = self.transmitter.interface(to.interface) {
-            cx.out.stats.hello_bytes += bytes.len() as u64;
-            self.transmitter
-                .send(interface, Some(to.address), bytes, cx.out);
-        }
-    }
-}
-
-/// Messages and data packets.
-impl LinkLayer {
-    /// Sends `message` to a neighbour, soon.
-    pub fn send(&mut self, cx: &mut Context<'_>, to: Hop, message: &Message<'_>) {
-        self.transmitter.post(cx.now, to, message, cx.out);
-    }
-
-    /// When to call [`LinkLayer::flush`].
-    pub fn flush_deadline(&self) -> Option<Duration> {
-        self.transmitter.deadline()
-    }
-
-    pub fn flush(&mut self, cx: &mut Context<'_>) {
-        self.transmitter.flush(cx.now, cx.out);
-    }
-
-    /// Takes a frame in, and returns the messages in it that are for this node to read or relay.
-    /// A malformed frame changes nothing. `joined` is room for a frame that came in pieces.
-    pub fn receive<'a>(
-        &mut self,
-        cx: &mut Context<'_>,
-        from: Hop,
-        bytes: &'a [u8],
-        joined: &'a mut Vec<u8>,
-        way_round: WayRound<'_>,
-    ) -> Result<Vec<Received<'a>>, WireError> {
-        let Some(interface) = self.transmitter.interface(from.interface) else {
-            return Ok(Vec::new());
-        };
-        let source = from.address.into();
-        let mut frame = Frame::decode(source, bytes)?;
-        if let Frame::Piece(piece) = &frame {
-            let whole = self.reassembly.add(cx.now, from, piece);
-            cx.out.stats.refused += u64::from(whole.is_err());
-            let Ok(Some(whole)) = whole else {
-                return Ok(Vec::new());
-            };
-            *joined = whole;
-            frame = Frame::decode(source, joined)?;
-        }
-        match frame {
-            Frame::Hello(hello) => self.receive_hello(cx, from, &hello, way_round),
-            Frame::Probe => {
-                let answer = self.hellos.answer(cx, self.role());
-                self.send_direct(cx, from, answer.encode(interface.address));
-            }
-            Frame::Bundle(bytes) => return frame::receive(cx.me, source, bytes),
-            Frame::Shared(shared) => return self.receive_shared(cx, from, interface, &shared),
-            Frame::Piece(_) => return Err(WireError::Invalid("piece, which holds another,")),
-        }
-        Ok(Vec::new())
-    }
-
-    fn receive_hello(
-        &mut self,
-        cx: &mut Context<'_>,
-        from: Hop,
-        hello: &frame::Hello,
-        way_round: WayRound<'_>,
-    ) {
-        let interfaces = &self.transmitter.interfaces;
-        let Some(heard) = self.sensing.hear(cx, interfaces, from, hello, way_round) else {
-            return;
-        };
-        if heard.had_failed {
-            self.congestion.note_false_alarm(cx.now);
-        }
-        let request = hello.requests.iter().find(|r| r.publisher == cx.me);
-        request.into_iter().for_each(|r| self.hellos.grant(r));
-        if heard.must_ask || request.is_some() {
-            self.want_hello();
-        }
-    }
-
-    fn receive_shared<'a>(
-        &mut self,
-        cx: &mut Context<'_>,
-        from: Hop,
-        on: Interface,
-        shared: &Shared<'a>,
-    ) -> Result<Vec<Received<'a>>, WireError> {
-        let (mut acks, mut sections) = (SmallVec::<[u16; 4]>::new(), Vec::new());
-        shared.read(|((to, number), bytes)| {
-            match bytes {
-                _ if to != on.address => {}
-                None => acks.push(number),
-                Some(bytes) => {
-                    sections.push((number, frame::receive(cx.me, from.address.into(), bytes)?));
-                }
-            }
-            Ok(())
-        })?;
-        for number in acks {
-            self.transmitter.confirm(from, number);
-        }
-        let mut new = Vec::new();
-        for (number, messages) in sections {
-            if (self.transmitter).receive_section(cx.now, from, number, !shared.last) {
-                new.extend(messages);
-            }
-        }
-        Ok(new)
-    }
-
-    /// The device gave up on the frame `bytes`. Returns the messages that it held.
-    pub fn frame_failed<'a>(
-        &mut self,
-        cx: &mut Context<'_>,
-        to: Hop,
-        bytes: &'a [u8],
-    ) -> Vec<Message<'a>> {
-        let interface = self.transmitter.interface(to.interface);
-        let Some(interface) = interface.filter(|_| cx.params.feedback) else {
-            return Vec::new();
-        };
-        let frame = Frame::decode(interface.address, bytes);
-        self.failed(cx, to, matches!(frame, Ok(Frame::Probe)));
-        let bundle = match frame {
-            Ok(Frame::Bundle(bundle)) => Some(bundle),
-            Ok(Frame::Shared(shared)) => {
-                let mut section = None;
-                let read = shared.read(|(_, messages)| {
-                    section = messages;
-                    Ok(())
-                });
-                read.ok().and(section)
-            }
-            _ => None,
-        };
-        let messages = bundle.and_then(|bytes| frame::messages(interface.address, bytes).ok());
-        messages.unwrap_or_default()
-    }
-
-    /// A data packet is leaving.
-    pub fn packet_sent(&mut self, now: Duration) {
-        self.congestion.count_packet(now);
-    }
-
-    /// The device gave up on a data packet. Returns whether it is worth sending again.
-    pub fn packet_failed(&mut self, cx: &mut Context<'_>, to: Hop) -> bool {
-        if cx.params.feedback {
-            self.failed(cx, to, false);
-        }
-        cx.params.feedback && !self.is_congested(cx)
-    }
-
-    fn failed(&mut self, cx: &mut Context<'_>, to: Hop, probe: bool) {
-        let congested = self.is_congested(cx);
-        self.sensing
-            .fail(cx, &self.transmitter.interfaces, to, probe, congested);
-    }
-
-    fn is_congested(&self, cx: &Context<'_>) -> bool {
-        cx.params.shedding && self.congestion.is_congested(cx.now)
     }
 }

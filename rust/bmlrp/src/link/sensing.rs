@@ -4,14 +4,16 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::addresses::Addresses;
-use super::neighbours::{Adjacencies, Adjacency, Alarm, Neighbour};
-use super::quality::{self, POOR};
-use super::{Changes, Interface, NextHop, Role, WayRound};
+use super::adjacency::{Adjacencies, Adjacency, Alarm};
+use super::neighbour::Neighbour;
+use super::quality::{Channel, POOR};
+use super::{Changes, Doubt, Interface, NextHop, Role, WayRound};
 use crate::advert::sync::{Outcome, Quota, Subscription};
 use crate::advert::{self, Entry, Kind, Link};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
 use crate::base::sorted::Sorted;
+use crate::base::timers;
 use crate::context::{explain, Context};
 use crate::wire::frame::{Hello, Request};
 
@@ -22,19 +24,12 @@ pub struct Sensing {
     pub neighbours: Sorted<Neighbour>,
     pub addresses: Addresses,
     pub changes: Changes,
+    pub unpaused: bool,
+    pub crowding: u32,
     /// When to look for silent neighbours. Early does no harm.
     pub alarm_at: Duration,
-    /// Many of the links are lossy.
-    lossy: bool,
+    pub channel: Channel,
     quota: Quota,
-}
-
-/// What a hello tells beyond the state of its link.
-pub struct Heard {
-    /// A transmission to its sender had failed.
-    pub had_failed: bool,
-    /// Part of the sender's advertisement is missing, and should be asked for soon.
-    pub must_ask: bool,
 }
 
 fn address_on(interfaces: &[Interface], hop: Hop) -> Option<NodeId> {
@@ -53,8 +48,10 @@ impl Sensing {
                 wants_hello: true,
                 ..Changes::default()
             },
+            unpaused: false,
+            crowding: 1,
             alarm_at: Duration::ZERO,
-            lossy: false,
+            channel: Channel::judge(std::iter::empty(), false, true),
             quota: Quota::default(),
         }
     }
@@ -76,19 +73,20 @@ impl Sensing {
             node,
             role,
             cost: best.cost,
-            suspect: best.suspect,
+            doubt: best.doubt(),
         })
     }
 
-    /// Takes a hello in, unless it is old or refused.
-    pub fn hear(
+    /// Takes a hello in, unless it is old or refused. Says whether part of its sender's
+    /// advertisement is missing, and should be asked for soon.
+    pub fn hear_hello(
         &mut self,
         cx: &mut Context<'_>,
         interfaces: &[Interface],
         from: Hop,
         hello: &Hello,
         way_round: WayRound<'_>,
-    ) -> Option<Heard> {
+    ) -> Option<bool> {
         let (at, whose) = self.admit(cx, interfaces, from, hello)?;
         let held = || self.neighbours.iter().map(|n| n.copy.entries().len()).sum();
         let room = self.quota.room_for(&hello.diff, held);
@@ -104,26 +102,52 @@ impl Sensing {
             return None;
         };
 
-        let (before, had_failed) = (adjacency.state(), adjacency.has_failed());
-        let lossy = cx.params.quality.then_some(self.lossy);
-        adjacency.hear(cx.now, hello, restarted, lossy);
+        let before = adjacency.state();
+        let channel = cx.params.quality.then_some(self.channel);
+        adjacency.hear_hello(cx.now, hello, restarted, channel);
         // Asking a neighbour that cannot hear us is left to the periodic hellos.
         let must_ask = copy.has_gap() && !adjacency.declined && (!was_behind || adjacency.up);
         if !adjacency.copy_is_credible(cx.now, copy.is_complete()) && copy.have().is_some() {
             *copy = Subscription::default();
             changed = true;
         }
-        adjacency.declined = is_needless(adjacency, way_round);
+        adjacency.declined = is_needless(cx, adjacency, way_round);
         changed = changed && !adjacency.declined || before.heard != adjacency.is_heard();
         if changed || before != adjacency.state() {
             let (node, role) = (adjacency.node, adjacency.role);
             self.relink(cx, interfaces, node, role, changed);
         }
-        self.alarm_at = self.alarm_at.min(self.adjacencies[at].deadline());
-        Some(Heard {
-            had_failed,
-            must_ask,
-        })
+        self.watch(at, before.doubt);
+        Some(must_ask)
+    }
+
+    /// Applies `change` to the adjacency at `hop`, if there is one, and follows what comes of it.
+    pub fn update<T>(
+        &mut self,
+        cx: &mut Context<'_>,
+        interfaces: &[Interface],
+        hop: Hop,
+        change: impl FnOnce(&mut Adjacency) -> T,
+    ) -> Option<T> {
+        let at = self.adjacencies.place(hop)?;
+        let adjacency = &mut self.adjacencies[at];
+        let (before, result) = (adjacency.doubt(), change(adjacency));
+        let (node, role, doubt) = (adjacency.node, adjacency.role, adjacency.doubt());
+        if doubt != before && adjacency.up {
+            explain!(cx, Link, "link to {node} is {doubt}");
+            self.relink(cx, interfaces, node, role, false);
+        }
+        if doubt != Doubt::None || before != Doubt::None {
+            self.watch(at, before);
+        }
+        Some(result)
+    }
+
+    /// Follows an adjacency's deadline, and the end of its pause.
+    fn watch(&mut self, at: usize, before: Doubt) {
+        let adjacency = &self.adjacencies[at];
+        self.alarm_at = self.alarm_at.min(adjacency.deadline(self.channel));
+        self.unpaused |= before == Doubt::Paused && adjacency.doubt() != before;
     }
 
     /// The places of the adjacency and of the neighbour that `hello` is from, added if need be.
@@ -243,33 +267,6 @@ impl Sensing {
         self.changes.joined |= had.is_none() && link.is_some() && self.links().nth(1).is_none();
     }
 
-    /// The device gave up on a frame or a packet for `to`.
-    pub fn fail(
-        &mut self,
-        cx: &mut Context<'_>,
-        interfaces: &[Interface],
-        to: Hop,
-        probe: bool,
-        congested: bool,
-    ) {
-        let Some(adjacency) = self.adjacencies.iter_mut().find(|a| a.hop == to && a.up) else {
-            return;
-        };
-        let (node, role) = (adjacency.node, adjacency.role);
-        if congested && !probe && adjacency.excuse(cx.now) {
-            explain!(
-                cx,
-                Link,
-                "a transmission to {node} failed, probably by congestion"
-            );
-            return;
-        }
-        explain!(cx, Link, "link to {node} is suspect: a transmission failed");
-        adjacency.fail(cx.now, probe);
-        self.alarm_at = self.alarm_at.min(adjacency.deadline());
-        self.relink(cx, interfaces, node, role, false);
-    }
-
     pub fn review_poor_links(
         &mut self,
         cx: &mut Context<'_>,
@@ -278,7 +275,7 @@ impl Sensing {
     ) {
         for at in 0..self.adjacencies.len() {
             let adjacency = &mut self.adjacencies[at];
-            if adjacency.declined != is_needless(adjacency, way_round) {
+            if adjacency.declined != is_needless(cx, adjacency, way_round) {
                 adjacency.declined = !adjacency.declined;
                 let (node, role) = (adjacency.node, adjacency.role);
                 self.relink(cx, interfaces, node, role, true);
@@ -292,23 +289,49 @@ impl Sensing {
         for at in (0..self.adjacencies.len()).rev() {
             let adjacency = &mut self.adjacencies[at];
             let (hop, node, role) = (adjacency.hop, adjacency.node, adjacency.role);
-            match adjacency.poll(cx.now) {
-                Some(Alarm::Probe) => {
-                    explain!(cx, Link, "probes {node}, whose hello is overdue");
-                    probes.push(hop);
+            match adjacency.poll(cx.now, self.channel) {
+                Some(Alarm::Overdue) if adjacency.up => {
+                    explain!(
+                        cx,
+                        Link,
+                        "link to {node} is suspect: its hellos are overdue"
+                    );
+                    probes.extend(adjacency.is_active(cx.now).then_some(hop));
+                    self.relink(cx, interfaces, node, role, false);
                 }
-                Some(Alarm::Down) => self.relink(cx, interfaces, node, role, true),
+                Some(Alarm::Down) => {
+                    self.unpaused |= adjacency.doubt() == Doubt::Paused;
+                    self.relink(cx, interfaces, node, role, true);
+                }
                 Some(Alarm::Forget) => self.remove(cx, interfaces, at),
-                None => {}
+                _ => {}
             }
         }
-        let alarms = self.adjacencies.iter().map(Adjacency::deadline);
+        let alarms = self.adjacencies.iter().map(|a| a.deadline(self.channel));
         self.alarm_at = alarms.min().unwrap_or(Duration::MAX);
         probes
     }
 
-    pub fn review_channel(&mut self) {
-        self.lossy = quality::is_lossy(self.adjacencies.iter().map(|a| a.history));
+    pub fn review_channel(&mut self, busy: bool, blind: bool) {
+        let histories = self.adjacencies.iter().map(|a| a.history);
+        let channel = Channel::judge(histories, busy, blind);
+        if std::mem::replace(&mut self.channel, channel).patience > channel.patience {
+            self.alarm_at = Duration::ZERO;
+        }
+    }
+
+    /// See [`super::LinkLayer::crowding`].
+    pub fn review_crowding(&mut self) {
+        let theirs = self.neighbours.iter().filter(|n| n.link.is_some());
+        let theirs = theirs.map(|n| advert::of_kind(n.copy.entries(), Kind::Heard).len());
+        let (own, sum) = theirs.fold((0, 0), |(own, sum), theirs| (own + 1, sum + theirs));
+        self.crowding = timers::crowding(own.min(sum / own.max(1)), self.channel.lossy);
+    }
+
+    /// How many interfaces the neighbour behind `adjacency` says that it hears.
+    pub fn neighbours_of(&self, adjacency: &Adjacency) -> usize {
+        let neighbour = self.neighbours.find((adjacency.role, adjacency.node));
+        neighbour.map_or(0, |n| advert::of_kind(n.copy.entries(), Kind::Heard).len())
     }
 
     /// What the advertisement says of whom the node hears, and of its host.
@@ -346,8 +369,9 @@ impl Sensing {
     }
 }
 
-fn is_needless(adjacency: &Adjacency, way_round: WayRound<'_>) -> bool {
+fn is_needless(cx: &Context<'_>, adjacency: &Adjacency, way_round: WayRound<'_>) -> bool {
     adjacency.role == Role::Relay
         && adjacency.cost >= POOR
+        && !adjacency.is_active(cx.now)
         && way_round(adjacency.node).is_some_and(|cost| cost <= adjacency.cost)
 }

@@ -1,23 +1,19 @@
-//! The sending side of the interfaces: bundling messages by next hop, and splitting to the MTU.
+//! The sending side of the interfaces: filling frames, pacing them, and splitting them to the MTU.
 
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use smallvec::SmallVec;
 
-use super::broadcast::{ReliableBroadcast, Section};
-use crate::base::bucket::TokenBucket;
+use super::sections::{Section, Sections};
 use crate::base::id::NodeId;
 use crate::base::io::{Hop, InterfaceId, Output};
-use crate::base::timers::{self, jitter, sooner, BUNDLE_DELAY, UNICAST_PERIOD};
-use crate::context::{Effects, Internal, INTERNAL};
+use crate::base::timers::{self, jitter, BUNDLE_DELAY};
+use crate::context::{Context, Effects, Internal, INTERNAL};
 use crate::wire::frame::{self, Hello, Piece, PIECE_OVERHEAD};
-use crate::wire::message::{Message, Topic};
-use crate::wire::shared;
+use crate::wire::shared::{self, Content, Item};
 
 const IP_HEADER: usize = 20;
-/// A node is busy once it has sent this many unicasts more than one a [`UNICAST_PERIOD`].
-const UNICAST_BURST: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Interface {
@@ -32,21 +28,21 @@ impl Interface {
         self.mtu - IP_HEADER
     }
 
-    /// The longest section that fits a shared frame.
+    /// The longest section that fits a frame.
     fn section_room(self) -> usize {
         self.room() - 2 * shared::OVERHEAD
     }
 }
 
+/// How long to wait for the acknowledgement of a section, or `None` not to send it after all.
+pub type Timeout<'a> = &'a dyn Fn(&Section) -> Option<Duration>;
+
 #[derive(Debug)]
 pub struct Transmitter {
     pub interfaces: SmallVec<[Interface; 2]>,
-    /// The encoded messages for each next hop.
-    bundles: Vec<(Hop, Vec<u8>)>,
-    broadcast: ReliableBroadcast,
-    unicasts: TokenBucket,
+    pub sections: Sections,
     flush_at: Option<Duration>,
-    /// No flush comes sooner, after a shared frame.
+    /// No flush comes sooner, after a broadcast.
     rest_until: Duration,
     period: Duration,
     /// Numbers the frames that are split.
@@ -58,30 +54,26 @@ impl Transmitter {
     pub fn new(mut rng: fastrand::Rng) -> Self {
         Self {
             interfaces: SmallVec::new(),
-            bundles: Vec::new(),
-            broadcast: ReliableBroadcast::new(rng.u16(..)),
-            unicasts: TokenBucket::new(UNICAST_BURST),
+            sections: Sections::new(rng.u16(..)),
             flush_at: None,
             rest_until: Duration::ZERO,
-            period: timers::shared_period(0),
+            period: timers::frame_period(0),
             split: rng.u16(..),
             rng,
         }
     }
 
     pub fn interface(&self, id: InterfaceId) -> Option<Interface> {
-        self.interfaces
-            .iter()
-            .find(|interface| interface.id == id)
-            .copied()
+        self.interfaces.iter().find(|on| on.id == id).copied()
     }
 
     pub fn set_neighbours(&mut self, neighbours: usize) {
-        self.period = timers::shared_period(neighbours);
+        self.period = timers::frame_period(neighbours);
     }
 
+    /// When something must be broadcast that cannot wait for a hello.
     pub fn deadline(&self) -> Option<Duration> {
-        sooner(self.flush_at, self.broadcast.deadline()).map(|at| at.max(self.rest_until))
+        self.flush_at.map(|at| at.max(self.rest_until))
     }
 
     fn flush_within(&mut self, now: Duration, delay: Duration) {
@@ -90,179 +82,125 @@ impl Transmitter {
         }
     }
 
-    /// Sends a frame at once.
-    pub fn send(&mut self, on: Interface, to: Option<Ipv4Addr>, bytes: Vec<u8>, out: &mut Effects) {
-        let interface = on.id;
-        if interface == INTERNAL {
-            return out.internal.push_back(Internal::Frame {
-                from: on.address,
-                to: to.map(NodeId::from),
-                bytes,
-            });
+    /// Has `messages` go to `to` with the next broadcast, which comes soon if they are `prompt`.
+    /// What would not fit a broadcast goes at once by unicast, as each piece must arrive.
+    pub fn post(
+        &mut self,
+        cx: &mut Context<'_>,
+        on: Interface,
+        to: Hop,
+        messages: Vec<u8>,
+        prompt: bool,
+    ) {
+        if on.id == INTERNAL || messages.len() > on.section_room() {
+            let section = self.sections.number(cx.now, to, messages);
+            return self.unicast(&section, cx.out);
         }
-        let room = on.room();
-        if bytes.len() <= room {
-            return out.outputs.push_back(Output::Frame {
-                interface,
-                to,
-                bytes,
-            });
+        (self.sections).add(cx.now, to, messages, prompt, on.section_room());
+        if prompt || self.sections.is_full() {
+            self.flush_within(cx.now, BUNDLE_DELAY);
         }
-        self.split = self.split.wrapping_add(1);
-        let pieces = bytes.chunks(room - PIECE_OVERHEAD);
-        let count = pieces.len();
-        for (index, bytes) in pieces.enumerate() {
-            let bytes = Piece {
-                frame: self.split,
-                index,
-                count,
-                bytes,
+    }
+
+    pub fn repeat(&mut self, now: Duration, section: Section) {
+        if section.prompt {
+            self.flush_within(now, BUNDLE_DELAY);
+        }
+        self.sections.repeat(section);
+    }
+
+    pub fn acknowledge(&mut self, now: Duration, to: Hop, number: u16, prompt: bool) {
+        self.sections.owe_ack(to, number);
+        if prompt || self.sections.is_full() {
+            self.flush_within(now, self.period);
+        }
+    }
+
+    /// Sends `section` alone, and leaves the retries to the device.
+    pub fn unicast(&mut self, section: &Section, out: &mut Effects) {
+        if let Some(on) = self.interface(section.to.interface) {
+            let frame = frame::shared(on.address, &mut &[section.item()][..], on.room());
+            self.send(on, Some(section.to.address), frame, out);
+        }
+    }
+
+    /// Broadcasts all that is queued, on the back of `hello` if there is one.
+    pub fn flush(&mut self, cx: &mut Context<'_>, hello: Option<&Hello>, timeout: Timeout<'_>) {
+        let (acks, sections) = self.sections.take_queued();
+        let timed = |section| Some((timeout(&section)?, section));
+        let sections: Vec<_> = sections.into_iter().filter_map(timed).collect();
+        for at in 0..self.interfaces.len() {
+            let on = self.interfaces[at];
+            let acks = acks.iter().filter(|ack| ack.0.interface == on.id);
+            let ack = |&(to, number): &(Hop, u16)| Item {
+                to: to.address.into(),
+                number,
+                content: Content::Ack,
+            };
+            let sections = sections.iter().filter(|s| s.1.to.interface == on.id);
+            let items: Vec<_> = acks.map(ack).chain(sections.map(|s| s.1.item())).collect();
+            self.broadcast(on, hello, &items, cx.out);
+        }
+        if self.flush_at.take().is_some() && acks.len() + sections.len() > 0 {
+            self.rest_until = cx.now + jitter(&mut self.rng, self.period, 50);
+        }
+        for (timeout, section) in sections {
+            self.sections.expect_ack(cx.now + timeout, section);
+        }
+    }
+
+    fn broadcast(
+        &mut self,
+        on: Interface,
+        hello: Option<&Hello>,
+        mut items: &[Item<'_>],
+        out: &mut Effects,
+    ) {
+        if let Some(hello) = hello {
+            let mut frame = hello.encode(on.address);
+            if on.id != INTERNAL {
+                out.stats.hello_bytes += frame.len() as u64;
             }
-            .encode();
+            frame::append(&mut frame, on.address, &mut items, on.room());
+            self.send(on, None, frame, out);
+        }
+        while !items.is_empty() {
+            self.send(
+                on,
+                None,
+                frame::shared(on.address, &mut items, on.room()),
+                out,
+            );
+        }
+    }
+
+    fn send(&mut self, on: Interface, to: Option<Ipv4Addr>, bytes: Vec<u8>, out: &mut Effects) {
+        if on.id == INTERNAL {
+            let (from, to) = (on.address, to.map(NodeId::from));
+            return out.internal.push_back(Internal::Frame { from, to, bytes });
+        }
+        let interface = on.id;
+        let mut put = |bytes| {
             out.outputs.push_back(Output::Frame {
                 interface,
                 to,
                 bytes,
-            });
-        }
-    }
-
-    /// Broadcasts `hello` on every interface.
-    pub fn send_hello(&mut self, hello: &Hello, out: &mut Effects) {
-        for at in 0..self.interfaces.len() {
-            let interface = self.interfaces[at];
-            let bytes = hello.encode(interface.address);
-            if interface.id != INTERNAL {
-                out.stats.hello_bytes += bytes.len() as u64;
-            }
-            self.send(interface, None, bytes, out);
-        }
-    }
-
-    /// Adds a message to the bundle for `hop`.
-    pub fn post(&mut self, now: Duration, hop: Hop, message: &Message<'_>, out: &mut Effects) {
-        let Some(interface) = self.interface(hop.interface) else {
-            return;
+            })
         };
-        let at = self
-            .bundles
-            .iter()
-            .rposition(|(to, _)| *to == hop)
-            .unwrap_or_else(|| {
-                self.bundles.push((hop, Vec::with_capacity(128)));
-                self.bundles.len() - 1
-            });
-        let bundle = &mut self.bundles[at].1;
-        let before = bundle.len();
-        message.encode(bundle, interface.address);
-        if interface.id != INTERNAL {
-            out.stats.routed_messages += 1;
-            *match message.topic {
-                Topic::Report => &mut out.stats.flow_bytes,
-                Topic::Update(level) => &mut out.stats.update_bytes[level.index()],
-            } += (bundle.len() - before) as u64;
+        if bytes.len() <= on.room() {
+            return put(bytes);
         }
-        if before > 0 && bundle.len() > interface.section_room() {
-            let next = bundle.split_off(before);
-            let full = std::mem::replace(bundle, next);
-            self.send(interface, Some(hop.address), frame::bundle(&full), out);
-        }
-        self.flush_within(now, BUNDLE_DELAY);
-    }
-
-    /// Notes a section of a shared frame, and says whether it is new.
-    pub fn receive_section(
-        &mut self,
-        now: Duration,
-        from: Hop,
-        number: u16,
-        wants_ack: bool,
-    ) -> bool {
-        if wants_ack {
-            self.flush_within(now, self.period);
-        }
-        self.broadcast.receive(now, from, number, wants_ack)
-    }
-
-    pub fn confirm(&mut self, from: Hop, number: u16) {
-        self.broadcast.confirm(from, number);
-    }
-
-    pub fn discard(&mut self, gone: impl Fn(Hop) -> bool) {
-        self.bundles.retain(|(hop, _)| !gone(*hop));
-        self.broadcast.discard(gone);
-    }
-
-    pub fn flush(&mut self, now: Duration, out: &mut Effects) {
-        self.flush_at = None;
-        let mut sections = self.broadcast.take_overdue(now);
-        let busy = !sections.is_empty()
-            || !self.broadcast.owed.is_empty()
-            || self.unicasts.ready_at() > now;
-        while let Some((hop, messages)) = self.bundles.pop() {
-            match self.interface(hop.interface) {
-                Some(on) if busy && on.id != INTERNAL && messages.len() <= on.section_room() => {
-                    sections.push(self.broadcast.section(hop, messages));
-                }
-                Some(on) => {
-                    self.unicasts.spend(now, UNICAST_PERIOD);
-                    self.send(on, Some(hop.address), frame::bundle(&messages), out);
-                }
-                None => {}
+        self.split = self.split.wrapping_add(1);
+        let pieces = bytes.chunks(on.room() - PIECE_OVERHEAD);
+        let (frame, count) = (self.split, pieces.len());
+        for (index, bytes) in pieces.enumerate() {
+            put(Piece {
+                frame,
+                index,
+                count,
+                bytes,
             }
-        }
-        if busy {
-            for at in 0..self.interfaces.len() {
-                self.share(self.interfaces[at], &sections, out);
-            }
-            self.broadcast.owed.clear();
-            for section in sections
-                .into_iter()
-                .filter(|section| !section.is_last_try())
-            {
-                self.broadcast
-                    .expect_ack(now + self.period * 5 / 2, section);
-            }
-            self.rest_until = now + jitter(&mut self.rng, self.period, 50);
-        }
-    }
-
-    /// Sends the acknowledgements and `sections` that belong on the interface `on`.
-    fn share(&mut self, on: Interface, sections: &[Section], out: &mut Effects) {
-        let owed = self
-            .broadcast
-            .owed
-            .iter()
-            .filter(|(hop, _)| hop.interface == on.id);
-        let mut items: Vec<_> = owed
-            .map(|&(hop, number)| ((hop.address.into(), number), None))
-            .collect();
-
-        for section in sections
-            .iter()
-            .filter(|section| section.to.interface == on.id)
-        {
-            let (tag, messages) = (
-                (section.to.address.into(), section.number),
-                &section.messages[..],
-            );
-            if section.is_last_try() {
-                let alone = shared::encode(on.address, true, &[(tag, Some(messages))]);
-                self.send(on, Some(section.to.address), alone, out);
-            } else {
-                items.push((tag, Some(messages)));
-            }
-        }
-        let mut rest = &items[..];
-        while !rest.is_empty() {
-            let mut size = shared::OVERHEAD;
-            let fitting = rest.iter().take_while(|item| {
-                size += shared::weight(item);
-                size <= on.room()
-            });
-            let (frame, later) = rest.split_at(fitting.count().max(1));
-            self.send(on, None, shared::encode(on.address, false, frame), out);
-            rest = later;
+            .encode());
         }
     }
 }

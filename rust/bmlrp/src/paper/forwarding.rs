@@ -195,6 +195,9 @@ pub enum Stuck {
     NoRoute,
     #[error("the next waypoint cannot be reached")]
     Broken,
+    /// `Tuned` only.
+    #[error("its next hop does not answer")]
+    Paused,
 }
 
 #[cfg(test)]

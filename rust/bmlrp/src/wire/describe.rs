@@ -5,6 +5,7 @@ use std::net::Ipv4Addr;
 use super::frame::{self, Frame, Hello};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
+use super::shared::{Content, Item, Items};
 use super::WireError;
 use crate::advert::sync::Diff;
 use crate::wire::route::{SourceRoute, Waypoint};
@@ -22,28 +23,39 @@ pub fn describe_header(destination: Ipv4Addr, header: &[u8]) -> Result<String, W
 /// A control frame in words. `source` is its IP source.
 pub fn describe_frame(source: Ipv4Addr, frame: &[u8]) -> Result<String, WireError> {
     Ok(match Frame::decode(source.into(), frame)? {
-        Frame::Hello(h) => hello(&h),
-        Frame::Probe => "probe".to_owned(),
-        Frame::Bundle(bytes) => messages(source, bytes)?,
-        Frame::Shared(shared) => {
-            let (mut receipts, mut sections) = (Vec::new(), String::new());
-            shared.read(|((address, number), bytes)| {
-                match bytes {
-                    None => receipts.push(format!("{address}#{number}")),
-                    Some(bytes) => {
-                        sections +=
-                            &format!(" for {address}#{number} ({})", messages(source, bytes)?)
-                    }
-                }
-                Ok(())
-            })?;
-            format!(
-                "shared{}{sections}",
-                list(" receipts", receipts.into_iter())
-            )
-        }
+        Frame::Hello(h, None) => hello(&h),
+        Frame::Hello(h, Some(riders)) => hello(&h) + &items(source, &riders)?,
+        Frame::Shared(shared) => format!("shared{}", items(source, &shared)?),
         Frame::Piece(p) => format!("piece {} of {} of frame {}", p.index + 1, p.count, p.frame),
     })
+}
+
+fn items(source: Ipv4Addr, items: &Items<'_>) -> Result<String, WireError> {
+    let (mut receipts, mut sections) = (Vec::new(), String::new());
+    items.read(
+        |Item {
+             to,
+             number,
+             content,
+         }| {
+            match content {
+                Content::Ack => receipts.push(format!("{to}#{number}")),
+                Content::Section {
+                    messages: [[], []], ..
+                } => sections += &format!(" probe {to}#{number}"),
+                Content::Section {
+                    messages: bytes, ..
+                } => {
+                    sections += &format!(
+                        " for {to}#{number} ({})",
+                        messages(source, &bytes.concat())?
+                    );
+                }
+            }
+            Ok(())
+        },
+    )?;
+    Ok(list(" receipts", receipts.into_iter()) + &sections)
 }
 
 fn hello(hello: &Hello) -> String {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::bytes::{Reader, Writer};
 use super::message::{Message, Received, Topic, Update};
-use super::shared::Shared;
+use super::shared::{self, Item, Items};
 use super::{diff, WireError};
 use crate::advert::sync::Diff;
 use crate::base::config::{LONGEST_TIMER, SHORTEST_HELLO};
@@ -12,23 +12,17 @@ use crate::base::id::NodeId;
 use crate::base::limits;
 
 const HELLO: u8 = 0;
-const PROBE: u8 = 1;
-const BUNDLE: u8 = 2;
 const PIECE: u8 = 3;
-pub(super) const SHARED: u8 = 4;
-pub(super) const SHARED_LAST: u8 = 5;
+const SHARED: u8 = 4;
 
 /// The most that a [`Piece`] adds to the bytes it carries.
 pub const PIECE_OVERHEAD: usize = 9;
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Frame<'a> {
-    Hello(Hello),
-    /// Asks a neighbour that has fallen silent for a hello.
-    Probe,
-    /// Messages, still to be read by [`messages`].
-    Bundle(&'a [u8]),
-    Shared(Shared<'a>),
+    /// With the items that ride on it, if any do.
+    Hello(Hello, Option<Items<'a>>),
+    Shared(Items<'a>),
     Piece(Piece<'a>),
 }
 
@@ -39,9 +33,7 @@ pub struct Hello {
     pub tuned: bool,
     /// The sender does not forward.
     pub leaf: bool,
-    /// Sent to one neighbour, for its probe.
-    pub answer: bool,
-    /// Counts the sender's broadcast hellos.
+    /// Counts the sender's hellos.
     pub sequence: u8,
     pub interval: Duration,
     /// The sender's level-0 advertisement.
@@ -73,36 +65,37 @@ impl<'a> Frame<'a> {
             return Err(WireError::Invalid("length of the frame"));
         }
         let mut reader = Reader(bytes);
+        let rest = |reader: &mut Reader<'a>| {
+            let bytes = std::mem::take(&mut reader.0);
+            Items { source, bytes }
+        };
         let frame = match reader.lead()? {
-            HELLO => Self::Hello(Hello::decode(&mut reader, source)?),
-            PROBE => Self::Probe,
-            BUNDLE => Self::Bundle(reader.take(reader.0.len().max(1), "bundle")?),
-            kind @ (SHARED | SHARED_LAST) => Self::Shared(Shared {
-                last: kind == SHARED_LAST,
-                source,
-                bytes: std::mem::take(&mut reader.0),
-            }),
+            HELLO => {
+                let hello = Hello::decode(&mut reader, source)?;
+                Self::Hello(hello, (!reader.0.is_empty()).then(|| rest(&mut reader)))
+            }
+            SHARED => Self::Shared(rest(&mut reader)),
             PIECE => Self::Piece(Piece::decode(&mut reader)?),
             _ => return Err(WireError::Invalid("frame type")),
         };
-        reader.finish().map(|()| frame)
+        Ok(frame)
     }
 }
 
-pub fn probe() -> Vec<u8> {
+/// A frame from `source` with the first of `items`, and as many more as fit `room`. Takes them off.
+pub fn shared(source: NodeId, items: &mut &[Item<'_>], room: usize) -> Vec<u8> {
     let mut out = Vec::new();
-    out.lead(PROBE);
+    out.lead(SHARED);
+    *items = &items[shared::encode(&mut out, source, items, room, 1)..];
     out
 }
 
-pub fn bundle(messages: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(1 + messages.len());
-    out.lead(BUNDLE);
-    out.extend(messages);
-    out
+/// Lets as many of `items` as fit `room` ride on an encoded `hello`, and takes them off.
+pub fn append(hello: &mut Vec<u8>, source: NodeId, items: &mut &[Item<'_>], room: usize) {
+    *items = &items[shared::encode(hello, source, items, room, 0)..];
 }
 
-/// Reads the messages of a bundle or a section. `source` is the frame's IP source.
+/// Reads the messages of a section. `source` is the frame's IP source.
 pub fn messages(source: NodeId, bytes: &[u8]) -> Result<Vec<Message<'_>>, WireError> {
     let mut reader = Reader(bytes);
     let mut messages = Vec::with_capacity(2);
@@ -128,12 +121,7 @@ pub fn receive(me: NodeId, source: NodeId, bytes: &[u8]) -> Result<Vec<Received<
 
 impl Hello {
     pub fn encode(&self, source: NodeId) -> Vec<u8> {
-        let flags = [
-            self.tuned,
-            self.leaf,
-            self.answer,
-            !self.requests.is_empty(),
-        ];
+        let flags = [self.tuned, self.leaf, false, !self.requests.is_empty()];
         let mut out = Vec::with_capacity(16 + 2 * self.diff.changes.len());
         out.lead(HELLO);
         out.push(
@@ -161,7 +149,7 @@ impl Hello {
 
     fn decode(reader: &mut Reader<'_>, source: NodeId) -> Result<Self, WireError> {
         let flags = reader.byte("flags of a hello")?;
-        if flags > 15 {
+        if flags & !0b1011 != 0 {
             return Err(WireError::Invalid("flags of a hello"));
         }
         let sender = reader.name(source, "sender")?;
@@ -179,12 +167,11 @@ impl Hello {
                 requests.push(Request { publisher, have });
             }
         }
-        let [tuned, leaf, answer] = [1, 2, 4].map(|bit| flags & bit != 0);
+        let [tuned, leaf] = [1, 2].map(|bit| flags & bit != 0);
         Ok(Self {
             sender,
             tuned,
             leaf,
-            answer,
             sequence,
             interval,
             diff,

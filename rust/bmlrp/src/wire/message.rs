@@ -11,6 +11,7 @@ use crate::base::limits;
 use crate::wire::route::SourceRoute;
 
 const URGENT: u8 = 128;
+const PATIENT: u8 = 64;
 
 /// What a routed message is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,8 @@ pub struct Message<'a> {
     pub topic: Topic,
     /// The origin is cut off on this level, so those it passes should bring their levels up to date.
     pub urgent: bool,
+    /// It may wait for a hello at each hop.
+    pub patient: bool,
     pub origin: NodeId,
     pub target: NodeId,
     pub hops_left: u16,
@@ -50,7 +53,7 @@ impl<'a> Message<'a> {
             Topic::Report => 0,
             Topic::Update(level) => level.0,
         };
-        out.push(level | (u8::from(self.urgent) * URGENT));
+        out.push(level | (u8::from(self.urgent) * URGENT) | (u8::from(self.patient) * PATIENT));
         out.name(source, self.origin);
         out.name(self.origin, self.target);
         out.varint(self.hops_left.into());
@@ -61,7 +64,7 @@ impl<'a> Message<'a> {
 
     pub(super) fn decode(reader: &mut Reader<'a>, source: NodeId) -> Result<Self, WireError> {
         let lead = reader.byte("level")?;
-        let level = Level(lead & !URGENT);
+        let level = Level(lead & !(URGENT | PATIENT));
         let origin = reader.name(source, "origin")?;
         let target = reader.name(origin, "target")?;
         if origin == target || level > origin.common_prefix(target) {
@@ -81,6 +84,7 @@ impl<'a> Message<'a> {
         Ok(Self {
             topic,
             urgent: lead & URGENT != 0,
+            patient: lead & PATIENT != 0,
             origin,
             target,
             hops_left,

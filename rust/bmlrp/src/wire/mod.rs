@@ -1,4 +1,4 @@
-//! The wire format, version 1. `docs/wire-format.md` describes it byte by byte.
+//! The wire format, version 2. `docs/wire-format.md` describes it byte by byte.
 
 mod bytes;
 mod describe;
@@ -26,7 +26,7 @@ pub const DATA_PROTOCOL: u8 = 254;
 pub const MAX_HEADER: usize = 32 + 5 * limits::AVOIDED + 2 * 8 * limits::WAYPOINTS;
 
 /// The high four bits of every frame and routing header.
-const FORMAT: u8 = 1;
+const FORMAT: u8 = 2;
 
 /// Why bytes could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -1,21 +1,17 @@
-//! Byte vectors of format version 1, which `docs/wire-format.md` explains.
+//! Byte vectors of format version 2, which `docs/wire-format.md` explains.
 
-use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use super::frame::{self, Frame, Hello, Request};
 use super::header::Header;
 use super::message::{Message, Topic, Update};
-use super::shared;
+use super::shared::{Content, Item};
 use super::*;
 use crate::advert::sync::{Diff, Version};
 use crate::advert::{Entry, Kind};
 use crate::base::id::Cost;
+use crate::testing::node;
 use crate::wire::route::{SourceRoute, Waypoint};
-
-fn node(host: u8) -> NodeId {
-    Ipv4Addr::new(10, 1, 0, host).into()
-}
 
 fn hello() -> Hello {
     let changes = vec![
@@ -32,7 +28,6 @@ fn hello() -> Hello {
         sender: node(1),
         tuned: true,
         leaf: false,
-        answer: false,
         sequence: 7,
         interval: Duration::from_secs(1),
         diff: Diff {
@@ -48,14 +43,17 @@ fn hello() -> Hello {
 }
 
 const HELLO: [u8; 26] = [
-    0x10, 0x09, 0, 7, 100, 1, 2, 3, 4, 2, 3, 0x00, 2, 5, 4, 0x11, 3, 1, 6, 0x2a, 1, 9, 5, 1, 2,
+    0x20, 0x09, 0, 7, 100, 1, 2, 3, 4, 2, 3, 0x00, 2, 5, 4, 0x11, 3, 1, 6, 0x2a, 1, 9, 5, 1, 2,
     0x85,
 ];
 
 #[test]
 fn a_hello_has_these_bytes() {
     assert_eq!(hello().encode(node(1)), HELLO);
-    assert_eq!(Frame::decode(node(1), &HELLO), Ok(Frame::Hello(hello())));
+    assert_eq!(
+        Frame::decode(node(1), &HELLO),
+        Ok(Frame::Hello(hello(), None))
+    );
     assert_eq!(
         describe_frame(node(1).address(), &HELLO).unwrap(),
         "hello 7 from 10.1.0.1 version 16909060 +3 -1 asks [10.1.0.3]"
@@ -83,7 +81,7 @@ fn a_header_has_these_bytes() {
         protocol: 17,
         route,
     };
-    let bytes = [0x10, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1];
+    let bytes = [0x20, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1];
     assert_eq!(header.encode(node(9)), bytes);
     assert_eq!(Header::decode(node(9), &bytes), Ok(header));
     assert_eq!(
@@ -97,7 +95,7 @@ fn a_header_has_these_bytes() {
 }
 
 #[test]
-fn an_update_survives_a_bundle() {
+fn an_update_survives_a_message() {
     let (origin, mut diff) = (node(1), hello().diff);
     diff.changes[3].hops = 300;
     let update = Update {
@@ -113,6 +111,7 @@ fn an_update_survives_a_bundle() {
     let message = Message {
         topic,
         urgent: true,
+        patient: true,
         origin,
         target,
         hops_left: 200,
@@ -121,36 +120,80 @@ fn an_update_survives_a_bundle() {
     };
     let mut bytes = Vec::new();
     message.encode(&mut bytes, node(5));
-    assert_eq!(bytes[0], 0x83);
-    assert_eq!(
-        Frame::decode(node(5), &frame::bundle(&bytes)),
-        Ok(Frame::Bundle(&bytes))
-    );
+    assert_eq!(bytes[0], 0xc3);
     assert_eq!(frame::messages(node(5), &bytes), Ok(vec![message]));
     assert_eq!(Update::decode(origin, &body), Ok(update));
+}
+
+fn section(to: u8, messages: &[u8], prompt: bool) -> Item<'_> {
+    let messages = [messages, &[]];
+    Item {
+        to: node(to),
+        number: 7,
+        content: Content::Section { messages, prompt },
+    }
+}
+
+/// The messages of each section of a frame from node 1.
+fn sections(frame: &[u8]) -> Result<Vec<Vec<u8>>, WireError> {
+    let (Frame::Shared(items) | Frame::Hello(_, Some(items))) = Frame::decode(node(1), frame)?
+    else {
+        panic!("no items")
+    };
+    let mut sections = Vec::new();
+    items.read(|item| {
+        if let Content::Section { messages, .. } = item.content {
+            sections.push(messages.concat());
+        }
+        Ok(())
+    })?;
+    Ok(sections)
 }
 
 #[test]
 fn a_shared_frame_has_these_bytes() {
     let report = [0, 0, 3, 9, 0, 0];
-    let bytes = [&[0x14, 1, 5, 1, 2, 2, 0, 7, 6][..], &report].concat();
-    let items = [((node(4), 0x0102), None), ((node(3), 7), Some(&report[..]))];
-
-    assert_eq!(shared::encode(node(1), false, &items), bytes);
-    let Ok(Frame::Shared(frame)) = Frame::decode(node(1), &bytes) else {
-        panic!("not a shared frame")
+    let bytes = [&[0x24, 1, 5, 1, 2, 2, 0, 7, 24][..], &report, &[7, 0, 7, 1]].concat();
+    let ack = Item {
+        to: node(4),
+        number: 0x0102,
+        content: Content::Ack,
     };
-    let mut read = Vec::new();
-    frame
-        .read(|item| {
-            read.push(item);
-            Ok(())
-        })
-        .unwrap();
-    assert_eq!((frame.last, &read[..]), (false, &items[..]));
+    let items = [ack, section(3, &report, false), section(6, &[], true)];
+    assert_eq!(frame::shared(node(1), &mut &items[..], 100), bytes);
     assert_eq!(
         describe_frame(node(1).address(), &bytes).unwrap(),
-        "shared receipts [10.1.0.4#258] for 10.1.0.3#7 (report 10.1.0.1 > 10.1.0.2 via [])"
+        "shared receipts [10.1.0.4#258] for 10.1.0.3#7 (report 10.1.0.1 > 10.1.0.2 via []) \
+         probe 10.1.0.6#7"
+    );
+}
+
+#[test]
+fn a_section_leaves_out_the_tail_that_it_shares() {
+    let messages = [
+        b"a, the same".to_vec(),
+        b"bc, the same".to_vec(),
+        b"another one".to_vec(),
+    ];
+    let items = [0, 1, 2].map(|n| section(3, &messages[n], false));
+    let frame = frame::shared(node(1), &mut &items[..], 100);
+    assert_eq!(frame[17..24], [2, 0, 7, 10, 10, b'b', b'c']);
+    assert_eq!(sections(&frame).unwrap(), messages);
+    let first_has_a_tail = [0x24, 0, 2, 0, 7, 2, 1];
+    assert_eq!(
+        sections(&first_has_a_tail),
+        Err(WireError::Invalid("tail of a section"))
+    );
+}
+
+#[test]
+fn as_many_items_ride_on_a_hello_as_fit() {
+    let items = [section(3, &[1; 10], false), section(4, &[2; 10], false)];
+    let (mut frame, mut left) = (HELLO.to_vec(), &items[..]);
+    frame::append(&mut frame, node(1), &mut left, HELLO.len() + 20);
+    assert_eq!(
+        (sections(&frame).unwrap(), left),
+        (vec![vec![1; 10]], &items[1..])
     );
 }
 
@@ -160,12 +203,19 @@ fn damage_is_named() {
     for length in 0..HELLO.len() {
         assert!(matches!(decode(&HELLO[..length]), WireError::Truncated(_)));
     }
-    assert_eq!(decode(&[&HELLO[..], &[0]].concat()), WireError::Trailing(1));
-    assert_eq!(decode(&[0x20]), WireError::Version(2));
-    assert_eq!(decode(&[0x1f]), WireError::Invalid("frame type"));
     assert_eq!(
-        decode(&[0x10, 0, 0, 0, 0]),
+        sections(&[&HELLO[..], &[1]].concat()),
+        Err(WireError::Truncated("receipt"))
+    );
+    assert_eq!(
+        Header::decode(node(1), &[0x20, 17, 0, 0]),
+        Err(WireError::Trailing(1))
+    );
+    assert_eq!(decode(&[0x10]), WireError::Version(1));
+    assert_eq!(decode(&[0x2f]), WireError::Invalid("frame type"));
+    assert_eq!(
+        decode(&[0x20, 0, 0, 0, 0]),
         WireError::Invalid("hello interval")
     );
-    assert_eq!(decode(&[0x10, 0, 0x80, 0]), WireError::Invalid("sender"));
+    assert_eq!(decode(&[0x20, 0, 0x80, 0]), WireError::Invalid("sender"));
 }

@@ -79,6 +79,12 @@ fn step(network: &mut Network, action: u8, node: usize, argument: u8, bytes: &[u
         FRAME => network.inject(node, other, bytes),
         HEADER => network.route(node, journey(wire::DATA_PROTOCOL), bytes, None),
         SEND => network.route(node, journey(UDP), &[], None),
+        FAILED_FRAME if bytes.is_empty() && third & 1 == 0 => {
+            router.handle_link_success(now, hop(other))
+        }
+        FAILED_FRAME if bytes.is_empty() && third & 2 == 0 => {
+            router.handle_link_activity(now, hop(other))
+        }
         FAILED_FRAME => router.handle_link_failure(now, hop(other), Undelivered::Frame(bytes)),
         FAILED_PACKET => {
             let protocol = [wire::DATA_PROTOCOL, UDP][usize::from(bytes.is_empty())];

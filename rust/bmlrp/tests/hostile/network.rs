@@ -9,7 +9,7 @@ use bmlrp::{wire, Config, Hop, InterfaceId, Output, Packet, PacketId, Router, Un
 pub const NODES: usize = 7;
 pub const RADIO: InterfaceId = InterfaceId(1);
 const LINKS: [(usize, usize); 7] = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (1, 5)];
-const HELLO: u8 = 0x10;
+const HELLO: u8 = 0x20;
 const IP_HEADER: usize = 20;
 /// No input may cause more calls than this without time passing.
 const MOST_STEPS: usize = 200_000;
@@ -219,7 +219,10 @@ impl Network {
             self.record(node, other, None, bytes);
             // A relay may pass on a damaged body unread, but a node answers for its own hellos.
             let read = self.routers[other].handle_frame(self.now, from, bytes);
-            assert!(read.is_ok() || bytes[0] != HELLO, "{read:?}: {bytes:?}");
+            let has_hello = |length| wire::describe_frame(from.address, &bytes[..length]).is_ok();
+            let riders_at_fault = || (1..bytes.len()).any(has_hello);
+            let excused = || bytes[0] != HELLO || riders_at_fault();
+            assert!(read.is_ok() || excused(), "{read:?}: {bytes:?}");
         }
         if let Some(address) = to.filter(|_| hearers.is_empty()) {
             let to = Hop { interface, address };

@@ -65,7 +65,7 @@ impl Frame {
             Self::Packet(_, packet) => {
                 let mut packet = packet.clone();
                 packet.cross(node);
-                What::Packet(packet)
+                What::Packet(Some(from), packet)
             }
         }
     }
@@ -301,8 +301,11 @@ impl Radios {
         let mut failures = 0;
         if let Some(mut queued) = station.queue.pop_front() {
             match queued.frame {
-                _ if queued.acknowledged => {}
                 Frame::Broadcast(_) => {}
+                Frame::Unicast(to, _) | Frame::Packet(to, _) if queued.acknowledged => {
+                    let what = What::Acknowledged(to);
+                    self.outcome.events.push(Event { node, what });
+                }
                 _ if queued.failures + 1 < channel.tries => {
                     queued.failures += 1;
                     failures = queued.failures;

@@ -31,7 +31,8 @@ fn on_air(outcome: &Outcome) -> (u64, u64) {
 }
 
 fn arrivals(outcome: &Outcome) -> usize {
-    let arrival = |event: &&Event| !matches!(event.what, What::FrameFailed(..));
+    let arrival =
+        |event: &&Event| !matches!(event.what, What::FrameFailed(..) | What::Acknowledged(_));
     outcome.events.iter().filter(arrival).count()
 }
 
@@ -42,7 +43,16 @@ fn a_broadcast_is_sent_once_and_a_unicast_is_acknowledged() {
     assert_eq!((on_air(&outcome), arrivals(&outcome)), ((1, 286), 2));
     let outcome = run(&links, 0.0, [(0, unicast(2))]);
     assert_eq!(on_air(&outcome), (2, 286 + 203));
-    assert!(matches!(outcome.events[..], [Event { node: 2, .. }]));
+    assert!(matches!(
+        outcome.events[..],
+        [
+            Event { node: 2, .. },
+            Event {
+                node: 0,
+                what: What::Acknowledged(_)
+            }
+        ]
+    ));
 }
 
 #[test]
