@@ -38,7 +38,7 @@ set(libbmlrp ns3-bmlrp)
 
 add_executable(bmlrp-test EXCLUDE_FROM_ALL ${BMLRP_TEST_SOURCES} ns3-module/test/test-main.cc)
 target_link_libraries(
-  bmlrp-test PRIVATE ns3-bmlrp ${libapplications} ${libcsma} ${libflow-monitor} ${libmobility}
+  bmlrp-test PRIVATE ns3-bmlrp ${libspectrum} ${libapplications} ${libcsma} ${libflow-monitor} ${libmobility}
                      ${libpoint-to-point} ${libpropagation} ${libstats} ${libtraffic-control}
 )
 # The tests take longer to optimise than to run.

@@ -7,6 +7,7 @@
 #include "ns3/wifi-mac-header.h"
 
 #include <array>
+#include <map>
 
 namespace compare
 {
@@ -25,7 +26,7 @@ constexpr uint8_t IP_ICMP = 1;
 constexpr uint8_t IP_BMLRP_CONTROL = 253;
 
 /// BMLRP's control frames, by the low four bits of their first byte.
-const char* const BMLRP_TYPES[] = {"hello", "probe", "bundle", "piece", "shared", "shared"};
+const std::map<size_t, std::string> BMLRP_TYPES{{0, "hello"}, {3, "piece"}, {4, "shared"}};
 
 /// The start of a frame: room for the longest headers up to the first byte of IP's payload.
 using Head = std::array<uint8_t, 128>;
@@ -80,8 +81,9 @@ Content(const WifiMacHeader& mac, const Packet& frame)
     if (protocol == IP_BMLRP_CONTROL && !laterFragment)
     {
         const size_t type = ip[(ip[0] & 0x0f) * 4] & 0x0f;
+        const auto known = BMLRP_TYPES.find(type);
         return {Role::ROUTING,
-                type < std::size(BMLRP_TYPES) ? BMLRP_TYPES[type] : "type-" + std::to_string(type)};
+                known != BMLRP_TYPES.end() ? known->second : "type-" + std::to_string(type)};
     }
     return {Role::ROUTING, protocol == IP_ICMP ? "icmp" : "routing"};
 }

@@ -1,9 +1,8 @@
 # Declares bmlrp-compare, both in an ns-3 tree and for cmake/standalone.cmake.
 
-# Without ns-3's mesh module, only --protocol=hwmp is missing. A tree lists the modules that it
-# will build, and the standalone build has the path of each library.
+# Without ns-3's mesh module, only --protocol=hwmp is missing.
 set(mesh "")
-if("mesh" IN_LIST ns3-all-enabled-modules OR IS_ABSOLUTE "${libmesh}")
+if(TARGET "${libmesh}" OR IS_ABSOLUTE "${libmesh}")
   set(mesh ${libmesh})
 endif()
 

@@ -3,7 +3,6 @@
 #include "topology.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace compare
@@ -27,7 +26,6 @@ Within(const ns3::Vector& a, const ns3::Vector& b, double distance)
 Topology::Topology(const Movement& movement, double range)
     : m_movement(movement),
       m_range(range),
-      m_current(movement.size()),
       m_positions(movement.size())
 {
 }
@@ -71,19 +69,7 @@ Topology::MoveTo(double time)
     bool stale = m_listedAt.empty();
     for (size_t i = 0; i < m_movement.size(); ++i)
     {
-        auto& [leg, end] = m_current[i];
-        if (time < leg.start || time >= end)
-        {
-            const std::vector<Leg>& legs = m_movement[i].Legs();
-            const auto begun = [time](const Leg& other) { return other.start <= time; };
-            const auto next = std::partition_point(legs.begin(), legs.end(), begun);
-            leg = *std::prev(next);
-            end = next == legs.end() ? INFINITY : next->start;
-        }
-        // ns-3's operators on vectors are not inline.
-        m_positions[i].x = leg.position.x + leg.velocity.x * (time - leg.start);
-        m_positions[i].y = leg.position.y + leg.velocity.y * (time - leg.start);
-        m_positions[i].z = leg.position.z + leg.velocity.z * (time - leg.start);
+        m_positions[i] = m_movement[i].At(time);
         stale = stale || !Within(m_positions[i], m_listedAt[i], SLACK * m_range);
     }
     if (stale)

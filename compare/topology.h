@@ -33,13 +33,6 @@ class Topology
     std::optional<uint32_t> NextHop(double time, uint32_t from, uint32_t to);
 
   private:
-    /// A copy of a node's leg. Side by side, these are much faster to go through than the tracks.
-    struct Current
-    {
-        Leg leg{};
-        double end = 0; ///< In seconds.
-    };
-
     /// Brings the positions and the lists to `time`.
     void MoveTo(double time);
     /// Makes the lists from the present positions.
@@ -49,7 +42,6 @@ class Topology
 
     const Movement& m_movement;                ///< Every node's track.
     double m_range;                            ///< In metres.
-    std::vector<Current> m_current;            ///< At the time last asked about.
     std::vector<ns3::Vector> m_positions;      ///< At the time last asked about.
     std::vector<ns3::Vector> m_listedAt;       ///< The positions when the lists were made.
     std::vector<std::vector<uint32_t>> m_near; ///< The lists.

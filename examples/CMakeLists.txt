@@ -6,5 +6,11 @@ build_lib_example(
   LIBRARIES_TO_LINK ${libbmlrp} ${libapplications} ${libinternet} ${libmobility} ${libwifi}
 )
 
+build_lib_example(
+  NAME bmlrp-wifi-faults
+  SOURCE_FILES bmlrp-wifi-faults.cc
+  LIBRARIES_TO_LINK ${libbmlrp} ${libmobility} ${libwifi}
+)
+
 # An ns-3 tree looks for a module's programs in this folder only.
 include(../compare/program.cmake)

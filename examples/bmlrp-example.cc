@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-// Five wifi nodes stand in a line, each hearing only the next. The first sends to the last.
+// Five nodes with ns-3's default radio stand in a line, each hearing only the next. While the first
+// sends to the last, the middle one walks away, and a sixth comes by in its place.
 
 #include "ns3/applications-module.h"
 #include "ns3/bmlrp-helper.h"
@@ -19,16 +20,19 @@ main(int argc, char* argv[])
     line.AddValue("pcap", "Write a capture file for each node", pcap);
     line.Parse(argc, argv);
 
-    NodeContainer nodes(5);
+    NodeContainer nodes(6);
     MobilityHelper mobility;
     mobility.SetPositionAllocator("ns3::GridPositionAllocator", "DeltaX", DoubleValue(40));
+    mobility.SetMobilityModel("ns3::ConstantVelocityMobilityModel");
     mobility.Install(nodes);
+    nodes.Get(5)->GetObject<MobilityModel>()->SetPosition(Vector(80, -40, 0));
+    for (const int walker : {2, 5})
+    {
+        nodes.Get(walker)->GetObject<ConstantVelocityMobilityModel>()->SetVelocity(
+            Vector(0, 1.5, 0));
+    }
 
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue("DsssRate11Mbps"));
     YansWifiPhyHelper phy;
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
     NetDeviceContainer devices = wifi.Install(phy, WifiMacHelper(), nodes);

@@ -14,6 +14,11 @@
  * builds have no version macro, and __has_include may find the headers of another installed ns-3.
  */
 
+namespace ns3
+{
+class RegularWifiMac;
+}
+
 namespace ns3::bmlrp::compat
 {
 
@@ -41,6 +46,20 @@ template <typename Reason, typename Frame, typename... Unused>
 struct DroppedFrame<Callback<void, Reason, Ptr<const Frame>, Unused...>>
 {
     using Type = Frame; ///< The class of the frame.
+};
+
+/// Finds the class of the wifi MACs that have queues: RegularWifiMac, or from 3.36 WifiMac.
+template <typename Base, typename = void>
+struct MacWithQueues
+{
+    using Type = RegularWifiMac; ///< The class.
+};
+
+/// The specialisation for the later versions.
+template <typename Base>
+struct MacWithQueues<Base, std::void_t<decltype(&Base::GetTxopQueue)>>
+{
+    using Type = Base; ///< The class.
 };
 
 /// MakeEnumAccessor, before and after EnumValue became a template.

@@ -22,8 +22,8 @@ namespace
 
 /// Class selector 6, network control. QoS wifi gives it the voice queue.
 constexpr uint8_t BROADCAST_TOS = 0xc0;
-/// Class selector 5, signalling: the video queue. Block ack requests to a lost neighbour can
-/// stall a queue for seconds, and must not stall the hellos.
+/// Class selector 5, signalling: the video queue. Retries to a lost neighbour must not hold up the
+/// hellos.
 constexpr uint8_t UNICAST_TOS = 0xa0;
 
 /// The log levels at which the core explains itself.
@@ -93,13 +93,8 @@ Engine::Refresh()
         forwarding &= m_ipv4->IsForwarding(i);
         if (m_links.count(i) == 0)
         {
-            // The device is in the middle of its own work, so the router hears of it afterwards.
-            auto onFailure = [this, i](Ipv4Address neighbour, Datagram packet) {
-                m_failures.emplace_back(ffi::Hop{i, neighbour.Get()}, packet);
-                WakeBy(Nanos());
-            };
             const bool fill = m_owner.m_fillArpCache && m_owner.m_profile == RoutingProtocol::TUNED;
-            m_links.try_emplace(i, m_ipv4->GetInterface(i), fill, onFailure);
+            m_links.try_emplace(i, m_ipv4->GetInterface(i), fill, HandlersFor(i));
             // Registered anew, so that it stays behind IP's handler for the new device.
             const auto receive = MakeCallback(&Engine::Receive, this);
             m_node->UnregisterProtocolHandler(receive);
@@ -122,6 +117,33 @@ Engine::Refresh()
         Checked([&] { m_router->set_forwarding(now, forwarding); });
     }
     Drain();
+}
+
+// The device may be in the middle of its own work, so the router hears of it in Wake().
+Link::Handlers
+Engine::HandlersFor(uint32_t interface)
+{
+    const auto outcome = [this, interface](Ipv4Address neighbour, std::optional<Datagram> failed) {
+        m_outcomes.emplace_back(ffi::Hop{interface, neighbour.Get()}, failed);
+        WakeBy(Nanos());
+    };
+    const auto arrival = [this](Datagram& packet) {
+        RemoveRoutingHeader(packet);
+        return !IsDuplicate(packet);
+    };
+    return {outcome, arrival};
+}
+
+bool
+Engine::IsDuplicate(const Datagram& datagram)
+{
+    const auto identity = Identify(datagram);
+    const bool duplicate = Checked([&] { return m_router->is_duplicate(Nanos(), View(identity)); });
+    if (duplicate)
+    {
+        NS_LOG_INFO("Discarded a second copy of a packet to " << datagram.ip.GetDestination());
+    }
+    return duplicate;
 }
 
 // A transport protocol would be told neither the link-layer source nor of single fragments.
@@ -147,6 +169,12 @@ Engine::Receive(Ptr<NetDevice> device,
     const uint32_t start = packet->PeekHeader(ip);
     const uint32_t size = std::min<uint32_t>(ip.GetPayloadSize(), packet->GetSize() - start);
     const bool control = ip.GetProtocol() == CONTROL_PROTOCOL;
+    if (const auto* neighbour = control ? nullptr : link->FindNeighbour(from))
+    {
+        const ffi::Hop hop{static_cast<uint32_t>(interface), neighbour->Get()};
+        Checked([&] { m_router->handle_link_activity(Nanos(), hop); });
+        Drain();
+    }
     if ((!control && ip.GetProtocol() != DATA_PROTOCOL) || !ip.IsChecksumOk() ||
         !m_ipv4->IsDestinationAddress(ip.GetDestination(), interface))
     {
@@ -262,9 +290,16 @@ void
 Engine::Wake()
 {
     m_wakeAt = INT64_MAX;
-    for (const auto& [hop, packet] : std::exchange(m_failures, {}))
+    for (const auto& outcome : std::exchange(m_outcomes, {}))
     {
-        SubmitFailure(hop, packet);
+        if (outcome.second)
+        {
+            SubmitFailure(outcome.first, *outcome.second);
+        }
+        else
+        {
+            Checked([&] { m_router->handle_link_success(Nanos(), outcome.first); });
+        }
     }
     Checked([&] { m_router->handle_timeout(Nanos()); });
     Refresh(); // ns-3 announces neither a new MTU nor a new forwarding flag.
@@ -377,7 +412,12 @@ Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
 
     if (header.empty())
     {
-        return send(datagram);
+        // Only wifi lets the destination itself refuse a copy.
+        if (link->IsWifi() || packet.origin != Origin::TRANSIT || !IsDuplicate(datagram))
+        {
+            send(datagram);
+        }
+        return;
     }
     const auto pieces = AddRoutingHeader(datagram, header, route->GetOutputDevice()->GetMtu());
     if (pieces.empty())

@@ -61,6 +61,10 @@ class Engine
         uint32_t interface; ///< Where it came from.
     };
 
+    /// @return What the link of an interface is to call.
+    Link::Handlers HandlersFor(uint32_t interface);
+    /// Notes a packet at the end of its route. @return Whether a copy has got there before.
+    bool IsDuplicate(const Datagram& datagram);
     /// Sees each IP packet from any device just after IP did, and takes those for BMLRP itself.
     void Receive(Ptr<NetDevice> device,
                  Ptr<const Packet> packet,
@@ -79,7 +83,7 @@ class Engine
 
     /// Makes sure that Wake() runs at a time, in nanoseconds, or before it.
     void WakeBy(int64_t deadline);
-    /// Handles failures, silent changes to interfaces, and the router's timers.
+    /// Handles the outcomes of unicasts, silent changes to interfaces, and the router's timers.
     void Wake();
     /// Does all that the router asks.
     void Drain();
@@ -103,10 +107,12 @@ class Engine
     std::map<uint32_t, Link> m_links; ///< The interfaces that the router knows of.
     bool m_forwarding{true};          ///< What the router was told about relaying.
 
-    std::unordered_map<uint64_t, Held> m_held;             ///< Packets, by their handles.
-    uint64_t m_lastId{0};                                  ///< The newest handle.
-    std::vector<std::pair<ffi::Hop, Datagram>> m_failures; ///< Failures that wait for Wake().
-    std::vector<uint8_t> m_frame;                          ///< Room for a received frame.
+    std::unordered_map<uint64_t, Held> m_held; ///< Packets, by their handles.
+    uint64_t m_lastId{0};                      ///< The newest handle.
+    std::vector<uint8_t> m_frame;              ///< Room for a received frame.
+
+    /// How unicasts went, each with its packet if it failed. They wait for Wake().
+    std::vector<std::pair<ffi::Hop, std::optional<Datagram>>> m_outcomes;
 
     Ipv4RoutingProtocol::UnicastForwardCallback m_forward; ///< IP's way to relay.
     Ipv4RoutingProtocol::ErrorCallback m_error;            ///< IP's way to drop.

@@ -2,55 +2,54 @@
 
 #include "bmlrp-link.h"
 
-#include "bmlrp-compat.h"
+#include "bmlrp-routing-protocol.h"
 
 #include "ns3/arp-cache.h"
-#include "ns3/frame-exchange-manager.h"
-#include "ns3/ht-configuration.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
-#include "ns3/simulator.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-remote-station-manager.h"
+#include "ns3/node.h"
 
 namespace ns3::bmlrp
 {
-
-Link::Link(Ptr<Ipv4Interface> interface, bool fillArpCache, FailureHandler onFailure)
-    : m_interface(interface),
-      m_fillArpCache(fillArpCache),
-      m_onFailure(std::move(onFailure))
+namespace
 {
-    const auto wifi = DynamicCast<WifiNetDevice>(interface->GetDevice());
-    if (!wifi)
+
+/// @return The intact IP packet behind an LLC header, if there is one.
+std::optional<Datagram>
+Unwrap(Ptr<const Packet> msdu)
+{
+    Datagram packet{Ipv4Header(), msdu->Copy()};
+    LlcSnapHeader llc;
+    packet.payload->RemoveHeader(llc);
+    if (llc.GetType() != Ipv4L3Protocol::PROT_NUMBER)
     {
-        return;
+        return std::nullopt;
     }
-    using Frame = compat::DroppedFrame<FrameExchangeManager::DroppedMpdu>::Type;
-    m_sinks.push_back({wifi->GetMac(),
-                       "DroppedMpdu",
-                       MakeCallback(&Link::OnWifiDrop<WifiMacDropReason, Frame>, this)});
-    if (wifi->GetHtConfiguration())
+    if (Node::ChecksumEnabled())
     {
-        m_sinks.push_back(
-            {wifi->GetMac(), "AckedMpdu", MakeCallback(&Link::OnWifiAck<Frame>, this)});
-        m_sinks.push_back({wifi->GetRemoteStationManager(),
-                           "MacTxDataFailed",
-                           MakeCallback(&Link::OnWifiMiss, this)});
+        packet.ip.EnableChecksum();
     }
-    for (const auto& sink : m_sinks)
-    {
-        sink.source->TraceConnectWithoutContext(sink.name, sink.callback);
-    }
+    packet.payload->RemoveHeader(packet.ip);
+    return packet.ip.IsChecksumOk() ? std::optional(packet) : std::nullopt;
 }
 
-Link::~Link()
+} // namespace
+
+Link::Link(Ptr<Ipv4Interface> interface, bool fillArpCache, Handlers handlers)
+    : m_interface(interface),
+      m_fillArpCache(fillArpCache),
+      m_handlers(std::move(handlers))
 {
-    for (const auto& sink : m_sinks)
-    {
-        sink.source->TraceDisconnectWithoutContext(sink.name, sink.callback);
-    }
+    const auto success = [this](Mac48Address receiver) {
+        if (const auto* neighbour = FindNeighbour(receiver))
+        {
+            m_handlers.outcome(*neighbour, std::nullopt);
+        }
+    };
+    m_wifi = WifiMonitor::Watch(interface->GetDevice(),
+                                {success,
+                                 [this](auto receiver, auto msdu) { OnFailure(receiver, msdu); },
+                                 [this](auto msdu) { return Filter(msdu); }});
 }
 
 bool
@@ -82,19 +81,33 @@ Link::GetMtu() const
     return m_mtu;
 }
 
+bool
+Link::IsWifi() const
+{
+    return m_wifi != nullptr;
+}
+
 void
 Link::Hear(Ipv4Address neighbour, const Address& hardware)
 {
-    m_heard[neighbour] = {hardware, Now()};
+    m_hardware[neighbour] = hardware;
+    m_neighbours[hardware] = neighbour;
+}
+
+const Ipv4Address*
+Link::FindNeighbour(const Address& hardware) const
+{
+    const auto heard = m_neighbours.find(hardware);
+    return heard == m_neighbours.end() ? nullptr : &heard->second;
 }
 
 Ptr<Ipv4Route>
 Link::RouteTo(Ipv4Address neighbour, const Ipv4Header& ip)
 {
     // Filled at each use, the entry cannot expire between two hellos, however far apart they are.
-    if (const auto heard = m_heard.find(neighbour); m_fillArpCache && heard != m_heard.end())
+    if (const auto heard = m_hardware.find(neighbour); m_fillArpCache && heard != m_hardware.end())
     {
-        FillArpCache(neighbour, heard->second.hardware);
+        FillArpCache(neighbour, heard->second);
     }
     return MakeRoute(ip.GetSource(), ip.GetDestination(), neighbour, m_interface->GetDevice());
 }
@@ -130,74 +143,41 @@ Link::FillArpCache(Ipv4Address neighbour, const Address& hardware)
     }
 }
 
-template <typename Frame>
 void
-Link::OnWifiAck(Ptr<const Frame> frame)
+Link::OnFailure(const Address& receiver, Ptr<const Packet> msdu)
 {
-    m_misses.erase(frame->GetHeader().GetAddr1());
-}
-
-void
-Link::OnWifiMiss(Mac48Address receiver)
-{
-    ++m_misses[receiver];
-}
-
-template <typename Reason, typename Frame>
-void
-Link::OnWifiDrop(Reason reason, Ptr<const Frame> frame)
-{
-    const auto& header = frame->GetHeader();
-    // Under a block ack agreement there is no retry limit: frames for a lost neighbour expire.
-    constexpr uint32_t usualRetryLimit = 7;
-    const auto misses = m_misses.find(header.GetAddr1());
-    const bool failed = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ||
-                        (reason == WIFI_MAC_DROP_EXPIRED_LIFETIME && misses != m_misses.end() &&
-                         misses->second >= usualRetryLimit);
-    if (!failed || !header.HasData() || header.IsMoreFragments() || header.GetFragmentNumber() != 0)
+    const auto* neighbour = FindNeighbour(receiver);
+    if (const auto packet = Unwrap(msdu); packet && neighbour)
     {
-        return;
-    }
-    if (header.IsQosData() && header.IsQosAmsdu())
-    {
-        // Old versions cannot iterate over a constant frame.
-        for (const auto& part : *ConstCast<Frame>(frame))
-        {
-            ReportFailure(header.GetAddr1(), part.first);
-        }
-    }
-    else
-    {
-        ReportFailure(header.GetAddr1(), frame->GetPacket());
+        m_handlers.outcome(*neighbour, packet);
     }
 }
 
-void
-Link::ReportFailure(const Address& receiver, Ptr<const Packet> msdu)
+// This comes before IP, because raw sockets and an Ipv4ListRouting deliver without asking.
+Ptr<const Packet>
+Link::Filter(Ptr<const Packet> msdu)
 {
-    // A neighbour that changed its IP address was heard under several: take the latest.
-    auto latest = m_heard.end();
-    for (auto i = m_heard.begin(); i != m_heard.end(); ++i)
+    auto packet = Unwrap(msdu);
+    const auto ipv4 = m_interface->GetDevice()->GetNode()->GetObject<Ipv4>();
+    if (!packet || packet->ip.GetProtocol() == CONTROL_PROTOCOL ||
+        ipv4->GetInterfaceForAddress(packet->ip.GetDestination()) < 0)
     {
-        if (i->second.hardware == receiver &&
-            (latest == m_heard.end() || i->second.at > latest->second.at))
-        {
-            latest = i;
-        }
+        return msdu;
     }
-    if (latest == m_heard.end())
+    const auto protocol = packet->ip.GetProtocol();
+    if (!m_handlers.arrival(*packet))
     {
-        return;
+        return nullptr;
     }
-
-    Datagram packet{Ipv4Header(), msdu->Copy()};
+    if (packet->ip.GetProtocol() == protocol)
+    {
+        return msdu;
+    }
     LlcSnapHeader llc;
-    packet.payload->RemoveHeader(llc);
-    if (llc.GetType() == Ipv4L3Protocol::PROT_NUMBER)
-    {
-        packet.payload->RemoveHeader(packet.ip);
-        m_onFailure(latest->first, packet);
-    }
+    llc.SetType(Ipv4L3Protocol::PROT_NUMBER);
+    packet->payload->AddHeader(packet->ip);
+    packet->payload->AddHeader(llc);
+    return packet->payload;
 }
 
 } // namespace ns3::bmlrp

@@ -4,32 +4,37 @@
 #define BMLRP_LINK_H
 
 #include "bmlrp-packet.h"
+#include "bmlrp-wifi.h"
 
 #include "ns3/ipv4-interface.h"
-#include "ns3/mac48-address.h"
-#include "ns3/nstime.h"
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <vector>
 
 namespace ns3::bmlrp
 {
 
-/// The link layer under one interface: its addresses and MTU, ARP, and wifi's reports of failure.
+/// The link layer under one interface: its addresses and MTU, ARP, and what wifi reports.
 class Link
 {
   public:
-    /// Told of a packet that the device gave up on, from within the device's own code.
-    using FailureHandler = std::function<void(Ipv4Address neighbour, Datagram packet)>;
+    /// What a wifi device makes known.
+    struct Handlers
+    {
+        /// A unicast was acknowledged, or its packet given up. Called from the device's own code.
+        std::function<void(Ipv4Address neighbour, std::optional<Datagram> failed)> outcome;
+        /// A data packet has come for this node. Returns whether IP is to get it, changed or not.
+        std::function<bool(Datagram& packet)> arrival;
+    };
 
     /**
      * @param interface The interface.
      * @param fillArpCache Whether to spare ARP from asking for neighbours that were heard.
-     * @param onFailure Where failures go.
+     * @param handlers Who is told what the device makes known.
      */
-    Link(Ptr<Ipv4Interface> interface, bool fillArpCache, FailureHandler onFailure);
-    ~Link();
+    Link(Ptr<Ipv4Interface> interface, bool fillArpCache, Handlers handlers);
     Link(const Link&) = delete;
     Link& operator=(const Link&) = delete;
 
@@ -40,48 +45,32 @@ class Link
     /// @return The MTU at the last Refresh().
     uint32_t GetMtu() const;
 
+    /// @return Whether the device is one that calls the handlers.
+    bool IsWifi() const;
+
     /// Notes the link-layer source of a neighbour's control frame.
     void Hear(Ipv4Address neighbour, const Address& hardware);
+    /// @return The address that a link-layer source was last heard under, or null.
+    const Ipv4Address* FindNeighbour(const Address& hardware) const;
     /// @return A route for a packet that is about to be handed to a neighbour, or broadcast.
     Ptr<Ipv4Route> RouteTo(Ipv4Address neighbour, const Ipv4Header& ip);
 
   private:
-    /// Where and when a neighbour was last heard.
-    struct Heard
-    {
-        Address hardware; ///< Its link-layer address.
-        Time at;          ///< The time.
-    };
-
-    /// A connection to a trace source.
-    struct Sink
-    {
-        Ptr<Object> source;    ///< The object.
-        const char* name;      ///< Its trace source.
-        CallbackBase callback; ///< What is connected.
-    };
-
     /// Leaves a live entry for the neighbour in the ARP cache.
     void FillArpCache(Ipv4Address neighbour, const Address& hardware);
-    /// Notes that wifi got an acknowledgement.
-    template <typename Frame>
-    void OnWifiAck(Ptr<const Frame> frame);
-    /// Notes that wifi waited for one in vain.
-    void OnWifiMiss(Mac48Address receiver);
-    /// The sink of the wifi MAC's DroppedMpdu trace.
-    template <typename Reason, typename Frame>
-    void OnWifiDrop(Reason reason, Ptr<const Frame> frame);
     /// Reports one undelivered packet, which starts with its LLC header.
-    void ReportFailure(const Address& receiver, Ptr<const Packet> msdu);
+    void OnFailure(const Address& receiver, Ptr<const Packet> msdu);
+    /// @return What the node is to get of a unicast, which starts with its LLC header.
+    Ptr<const Packet> Filter(Ptr<const Packet> msdu);
 
-    Ptr<Ipv4Interface> m_interface;            ///< The interface.
-    bool m_fillArpCache;                       ///< Whether to fill its ARP cache.
-    FailureHandler m_onFailure;                ///< Where failures go.
-    std::vector<uint32_t> m_addresses;         ///< Its addresses.
-    uint32_t m_mtu{0};                         ///< Its MTU.
-    std::map<Ipv4Address, Heard> m_heard;      ///< Who was heard on it.
-    std::vector<Sink> m_sinks;                 ///< What is connected to its wifi device.
-    std::map<Mac48Address, uint32_t> m_misses; ///< Unanswered transmissions in a row.
+    Ptr<Ipv4Interface> m_interface;              ///< The interface.
+    bool m_fillArpCache;                         ///< Whether to fill its ARP cache.
+    Handlers m_handlers;                         ///< Who is told.
+    std::vector<uint32_t> m_addresses;           ///< Its addresses.
+    uint32_t m_mtu{0};                           ///< Its MTU.
+    std::map<Ipv4Address, Address> m_hardware;   ///< Who was heard on it.
+    std::map<Address, Ipv4Address> m_neighbours; ///< The same, the other way round.
+    std::unique_ptr<WifiMonitor> m_wifi;         ///< Null unless its device is wifi.
 };
 
 } // namespace ns3::bmlrp

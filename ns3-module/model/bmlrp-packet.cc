@@ -7,6 +7,7 @@
 #include "ns3/net-device.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace ns3::bmlrp
 {
@@ -163,6 +164,23 @@ AddRoutingHeader(const Datagram& datagram, Bytes header, uint32_t mtu)
         offset += length;
     } while (offset < size);
     return pieces;
+}
+
+std::vector<uint8_t>
+Identify(const Datagram& datagram)
+{
+    // The start of the payload tells apart the packets of a sender that does not number them.
+    constexpr uint32_t sample = 64;
+    const auto& [ip, payload] = datagram;
+    const uint32_t fields[] = {ip.GetSource().Get(),
+                               ip.GetDestination().Get(),
+                               ip.GetProtocol(),
+                               ip.GetIdentification(),
+                               ip.GetFragmentOffset()};
+    std::vector<uint8_t> identity(sizeof fields + std::min(payload->GetSize(), sample));
+    std::memcpy(identity.data(), fields, sizeof fields);
+    payload->CopyData(identity.data() + sizeof fields, identity.size() - sizeof fields);
+    return identity;
 }
 
 Ptr<Ipv4Route>

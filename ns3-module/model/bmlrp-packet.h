@@ -79,6 +79,9 @@ std::vector<uint8_t> RemoveRoutingHeader(Datagram& datagram);
  */
 std::vector<Datagram> AddRoutingHeader(const Datagram& datagram, Bytes header, uint32_t mtu);
 
+/// @return What the copies of a datagram without a routing header share, and others do not.
+std::vector<uint8_t> Identify(const Datagram& datagram);
+
 /// @return A route with these fields.
 Ptr<Ipv4Route> MakeRoute(Ipv4Address source,
                          Ipv4Address destination,

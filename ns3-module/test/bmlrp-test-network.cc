@@ -4,7 +4,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/config.h"
-#include "ns3/constant-position-mobility-model.h"
+#include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/csma-helper.h"
 #include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
@@ -179,7 +179,7 @@ Network::AddNodes(uint32_t count)
         const uint32_t index = m_hosts.size();
         Host& host = m_hosts.emplace_back();
         host.node = CreateObject<Node>();
-        auto place = CreateObject<ConstantPositionMobilityModel>();
+        auto place = CreateObject<ConstantVelocityMobilityModel>();
         place->SetPosition(Vector(200.0 * index, 0, 0));
         host.node->AggregateObject(place);
         stack.Install(host.node);
@@ -220,14 +220,22 @@ Network::Connect(Medium medium, const std::vector<uint32_t>& nodes, const char* 
     {
         members.Add(m_hosts[node].node);
     }
+    auto devices = InstallDevices(medium, members, 10000 * (m_subnets + 1));
+    Number(devices, nodes, mask);
+    return devices;
+}
+
+void
+Network::Number(const NetDeviceContainer& devices,
+                const std::vector<uint32_t>& nodes,
+                const char* mask)
+{
     ++m_subnets;
-    auto devices = InstallDevices(medium, members, 10000 * m_subnets);
     for (uint32_t i = 0; i < nodes.size(); ++i)
     {
         const Ipv4Address address(10 << 24 | m_subnets << 16 | (nodes[i] + 1));
         AddInterface(nodes[i], devices.Get(i), {address, Ipv4Mask(mask)});
     }
-    return devices;
 }
 
 void

@@ -94,6 +94,10 @@ class Network : public TestCase
     NetDeviceContainer Connect(Medium medium,
                                const std::vector<uint32_t>& nodes,
                                const char* mask = "/24");
+    /// The same for devices that are there already.
+    void Number(const NetDeviceContainer& devices,
+                const std::vector<uint32_t>& nodes,
+                const char* mask = "/24");
     /// Adds an interface and brings it up.
     void AddInterface(uint32_t node, Ptr<NetDevice> device, Ipv4InterfaceAddress address);
     /// Puts all nodes on one channel, on which only these pairs hear each other.

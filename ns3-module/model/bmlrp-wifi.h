@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_WIFI_H
+#define BMLRP_WIFI_H
+
+#include "ns3/mac48-address.h"
+#include "ns3/net-device.h"
+#include "ns3/packet.h"
+
+#include <functional>
+#include <memory>
+
+namespace ns3::bmlrp
+{
+
+/**
+ * Follows the unicasts of a wifi device, of any standard, to their acknowledgement or failure.
+ *
+ * Some of wifi's retries have no limit but the lifetime of the queue: those under a block ack
+ * agreement, and up to ns-3.43 those of an RTS. They fill the channel and hold up all other frames
+ * when a neighbour has left, so this applies the device's retry limit to them too.
+ */
+class WifiMonitor
+{
+  public:
+    /// What it tells of. Each packet starts with its LLC header.
+    struct Handlers
+    {
+        /// A frame was acknowledged. Called from within the device's own code.
+        std::function<void(Mac48Address receiver)> success;
+        /// A packet was given up.
+        std::function<void(Mac48Address receiver, Ptr<const Packet> packet)> failure;
+        /// A unicast has come. Returns what the node is to get in its place, or null.
+        std::function<Ptr<const Packet>(Ptr<const Packet> packet)> filter;
+    };
+
+    /// @return A monitor, or null if the device is not wifi.
+    static std::unique_ptr<WifiMonitor> Watch(Ptr<NetDevice> device, Handlers handlers);
+
+    virtual ~WifiMonitor() = default;
+};
+
+} // namespace ns3::bmlrp
+
+#endif // BMLRP_WIFI_H
