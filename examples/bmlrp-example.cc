@@ -38,6 +38,8 @@ main(int argc, char* argv[])
     NetDeviceContainer devices = wifi.Install(phy, WifiMacHelper(), nodes);
     if (pcap)
     {
+        // Without radiotap, Wireshark cannot read the aggregated frames of 802.11n and later.
+        phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
         phy.EnablePcap("bmlrp-example", devices);
     }
 

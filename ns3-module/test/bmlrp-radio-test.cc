@@ -133,7 +133,8 @@ struct Radios : Network
 
     /// The only relay between nodes 0 and 1 drives off, and another has come by then.
     /// @param framesPerHop What a packet takes when all goes well.
-    void CheckHandover(const Radio& radio, uint32_t framesPerHop)
+    /// @param others The frames to allow for hellos and a few failures.
+    void CheckHandover(const Radio& radio, uint32_t framesPerHop, uint32_t others = 150)
     {
         Place({{0, 0, 0}, {56, 0, 0}, {28, 0, 0}, {28, -60, 0}});
         Install(radio, All());
@@ -148,7 +149,6 @@ struct Radios : Network
         constexpr uint32_t packets = 24;
         CHECK_EQ(Stream(0, 1, packets), packets);
         CHECK(m_hosts[2].relayed > 0 && m_hosts[3].relayed > 0);
-        constexpr uint32_t others = 150; // Hellos, and a few failures.
         CHECK_EQ(std::max(m_frames, packets * 2 * framesPerHop + others),
                  packets * 2 * framesPerHop + others);
         Reset();
@@ -186,11 +186,12 @@ RADIO_TEST(ARelayIsReplacedWithFragments)
     CheckHandover({WIFI_STANDARD_80211a, "FragmentationThreshold"}, 6);
 }
 
-// On the default channel of 80 MHz, unicasts then carry 32 m and broadcasts 51 m.
+// On the default channel of 80 MHz, unicasts then carry 32 m and broadcasts 51 m. In between, each
+// of the relay's two links fails three times before it is set aside, at some 17 frames with probes.
 RADIO_TEST(ARelayIsReplacedOnTheSpectrumPhy)
 {
     CheckHandover({WIFI_STANDARD_80211a, nullptr, true}, 2);
-    CheckHandover({std::nullopt, nullptr, true}, 2);
+    CheckHandover({std::nullopt, nullptr, true}, 2, 150 + 2 * 3 * 17);
 }
 
 RADIO_TEST(ASecondRadioTakesOverFromTheFirst)
