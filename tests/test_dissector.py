@@ -2,6 +2,8 @@
 
 import struct
 
+import pytest
+
 from programs import ROOT, built, compare, run, tool
 
 # In format 1, from 10.1.0.1 to 10.1.0.9.
@@ -75,10 +77,11 @@ def test_sections_ride_on_a_hello_and_share_their_tails_in_format_2(tmp_path):
     ]
 
 
-def test_an_urgent_update_keeps_its_level(tmp_path):
-    bundle = bytes([0x12, 0x83, 0, 3, 9, 0, 6, 1, 0, 0, 0, 7, 1])
+@pytest.mark.parametrize(("flag", "lead"), [("urgent", 0x83), ("alarm", 0x23)])
+def test_a_flagged_update_keeps_its_level(tmp_path, flag, lead):
+    bundle = bytes([0x12, lead, 0, 3, 9, 0, 6, 1, 0, 0, 0, 7, 1])
     capture = capture_of(tmp_path, (253, bundle))
-    rows = dissect(capture, "bmlrp.level", "bmlrp.version", only="bmlrp.urgent == 1")
+    rows = dissect(capture, "bmlrp.level", "bmlrp.version", only=f"bmlrp.{flag} == 1")
     assert rows == [("3", "7")]
 
 

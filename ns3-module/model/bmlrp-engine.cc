@@ -123,15 +123,15 @@ Engine::Refresh()
 Link::Handlers
 Engine::HandlersFor(uint32_t interface)
 {
-    const auto outcome = [this, interface](Ipv4Address neighbour, std::optional<Datagram> failed) {
-        m_outcomes.emplace_back(ffi::Hop{interface, neighbour.Get()}, failed);
+    const auto outcome = [this, interface](Ipv4Address neighbour, const auto& how) {
+        m_outcomes.emplace_back(ffi::Hop{interface, neighbour.Get()}, how);
         WakeBy(Nanos());
     };
     const auto arrival = [this](Datagram& packet) {
         RemoveRoutingHeader(packet);
         return !IsDuplicate(packet);
     };
-    return {outcome, arrival};
+    return {outcome, outcome, arrival};
 }
 
 bool
@@ -292,13 +292,13 @@ Engine::Wake()
     m_wakeAt = INT64_MAX;
     for (const auto& outcome : std::exchange(m_outcomes, {}))
     {
-        if (outcome.second)
+        if (const auto* tries = std::get_if<uint8_t>(&outcome.second))
         {
-            SubmitFailure(outcome.first, *outcome.second);
+            Checked([&] { m_router->handle_link_success(Nanos(), outcome.first, *tries); });
         }
         else
         {
-            Checked([&] { m_router->handle_link_success(Nanos(), outcome.first); });
+            SubmitFailure(outcome.first, std::get<Datagram>(outcome.second));
         }
     }
     Checked([&] { m_router->handle_timeout(Nanos()); });

@@ -13,6 +13,7 @@
 #include <map>
 #include <unordered_map>
 #include <utility>
+#include <variant>
 #include <vector>
 
 namespace ns3::bmlrp
@@ -111,8 +112,8 @@ class Engine
     uint64_t m_lastId{0};                      ///< The newest handle.
     std::vector<uint8_t> m_frame;              ///< Room for a received frame.
 
-    /// How unicasts went, each with its packet if it failed. They wait for Wake().
-    std::vector<std::pair<ffi::Hop, std::optional<Datagram>>> m_outcomes;
+    /// How unicasts went: the tries of a success, or a packet that failed. They wait for Wake().
+    std::vector<std::pair<ffi::Hop, std::variant<uint8_t, Datagram>>> m_outcomes;
 
     Ipv4RoutingProtocol::UnicastForwardCallback m_forward; ///< IP's way to relay.
     Ipv4RoutingProtocol::ErrorCallback m_error;            ///< IP's way to drop.

@@ -40,10 +40,10 @@ Link::Link(Ptr<Ipv4Interface> interface, bool fillArpCache, Handlers handlers)
       m_fillArpCache(fillArpCache),
       m_handlers(std::move(handlers))
 {
-    const auto success = [this](Mac48Address receiver) {
+    const auto success = [this](Mac48Address receiver, uint8_t tries) {
         if (const auto* neighbour = FindNeighbour(receiver))
         {
-            m_handlers.outcome(*neighbour, std::nullopt);
+            m_handlers.success(*neighbour, tries);
         }
     };
     m_wifi = WifiMonitor::Watch(interface->GetDevice(),
@@ -149,7 +149,7 @@ Link::OnFailure(const Address& receiver, Ptr<const Packet> msdu)
     const auto* neighbour = FindNeighbour(receiver);
     if (const auto packet = Unwrap(msdu); packet && neighbour)
     {
-        m_handlers.outcome(*neighbour, packet);
+        m_handlers.failure(*neighbour, *packet);
     }
 }
 

@@ -23,8 +23,10 @@ class Link
     /// What a wifi device makes known.
     struct Handlers
     {
-        /// A unicast was acknowledged, or its packet given up. Called from the device's own code.
-        std::function<void(Ipv4Address neighbour, std::optional<Datagram> failed)> outcome;
+        /// A unicast was acknowledged, after so many tries. Called from the device's own code.
+        std::function<void(Ipv4Address neighbour, uint8_t tries)> success;
+        /// A packet was given up. Called from the device's own code.
+        std::function<void(Ipv4Address neighbour, const Datagram& packet)> failure;
         /// A data packet has come for this node. Returns whether IP is to get it, changed or not.
         std::function<bool(Datagram& packet)> arrival;
     };

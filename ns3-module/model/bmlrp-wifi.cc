@@ -226,8 +226,9 @@ class Monitor : public WifiMonitor
         {
             const auto receiver = frame->GetHeader().GetAddr1();
             auto& peer = m_peers[receiver];
+            const uint32_t tries = std::min<uint32_t>(peer.misses + 1, UINT8_MAX);
             peer.misses = peer.failures = 0;
-            m_handlers.success(receiver);
+            m_handlers.success(receiver, tries);
         }
     }
 

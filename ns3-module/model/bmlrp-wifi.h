@@ -26,8 +26,8 @@ class WifiMonitor
     /// What it tells of. Each packet starts with its LLC header.
     struct Handlers
     {
-        /// A frame was acknowledged. Called from within the device's own code.
-        std::function<void(Mac48Address receiver)> success;
+        /// A frame was acknowledged, after so many tries. Called from within the device's own code.
+        std::function<void(Mac48Address receiver, uint8_t tries)> success;
         /// A packet was given up.
         std::function<void(Mac48Address receiver, Ptr<const Packet> packet)> failure;
         /// A unicast has come. Returns what the node is to get in its place, or null.

@@ -44,8 +44,11 @@ BMLRP_TEST(AnyHelloIntervalWorks)
     const std::vector<std::vector<double>> settings{{0.01, 0.01, 0.01, 0.01},
                                                     {3600, 3600, 3600, 3600},
                                                     {0.1, 10, 1, 30}};
-    for (const auto& intervals : settings)
+    for (size_t n = 0; n < 2 * settings.size(); ++n)
     {
+        const auto& intervals = settings[n / 2];
+        const bool mayRest = n % 2;
+        m_helper.Set("Without", StringValue(mayRest ? "" : "damping"));
         double longest = 0;
         for (const double interval : intervals)
         {
@@ -61,7 +64,7 @@ BMLRP_TEST(AnyHelloIntervalWorks)
         const auto before = m_hosts[0].sent[CONTROL_PROTOCOL];
         Run(20 * intervals[0]);
         const auto hellos = m_hosts[0].sent[CONTROL_PROTOCOL] - before;
-        CHECK(hellos >= 15 && hellos <= 30);
+        CHECK(hellos >= (mayRest ? 5 : 15) && hellos <= 30);
         Reset();
     }
 }

@@ -6,8 +6,8 @@
 local CONTROL_PROTOCOL, DATA_PROTOCOL = 253, 254
 local HELLO, PROBE, BUNDLE, PIECE, SHARED, LAST_TRY = 0, 1, 2, 3, 4, 5
 local TYPES = { [HELLO] = "Hello", "Probe", "Bundle", "Piece", "Shared", "Shared, last try" }
-local VIEW, COSTED = 0, 1
-local KINDS = { [VIEW] = "view", "near", "heard", "own", "stand-in" }
+local VIEW, FAR, COSTED = 0, 5, 1
+local KINDS = { [VIEW] = "view", "near", "heard", "own", "stand-in", "far" }
 local MODES = { [0] = "set", "set with costs", "withdraw" }
 
 local bmlrp = Proto("bmlrp", "Binary Multi-Level Routing Protocol")
@@ -28,8 +28,9 @@ field("uint32", "interval", "Hello interval in units of 10 ms")
 field("ipv4", "request", "Asks for the advertisement of")
 field("uint8", "have", "Low bits of the version held", base.DEC, nil, 0x7f)
 field("bool", "urgent", "Urgent", 8, nil, 0x80)
+field("bool", "alarm", "Alarm", 8, nil, 0x20)
 field("bool", "patient", "Patient", 8, nil, 0x40)
-field("uint8", "level", "Level", base.DEC, nil, 0x3f)
+field("uint8", "level", "Level", base.DEC, nil, 0x1f)
 field("ipv4", "origin", "Origin")
 field("ipv4", "target", "Target")
 field("uint32", "hops_left", "Hops left")
@@ -145,7 +146,7 @@ local function run(r, tree, publisher)
     else
         tree:add(f.hops, r.tvb(r.at - 1, 1), hops)
     end
-    if kind == VIEW and hops > 0 then r:name(tree, f.start, publisher) end
+    if kind == VIEW and hops > 0 or kind == FAR then r:name(tree, f.start, publisher) end
     local count, address, item = r:varint(), nil, nil
     for _ = 1, count do
         if address then
@@ -210,7 +211,7 @@ local function hello(r, tree, source)
 end
 
 local function message(r, tree, source)
-    local level = r:fixed(tree, 1, f.urgent, f.patient, f.level) % 64
+    local level = r:fixed(tree, 1, f.urgent, f.patient, f.alarm, f.level) % 32
     local origin = r:name(tree, f.origin, source)
     local target = r:name(tree, f.target, origin)
     r:varint(tree, f.hops_left)

@@ -167,10 +167,12 @@ enum BmlrpStatus bmlrp_handle_failed_packet(struct BmlrpRouter *router,
                                             const uint8_t *header,
                                             size_t length);
 
-// The link layer has had a unicast to `to` acknowledged. This call is optional.
+// The link layer has had a unicast to `to` acknowledged, after so many `tries`; 0 if it does not
+// say. This call is optional.
 enum BmlrpStatus bmlrp_handle_link_success(struct BmlrpRouter *router,
                                            uint64_t now_ns,
-                                           struct BmlrpHop to);
+                                           struct BmlrpHop to,
+                                           uint8_t tries);
 
 // A data packet, for this host or another, has come from `from`. This call is optional.
 enum BmlrpStatus bmlrp_handle_link_activity(struct BmlrpRouter *router,

@@ -107,7 +107,7 @@ pub mod ffi {
             packet: Datagram,
             header: &[u8],
         ) -> Result<()>;
-        fn handle_link_success(&mut self, now: i64, to: Hop) -> Result<()>;
+        fn handle_link_success(&mut self, now: i64, to: Hop, tries: u8) -> Result<()>;
         fn handle_link_activity(&mut self, now: i64, from: Hop) -> Result<()>;
         fn is_duplicate(&mut self, now: i64, identity: &[u8]) -> Result<bool>;
         /// Does nothing before the deadline.

@@ -220,8 +220,8 @@ impl Router {
         guard(|| self.0.handle_link_failure(time(now), to.into(), what))
     }
 
-    pub fn handle_link_success(&mut self, now: i64, to: Hop) -> Result<(), Panic> {
-        guard(|| self.0.handle_link_success(time(now), to.into()))
+    pub fn handle_link_success(&mut self, now: i64, to: Hop, tries: u8) -> Result<(), Panic> {
+        guard(|| self.0.handle_link_success(time(now), to.into(), tries))
     }
 
     pub fn handle_link_activity(&mut self, now: i64, from: Hop) -> Result<(), Panic> {

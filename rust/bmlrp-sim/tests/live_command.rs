@@ -42,11 +42,13 @@ fn every_pair_is_delivered_also_after_loss() {
             (3.0..=15.0).contains(&number(&r, "known_nodes_mean")),
             "{r}"
         );
-        // One hello a second, and its IP header.
-        assert!(
-            (21.0..40.0).contains(&number(&r, "idle_bytes_per_node_s")),
-            "{r}"
-        );
+        // One hello a second, or one in four at rest, and its IP header.
+        let idle = if flags.starts_with("paper") {
+            21.0..40.0
+        } else {
+            7.0..14.0
+        };
+        assert!(idle.contains(&number(&r, "idle_bytes_per_node_s")), "{r}");
     }
 }
 
@@ -116,7 +118,9 @@ fn data_bytes_are_those_of_the_packets() {
 
 #[test]
 fn airtime_counts_preambles_and_acknowledgements() {
-    let world = "simulate --nodes 2 --speed 0 --width 100 --height 100 --duration 10";
+    // Without `damping`, idle nodes send as many hellos as busy ones.
+    let world =
+        "simulate --nodes 2 --speed 0 --width 100 --height 100 --duration 10 --without damping";
     // The microseconds of a data frame and its acknowledgement.
     for (radio, hop) in [("", 489.0), ("--radio b11", 489.0), ("--radio b2", 952.0)] {
         let [busy, idle] = [1, 0].map(|flows| report(&format!("{world} {radio} --flows {flows}")));

@@ -177,7 +177,7 @@ impl Net {
                 let next = self.ids.iter().position(|&id| at(id) == next_hop).unwrap();
                 self.hops.push((node, next));
                 if self.reaches(node, next, true) {
-                    self.routers[node].handle_link_success(self.now, next_hop);
+                    self.routers[node].handle_link_success(self.now, next_hop, 1);
                     self.routers[next].handle_link_activity(self.now, me);
                     self.submit(next, what, None);
                 } else {

@@ -226,15 +226,17 @@ pub unsafe extern "C" fn bmlrp_handle_failed_packet(
     })
 }
 
-/// The link layer has had a unicast to `to` acknowledged. This call is optional.
+/// The link layer has had a unicast to `to` acknowledged, after so many `tries`; 0 if it does not
+/// say. This call is optional.
 #[no_mangle]
 pub unsafe extern "C" fn bmlrp_handle_link_success(
     router: *mut BmlrpRouter,
     now_ns: u64,
     to: BmlrpHop,
+    tries: u8,
 ) -> BmlrpStatus {
     at(router, now_ns, |core, now| {
-        core.handle_link_success(now, to.into());
+        core.handle_link_success(now, to.into(), tries);
         Ok(())
     })
 }

@@ -48,7 +48,7 @@ fn null_pointers_give_an_error() {
             bmlrp_handle_failed_frame(router, 0, HOP, null(), 1),
             bmlrp_handle_failed_packet(null_mut(), 0, HOP, PACKET, null(), 0),
             bmlrp_handle_failed_packet(router, 0, HOP, PACKET, null(), 1),
-            bmlrp_handle_link_success(null_mut(), 0, HOP),
+            bmlrp_handle_link_success(null_mut(), 0, HOP, 1),
             bmlrp_handle_link_activity(null_mut(), 0, HOP),
             bmlrp_is_duplicate(null_mut(), 0, &0, 1, &mut false),
             bmlrp_is_duplicate(router, 0, null(), 1, &mut false),

@@ -37,7 +37,8 @@ pub(super) enum What {
     Unicast(Hop, Vec<u8>),
     /// With the neighbour that it came from, unless it is the node's own.
     Packet(Option<Hop>, Box<Datagram>),
-    Acknowledged(Hop),
+    /// With the number of tries that it took.
+    Acknowledged(Hop, u8),
     FrameFailed(Hop, Vec<u8>),
     PacketFailed(Hop, Box<Datagram>),
 }

@@ -168,7 +168,7 @@ impl<N: Node> Host<N> {
             What::FrameFailed(to, bytes) => {
                 return node.handle_link_failure(now, to, Undelivered::Frame(&bytes));
             }
-            What::Acknowledged(to) => return node.handle_link_success(now, to),
+            What::Acknowledged(to, tries) => return node.handle_link_success(now, to, tries),
             What::Packet(from, packet) => {
                 if let Some(from) = from {
                     node.handle_link_activity(now, from);
@@ -320,7 +320,10 @@ impl<N: Node> Host<N> {
     fn report(&self, went: &Unicast, hop: Hop, failure: impl FnOnce() -> What, out: &mut Outbox) {
         match went.fails {
             Some(delay) => out.post(delay, self.index, failure()),
-            None => out.post(went.attempts, self.index, What::Acknowledged(hop)),
+            None => {
+                let what = What::Acknowledged(hop, u8::try_from(went.attempts).unwrap_or(u8::MAX));
+                out.post(went.attempts, self.index, what);
+            }
         }
     }
 

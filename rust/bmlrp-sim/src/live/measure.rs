@@ -1,6 +1,7 @@
 //! Figures made from what became of packets.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
@@ -81,6 +82,21 @@ pub(super) fn duplicates(fates: &[Fate]) -> usize {
     deliveries.filter(|fate| !seen.insert(fate.serial)).count()
 }
 
+/// The end of the first whole second in which 99% of the packets sent arrived within a second.
+/// Each of `packets` is when it was sent, and its delay if it arrived.
+pub(super) fn first_good_second(
+    packets: impl Iterator<Item = (Duration, Option<Duration>)>,
+) -> Option<u64> {
+    let mut seconds = BTreeMap::<u64, (u64, u64)>::new();
+    for (sent, delay) in packets {
+        let (good, all) = seconds.entry(sent.as_secs() + 1).or_default();
+        *good += u64::from(delay.is_some_and(|delay| delay.as_secs() == 0));
+        *all += 1;
+    }
+    let mut seconds = seconds.into_iter();
+    seconds.find_map(|(end, (good, all))| (good * 100 >= all * 99).then_some(end))
+}
+
 /// The mean size of the routing header over all hops of `fates`.
 pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<f64> {
     let (bytes, hops) = fates.fold((0, 0), |(bytes, hops), fate| {
@@ -92,7 +108,6 @@ pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<
 #[cfg(test)]
 mod tests {
     use std::net::Ipv4Addr;
-    use std::time::Duration;
 
     use super::*;
     use crate::live::packet::Datagram;
@@ -106,6 +121,20 @@ mod tests {
         let (delivered, lost) = (End::Delivered, End::TtlExpired);
         let ends = [(0, delivered), (1, lost), (1, delivered), (0, delivered)];
         assert_eq!(duplicates(&ends.map(fate)), 1);
+    }
+
+    #[test]
+    fn a_second_is_good_when_its_packets_arrive_and_are_not_late() {
+        let ms = Duration::from_millis;
+        let packets = [
+            (0, Some(5)),
+            (900, None),
+            (1500, Some(1200)),
+            (2100, Some(999)),
+        ];
+        let packets = packets.map(|(sent, delay)| (ms(sent), delay.map(ms)));
+        assert_eq!(first_good_second(packets.into_iter()), Some(3));
+        assert_eq!(first_good_second(packets.into_iter().take(3)), None);
     }
 
     #[test]

@@ -15,13 +15,23 @@ struct Walker {
     at: Point,
     goal: Point,
     speed: f64,
+    /// Its strip of the area begins so far from the left.
+    left: f64,
     rng: Rng,
+}
+
+impl Walker {
+    fn place(&self) -> Point {
+        [self.left + self.at[0], self.at[1]]
+    }
 }
 
 /// Nodes that each go straight to a random point at a random speed, and then choose again.
 pub(super) struct Crowd {
     walkers: Vec<Walker>,
+    /// The size of one strip.
     area: Point,
+    width: f64,
     speeds: [f64; 2],
 }
 
@@ -34,13 +44,27 @@ impl Crowd {
                 at,
                 goal: at,
                 speed: 1.0,
+                left: 0.0,
                 rng: rng.fork(),
             }
         };
         Self {
             walkers: positions.iter().map(walker).collect(),
             area,
+            width: area[0],
             speeds,
+        }
+    }
+
+    /// Keeps the even nodes in a square at the left end of the area, and the odd ones in a square
+    /// at the right end.
+    pub fn part(&mut self) {
+        let side = self.area[1].min(self.width);
+        self.area[0] = side;
+        let lefts = [0.0, self.width - side].into_iter().cycle();
+        for (walker, left) in self.walkers.iter_mut().zip(lefts) {
+            walker.at[0] *= side / self.width;
+            (walker.goal, walker.left) = (walker.at, left);
         }
     }
 
@@ -73,7 +97,7 @@ impl Crowd {
         self.links(FADING_REACH * range)
             .into_iter()
             .map(move |(a, b)| {
-                let [from, to] = [a, b].map(|node| self.walkers[node as usize].at);
+                let [from, to] = [a, b].map(|node| self.walkers[node as usize].place());
                 let ranges = distance(from, to) / range;
                 (a, b, 1.0 - (-ranges.powi(3)).exp2() as f32)
             })
@@ -81,8 +105,8 @@ impl Crowd {
 
     /// The pairs within so many metres.
     pub fn links(&self, metres: f64) -> Vec<Link> {
-        let side = self.area[0].max(self.area[1]);
-        let scaled = |walker: &Walker| walker.at.map(|metres| metres / side);
+        let side = self.width.max(self.area[1]);
+        let scaled = |walker: &Walker| walker.place().map(|metres| metres / side);
         let positions: Vec<Point> = self.walkers.iter().map(scaled).collect();
         links_in_range(&positions, metres / side)
     }
@@ -110,6 +134,22 @@ mod tests {
         }
         // Only the corners are cut.
         assert!((9_950.0..10_000.1).contains(&travelled), "{travelled}");
+    }
+
+    #[test]
+    fn halves_keep_to_their_sides() {
+        let mut crowd = Crowd::new(
+            &[[0.9, 0.5]; 4],
+            [200.0, 100.0],
+            [9.0; 2],
+            &mut Rng::with_seed(1),
+        );
+        crowd.part();
+        for _ in 0..100 {
+            let halves = Vec::from_iter(crowd.walkers.iter().map(|w| w.place()[0] as u32 / 100));
+            assert_eq!(halves, [0, 1, 0, 1]);
+            crowd.advance(1.0);
+        }
     }
 
     #[test]

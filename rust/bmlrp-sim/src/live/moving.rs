@@ -7,7 +7,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use serde::Serialize;
 
-use super::measure::{duplicates, header_bytes, ratio, Ledger, Sample};
+use super::measure::{duplicates, first_good_second, header_bytes, ratio, Ledger, Sample};
 use super::mobility::Crowd;
 pub use super::mobility::RANGE;
 use super::still::PACKET_GAP;
@@ -46,6 +46,9 @@ pub struct Scenario {
     pub range: f64,
     /// The rate of an 802.11b channel that all nodes contend for. Without one, nothing collides.
     pub radio: Option<Rate>,
+    /// Whether even and odd nodes keep to the two ends of the area, and hear each other only once the
+    /// flows begin. All flows then go from one group to the other.
+    pub meeting: bool,
 }
 
 impl Scenario {
@@ -62,6 +65,7 @@ impl Scenario {
             fading: false,
             range: RANGE,
             radio: None,
+            meeting: false,
         }
     }
 
@@ -71,6 +75,20 @@ impl Scenario {
             flow_lifetime: Duration::ZERO,
             duration: Duration::from_secs(60),
             ..Self::uniform(50, [1.0, 20.0])
+        }
+    }
+
+    /// Two groups like `walk-N`, whose squares overlap by a range: walkers drift inwards, and
+    /// would leave a gap. Each packet is between a new pair.
+    fn meeting(nodes: usize) -> Self {
+        let side = RANGE / 2.0 * (nodes as f64 / 2.0).sqrt();
+        Self {
+            area: [2.0 * side - RANGE.min(side), side],
+            flow_lifetime: PACKET_GAP,
+            warmup: Duration::from_secs(150),
+            duration: Duration::from_secs(60),
+            meeting: true,
+            ..Self::uniform(nodes, [1.0, 2.0])
         }
     }
 
@@ -93,6 +111,7 @@ impl FromStr for Scenario {
         match name.split_once('-').and_then(sized) {
             Some(("static", nodes)) => Ok(Self::uniform(nodes, [0.0, 0.0])),
             Some(("walk", nodes)) => Ok(Self::uniform(nodes, [1.0, 2.0])),
+            Some(("meet", nodes)) => Ok(Self::meeting(nodes)),
             _ if name == "classic" => Ok(Self::classic()),
             _ if name == "dense" => Ok(Self {
                 nodes: 60,
@@ -107,7 +126,7 @@ impl FromStr for Scenario {
                 ..Self::classic()
             }),
             _ => Err(format!(
-                "expected classic, dense, sparse, static-N or walk-N, with N from 2 to {MAX_NODES}"
+                "expected classic, dense, sparse, static-N, walk-N or meet-N, with N from 2 to {MAX_NODES}"
             )),
         }
     }
@@ -123,6 +142,7 @@ pub struct Report {
     pub duplicates: usize,
     pub delivery: Option<f64>,
     pub connected_share: Option<f64>,
+    pub reached_s: Option<u64>,
     pub drops: BTreeMap<&'static str, usize>,
     pub stretch: Option<f64>,
     pub stretch_p95: Option<f64>,
@@ -150,6 +170,8 @@ struct World<'a, N> {
     crowd: Crowd,
     fading: bool,
     range: f64,
+    /// Until when even and odd nodes do not hear each other.
+    apart_until: Duration,
     next_step: Duration,
     /// The pairs in range.
     links: Vec<Link>,
@@ -166,7 +188,7 @@ impl<N: Node> World<'_, N> {
             self.engine.run_until(self.next_step)?;
             (self.progress)(self.next_step);
             self.next_step += STEP;
-            if self.crowd.moves() {
+            if self.crowd.moves() || self.next_step <= self.apart_until + STEP * 2 {
                 self.crowd.advance(STEP.as_secs_f64());
                 self.relink();
             }
@@ -175,10 +197,14 @@ impl<N: Node> World<'_, N> {
     }
 
     fn relink(&mut self) {
-        let links = self.crowd.links(self.range);
+        let apart = self.engine.now() < self.apart_until;
+        let open = |a: u32, b: u32| !apart || a % 2 == b % 2;
+        let mut links = self.crowd.links(self.range);
+        links.retain(|&(a, b)| open(a, b));
         if self.fading {
+            let fading = self.crowd.fading_links(self.range);
             self.engine
-                .replace_links(self.crowd.fading_links(self.range));
+                .replace_links(fading.filter(|&(a, b, _)| open(a, b)));
         }
         if links != self.links {
             self.measure_paths();
@@ -215,7 +241,10 @@ fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<(Duration, u32, u32)> {
         while time < scenario.duration {
             if renewal.is_some_and(|renewal| renewal <= time) {
                 from = rng.u32(..nodes);
-                to = (from + rng.u32(1..nodes)) % nodes;
+                to = match scenario.meeting {
+                    true => 2 * rng.u32(..(nodes + from % 2) / 2) + 1 - from % 2,
+                    false => (from + rng.u32(1..nodes)) % nodes,
+                };
                 let lifetime = scenario.flow_lifetime;
                 renewal = (!lifetime.is_zero()).then_some(time + lifetime);
             }
@@ -251,12 +280,16 @@ pub fn run<N: Node>(
         crowd: Crowd::new(positions, scenario.area, scenario.speeds, &mut rng),
         fading: scenario.fading,
         range: scenario.range,
+        apart_until: scenario.warmup * scenario.meeting.into(),
         next_step: STEP,
         links: Vec::new(),
         unmeasured: Vec::new(),
         shortest: Vec::new(),
         progress: &|now| progress(format!("{} of {total} s simulated", now.as_secs())),
     };
+    if scenario.meeting {
+        world.crowd.part();
+    }
     world.relink();
     let sends = timetable(scenario, &mut rng);
 
@@ -303,6 +336,13 @@ pub fn run<N: Node>(
         Some((name, busy_rate(total - earlier)?))
     };
     let received = ledger.arrivals().count();
+    let connected = (0..sends.len()).filter(|&index| shortest[index].is_some());
+    let trials = connected.map(|index| {
+        (
+            sends[index].0 - scenario.warmup,
+            ledger.arrival(index).map(|fate| fate.delay),
+        )
+    });
 
     Ok(Report {
         nodes: scenario.nodes,
@@ -311,6 +351,7 @@ pub fn run<N: Node>(
         duplicates,
         delivery: share(received),
         connected_share: share(shortest.iter().flatten().count()),
+        reached_s: first_good_second(trials),
         drops: ledger.drops(),
         stretch: stretch.mean(),
         stretch_p95: stretch.percentile(95),
@@ -349,5 +390,13 @@ mod tests {
         };
         assert!(matches!(pairs("classic"), (10, 2370..=2400)));
         assert!(matches!(pairs("walk-200"), (236..=240, 4680..=4800)));
+    }
+
+    #[test]
+    fn the_flows_of_a_meeting_go_from_one_group_to_the_other() {
+        let sends = timetable(&"meet-5".parse().unwrap(), &mut Rng::with_seed(1));
+        let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
+        assert!(pairs.iter().all(|(from, to)| from % 2 != to % 2 && *to < 5));
+        assert_eq!(pairs.len(), 12);
     }
 }

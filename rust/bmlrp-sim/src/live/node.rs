@@ -39,7 +39,7 @@ pub trait Node: Send + 'static {
     /// The link layer has given up on a unicast.
     fn handle_link_failure(&mut self, now: Duration, to: Hop, what: Undelivered<'_>);
     /// The link layer has had a unicast acknowledged.
-    fn handle_link_success(&mut self, _now: Duration, _to: Hop) {}
+    fn handle_link_success(&mut self, _now: Duration, _to: Hop, _tries: u8) {}
     /// A data packet has come from a neighbour.
     fn handle_link_activity(&mut self, _now: Duration, _from: Hop) {}
     /// Whether a packet that is about to be delivered has been before.
@@ -94,8 +94,8 @@ impl Node for Router {
         Router::handle_link_failure(self, now, to, what);
     }
 
-    fn handle_link_success(&mut self, now: Duration, to: Hop) {
-        Router::handle_link_success(self, now, to);
+    fn handle_link_success(&mut self, now: Duration, to: Hop, tries: u8) {
+        Router::handle_link_success(self, now, to, tries);
     }
 
     fn handle_link_activity(&mut self, now: Duration, from: Hop) {

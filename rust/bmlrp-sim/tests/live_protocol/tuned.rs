@@ -6,8 +6,9 @@ use bmlrp::{Config, DropReason, Mechanism, NodeId, Router};
 use bmlrp_sim::live::moving::{self, Scenario};
 use bmlrp_sim::live::{End, Engine};
 use bmlrp_sim::network::Network;
+use bmlrp_sim::snapshot;
 
-use crate::{converge, line, SECOND};
+use crate::{checks, converge, line, SECOND};
 
 /// On level 1, nodes 0 and 4 may each advertise the long way round the ring to node 6, until they
 /// hear that the other does. Slow links let their updates cross.
@@ -95,15 +96,18 @@ fn only_a_busy_node_sheds_what_the_link_layer_gives_up_on() {
 }
 
 /// Links keep failing and returning, so that the virtual levels have reached their rate limits when
-/// node 0 is switched on. Gives the share of packets to and from it that arrive 8 s later.
-fn reach_of_a_newcomer(seed: u64) -> f64 {
+/// node 0 is switched on, or `returns` at another place after 10 s alone. Gives the share of packets
+/// to and from it that arrive 8 s later.
+fn reach_of_a_newcomer(seed: u64, returns: bool) -> f64 {
     let network = Network::uniform(200, 0.0, seed);
     let mut engine = Engine::bmlrp(&network, &Config::default(), seed).unwrap();
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut down = VecDeque::new();
+    let (own, others): (Vec<_>, Vec<_>) = network.links.iter().partition(|link| link.0 == 0);
+    let restless = if returns { &others } else { &network.links };
     let mut churn = |engine: &mut Engine<Router>, seconds: u32| {
         for _ in 0..seconds * 10 {
-            let (a, b) = network.links[rng.usize(..network.links.len())];
+            let (a, b) = restless[rng.usize(..restless.len())];
             engine.set_link(a, b, false);
             down.push_back((a, b));
             if down.len() > 100 {
@@ -113,9 +117,17 @@ fn reach_of_a_newcomer(seed: u64) -> f64 {
             engine.run_for(SECOND / 10).unwrap();
         }
     };
-    engine.stop(0);
-    churn(&mut engine, 60);
-    engine.restart(0).unwrap();
+    if returns {
+        churn(&mut engine, 50);
+        own.iter().for_each(|&(a, b)| engine.set_link(a, b, false));
+        churn(&mut engine, 10);
+        let place = others.iter().filter(|link| link.0 == 1);
+        place.for_each(|link| engine.set_link(0, link.1, true));
+    } else {
+        engine.stop(0);
+        churn(&mut engine, 60);
+        engine.restart(0).unwrap();
+    }
     churn(&mut engine, 8);
     for other in (1..200).step_by(8) {
         engine.send(0, network.ids[other].address());
@@ -129,6 +141,44 @@ fn reach_of_a_newcomer(seed: u64) -> f64 {
 
 #[test]
 fn a_newcomer_does_not_wait_for_the_rate_limits_of_a_restless_network() {
-    let reach = [110, 111].map(reach_of_a_newcomer);
+    let reach = [110, 111].map(|seed| reach_of_a_newcomer(seed, false));
     assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
+}
+
+#[test]
+fn nor_does_a_node_that_returns_from_isolation() {
+    let reach = [110, 111].map(|seed| reach_of_a_newcomer(seed, true));
+    assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
+}
+
+#[test]
+fn two_moving_groups_that_meet_do_not_wait_for_their_rate_limits() {
+    let scenario = Scenario {
+        warmup: SECOND * 60,
+        duration: SECOND * 15,
+        .."meet-200".parse().unwrap()
+    };
+    let network = scenario.network(1);
+    let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
+    let report = moving::run(&mut engine, &network, &scenario, 1, &drop).unwrap();
+    assert!(
+        report.reached_s.is_some() && report.delivery > Some(0.98),
+        "{report:?}"
+    );
+}
+
+/// Crowded nodes keep news back while they move, and must catch up once they stand.
+#[test]
+fn a_crowd_that_has_stopped_has_the_levels_of_the_snapshot() {
+    let mut scenario: Scenario = "dense".parse().unwrap();
+    (scenario.nodes, scenario.radio) = (36, None);
+    (scenario.warmup, scenario.duration) = (SECOND * 15, SECOND);
+    let network = scenario.network(1);
+    let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
+    moving::run(&mut engine, &network, &scenario, 1, &drop).unwrap();
+    converge(&mut engine);
+    let levels = checks::levels(&engine).unwrap();
+    assert!(levels[0].len() > 36 * 10, "the nodes are not crowded");
+    let last = Network::new(network.ids.clone(), levels[0].clone());
+    assert!(levels == snapshot::levels(&last));
 }

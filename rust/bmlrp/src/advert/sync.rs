@@ -59,6 +59,10 @@ impl Publication {
         self.version
     }
 
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
     /// Starts a new version with the same content.
     pub fn bump(&mut self) {
         self.version.0 = self.version.0.wrapping_add(1);

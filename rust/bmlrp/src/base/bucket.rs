@@ -21,6 +21,10 @@ impl TokenBucket {
         }
     }
 
+    pub fn resize(&mut self, burst: u32) {
+        self.burst = burst;
+    }
+
     /// The earliest time at which a token is there.
     pub fn ready_at(&self) -> Duration {
         self.full_at.saturating_sub(self.period * (self.burst - 1))

@@ -102,7 +102,7 @@ pub struct Config {
     pub profile: Profile,
     /// Mechanisms of `Tuned` to leave out.
     pub without: Vec<Mechanism>,
-    /// The time between hellos, 10 ms to 1 h. Nodes may differ.
+    /// The time between hellos, 10 ms to 1 h. Nodes may differ. A node at rest sends every third.
     pub hello_interval: Duration,
     /// How many packets may wait for a route, at most 65,536.
     pub queue_packets: usize,

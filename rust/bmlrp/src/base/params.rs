@@ -60,10 +60,11 @@ impl Params {
         self.nearest.then_some(Neighbourhood { nodes, hops })
     }
 
-    /// How many rounds `level` may have in quick succession.
-    pub fn burst(&self, level: Level) -> u32 {
+    /// How many rounds `level` may have in quick succession. In a crowd each costs more.
+    pub fn burst(&self, level: Level, crowded: bool) -> u32 {
         match level {
             Level::PHYSICAL => 20,
+            _ if crowded => 2,
             _ => 4,
         }
     }

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+use smallvec::SmallVec;
+
 use crate::base::limits;
 
 /// A value that holds its own key.
@@ -14,15 +16,15 @@ pub trait Keyed {
 /// At most [`limits::PEERS`] values, sorted by key. It derefs to a slice of them.
 #[derive(Debug)]
 pub struct Sorted<T: Keyed> {
-    /// Apart from the values, so that a search stays within a cache line or two.
-    keys: Vec<T::Key>,
+    /// Apart from the values and in place, so that a search seldom waits for memory.
+    keys: SmallVec<[T::Key; 16]>,
     values: Vec<T>,
 }
 
 impl<T: Keyed> Default for Sorted<T> {
     fn default() -> Self {
         Self {
-            keys: Vec::new(),
+            keys: SmallVec::new(),
             values: Vec::new(),
         }
     }

@@ -25,6 +25,9 @@ pub const BEHIND: u32 = 90;
 /// How long a link that carries broadcasts but no unicasts is set aside at first.
 pub const PENALTY: u32 = 40;
 
+/// How many hello intervals lie between the hellos of a node at rest.
+pub const REST: u32 = 4;
+
 // Getting bytes over one hop.
 
 /// How long a prompt message waits for others, at most, if no frame has just left.
@@ -82,6 +85,10 @@ pub const PHYSICAL_LAG: Duration = ms(125);
 pub const VIRTUAL_LAG: Duration = ms(1000);
 /// How often waiting packets are tried.
 pub const QUEUE_RETRY: Duration = ms(200);
+/// The time between the batches in which the packets that waited for one destination leave.
+pub const BATCH_GAP: Duration = ms(120);
+/// How long a packet without a route waits at least, for each time that it was salvaged.
+pub const SALVAGE_REST: Duration = ms(150);
 /// A flow without packets, or its route without reports, is forgotten after this long.
 pub const FLOW_LIFETIME: Duration = ms(10_000);
 /// The time between a flow's recordings while they bring shorter routes.
@@ -133,6 +140,17 @@ impl Timers {
         self.hello * 2 * self.damping.into()
     }
 
+    /// The same where packets depend on level 0 alone. The fewer its `links`, the fewer ways round
+    /// a node has, and the fewer share its channel.
+    pub fn hasty_hello_period(&self, links: usize) -> Duration {
+        self.triggered_hello_period() * links.clamp(3, 20).pow(2) as u32 / 400
+    }
+
+    /// How long a node at this [`crowding`] keeps back news of the links of others.
+    pub fn hearsay_period(&self, crowding: u32) -> Duration {
+        self.hello * 3 * crowding
+    }
+
     /// The time between the rounds of a virtual level under lasting change, if its links are
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly.
@@ -158,6 +176,16 @@ impl Timers {
     /// How long an urgent update lifts the rate limit.
     pub fn urgency(&self) -> Duration {
         self.hello * 2
+    }
+
+    /// How long a node heeds alarms once it has heard one: time to build all levels anew.
+    pub fn alarm(&self) -> Duration {
+        self.hello * 20
+    }
+
+    /// How often it does so at most.
+    pub fn alarm_period(&self) -> Duration {
+        self.alarm() * 10
     }
 
     /// How long a lost route is remembered. While nodes move, that must cover the lag of the

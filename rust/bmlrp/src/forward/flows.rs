@@ -25,19 +25,23 @@ pub struct Flows(BTreeMap<NodeId, Flow>);
 
 impl Flows {
     /// The route for a new packet, empty if there is none, and whether it should record its way.
-    /// A lone packet is no flow, so the first never does.
+    /// A lone packet is no flow, so the first never does. In a full table the idlest makes room.
     pub fn start(&mut self, now: Duration, destination: NodeId) -> (Waypoints, bool) {
         let Some(flow) = self.0.get_mut(&destination) else {
-            if self.0.len() < limits::FLOWS {
-                let flow = Flow {
-                    used_at: now,
-                    recorded_at: now,
-                    record_at: now,
-                    route: Waypoints::new(),
-                    learnt_at: now,
-                };
-                self.0.insert(destination, flow);
+            if self.0.len() >= limits::FLOWS {
+                let idlest = self.0.iter().min_by_key(|(_, flow)| flow.used_at);
+                idlest
+                    .map(|(&node, _)| node)
+                    .and_then(|node| self.0.remove(&node));
             }
+            let flow = Flow {
+                used_at: now,
+                recorded_at: now,
+                record_at: now,
+                route: Waypoints::new(),
+                learnt_at: now,
+            };
+            self.0.insert(destination, flow);
             return (Waypoints::new(), false);
         };
         flow.used_at = now;
@@ -80,5 +84,23 @@ impl Flows {
             .values()
             .flat_map(|flow| &flow.route)
             .map(|waypoint| waypoint.node)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::SECOND;
+
+    #[test]
+    fn a_new_flow_takes_the_place_of_the_idlest_in_a_full_table() {
+        let mut flows = Flows::default();
+        let last = limits::FLOWS as u32;
+        for node in 0..=last {
+            flows.start(SECOND * node / 100, NodeId(node));
+        }
+        let records = [last, 1, 0].map(|node| flows.start(SECOND * 3, NodeId(node)).1);
+        assert_eq!(records, [true, true, false]);
+        assert_eq!(flows.0.len(), limits::FLOWS);
     }
 }

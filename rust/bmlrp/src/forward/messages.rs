@@ -23,10 +23,13 @@ impl Forwarder {
             return;
         }
         let ours = message.target == cx.me;
-        if let (Topic::Update(level), true) = (message.topic, message.urgent) {
+        if let (Topic::Update(level), true) = (message.topic, message.urgent || message.alarm) {
             let last = if ours { level } else { Level(level.0 - 1) };
             let last = last.min(cx.me.common_prefix(message.origin));
-            below.levels.hurry(cx, last);
+            match message.alarm {
+                true => below.levels.warn(cx, last),
+                false => below.levels.hurry(cx, last),
+            }
         }
         match (message.topic, update) {
             _ if !ours => below.relay(cx, message),
@@ -102,6 +105,7 @@ impl Below<'_> {
         let mut message = Message {
             topic: Topic::Report,
             urgent: false,
+            alarm: false,
             patient: false,
             origin: cx.me,
             target: source.node,

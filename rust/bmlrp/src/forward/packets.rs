@@ -1,9 +1,10 @@
 //! Data packets: sending them on, holding those without a route, and resending those that failed.
 
-use super::queue::Waiting;
+use super::queue::{Turn, Waiting};
 use super::{Below, Forwarder};
 use crate::base::io::{DropReason, Hop, Output};
 use crate::base::limits;
+use crate::base::timers::SALVAGE_REST;
 use crate::context::{explain, Context, Datagram, Internal, INTERNAL};
 use crate::link::{Doubt, NextHop, Role};
 use crate::paper::forwarding::Stuck;
@@ -20,8 +21,11 @@ impl Forwarder {
     /// Routes a packet that has no routing header yet.
     pub fn originate(&mut self, cx: &mut Context<'_>, below: &mut Below<'_>, mut packet: Datagram) {
         below.levels.refresh_for_forwarding(cx, below.link, 1);
-        let near = below.levels.first(1)[0].table().get(packet.destination);
-        if cx.params.flows && below.link.role() == Role::Relay && near.is_none() {
+        let (physical, to) = (&below.levels.first(1)[0], packet.destination);
+        let horizon = physical.horizon();
+        let near =
+            horizon.is_whole() || horizon.cost(to).is_some() || physical.table().get(to).is_some();
+        if cx.params.flows && below.link.role() == Role::Relay && !near {
             let (waypoints, record) = self.flows.start(cx.now, packet.destination);
             let route = &mut packet.header.route;
             route.waypoints = waypoints;
@@ -49,13 +53,16 @@ impl Forwarder {
             return cx.out.drop_packet(packet.id, DropReason::BrokenRoute);
         }
         explain!(cx, Forward, "{packet} waits: {stuck}");
+        let lacks_route = stuck != Stuck::Paused;
         let waiting = Waiting {
             id: packet.id,
             destination: packet.destination,
             protocol: packet.header.protocol,
-            salvages: salvages + u8::from(stuck != Stuck::Paused),
+            salvages: salvages + u8::from(lacks_route),
             has_failed: packet.has_failed,
             expires: packet.expires.unwrap_or(cx.now + cx.params.timers.queue),
+            rests_until: cx.now + SALVAGE_REST * u32::from(salvages) * lacks_route.into(),
+            batch: 1,
         };
         self.queue.push(cx, waiting);
     }
@@ -102,7 +109,12 @@ impl Forwarder {
     }
 
     pub fn retry_waiting(&mut self, cx: &mut Context<'_>, below: &mut Below<'_>) {
-        for waiting in self.queue.take_all() {
+        let mut turn = Turn::default();
+        for mut waiting in self.queue.take_all() {
+            if !turn.admits(cx.now, &mut waiting) {
+                self.queue.push(cx, waiting);
+                continue;
+            }
             let route = SourceRoute {
                 salvages: if cx.params.repair {
                     waiting.salvages
@@ -120,7 +132,7 @@ impl Forwarder {
                 expires: Some(waiting.expires),
             };
             match below.forward(cx, &mut packet) {
-                Ok(()) => {}
+                Ok(()) => turn.count(waiting.destination),
                 Err(_) if cx.now < waiting.expires => self.queue.push(cx, waiting),
                 Err(stuck) => {
                     explain!(cx, Forward, "{packet} is dropped after waiting: {stuck}");

@@ -3,9 +3,11 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use rustc_hash::FxHashMap;
+
 use crate::base::id::NodeId;
 use crate::base::io::{DropReason, PacketId};
-use crate::base::timers::{sooner, QUEUE_RETRY};
+use crate::base::timers::{sooner, BATCH_GAP, QUEUE_RETRY};
 use crate::context::{explain, Context};
 
 #[derive(Debug)]
@@ -16,6 +18,34 @@ pub struct Waiting {
     pub salvages: u8,
     pub has_failed: bool,
     pub expires: Duration,
+    /// It is not tried sooner.
+    pub rests_until: Duration,
+    /// It is held back if so many packets for its destination have left in the same [`Turn`].
+    pub batch: u32,
+}
+
+/// One pass through the queue.
+///
+/// A route that has just appeared is often wrong, and all packets sent along it would go astray
+/// together. So those for one destination leave in batches of 1, 2, 4 and so on.
+#[derive(Default)]
+pub struct Turn(FxHashMap<NodeId, u32>);
+
+impl Turn {
+    /// Whether to try `packet`. If its batch is full, it moves to the next.
+    pub fn admits(&self, now: Duration, packet: &mut Waiting) -> bool {
+        let left = self.0.get(&packet.destination);
+        if now >= packet.rests_until && left.is_some_and(|&left| left >= packet.batch) {
+            packet.rests_until = now + BATCH_GAP;
+            packet.batch = packet.batch.saturating_mul(2);
+        }
+        now >= packet.rests_until.min(packet.expires)
+    }
+
+    /// A packet has left for `destination`.
+    pub fn count(&mut self, destination: NodeId) {
+        *self.0.entry(destination).or_default() += 1;
+    }
 }
 
 #[derive(Debug, Default)]
@@ -33,15 +63,19 @@ impl Queue {
         self.packets.is_empty()
     }
 
-    /// Adds a packet. In a full queue the oldest makes room.
+    /// Adds a packet. In a full queue, the destination that has most loses its oldest: one that is
+    /// out of reach must not push out the packets of the others.
     pub fn push(&mut self, cx: &mut Context<'_>, packet: Waiting) {
-        let first_try = packet.expires.min(cx.now + QUEUE_RETRY);
+        let rested = Some(packet.rests_until).filter(|&at| at > cx.now);
+        let first_try = packet.expires.min(rested.unwrap_or(cx.now + QUEUE_RETRY));
         self.retry_at = sooner(self.retry_at, Some(first_try));
         self.packets.push_back(packet);
         if self.packets.len() > cx.params.queue_packets {
             if let Some(Waiting {
                 id, destination, ..
-            }) = self.packets.pop_front()
+            }) = self
+                .oldest_of_the_most()
+                .and_then(|at| self.packets.remove(at))
             {
                 explain!(
                     cx,
@@ -52,6 +86,13 @@ impl Queue {
                 cx.out.drop_packet(id, DropReason::QueueFull);
             }
         }
+    }
+
+    fn oldest_of_the_most(&self) -> Option<usize> {
+        let mut counts = FxHashMap::<NodeId, usize>::default();
+        (self.packets.iter()).for_each(|p| *counts.entry(p.destination).or_default() += 1);
+        let most = counts.values().max()?;
+        (self.packets.iter()).position(|p| counts[&p.destination] == *most)
     }
 
     pub fn take_all(&mut self) -> impl Iterator<Item = Waiting> {

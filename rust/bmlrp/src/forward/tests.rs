@@ -43,17 +43,37 @@ fn a_packet_waits_for_a_route_but_not_beyond_the_queue_time() {
 }
 
 #[test]
-fn a_full_queue_drops_its_oldest_packet() {
+fn a_destination_that_fills_the_queue_loses_only_its_own_packets() {
     let config = Config {
-        queue_packets: 2,
+        queue_packets: 3,
         ..Config::default()
     };
     let mut net = Net::new(&config, &["0", "1"], &[]);
     net.send(0, net.ids[1].address());
-    (0..2).for_each(|_| net.send(0, named("01").address()));
+    (0..4).for_each(|_| net.send(0, named("01").address()));
     net.links.push((0, 1));
     net.run(SECOND * 4);
-    assert_eq!(net.ends, [(0, Some(DropReason::QueueFull))]);
+    let full = (0, Some(DropReason::QueueFull));
+    assert_eq!(net.ends, [full, full, (1, None)]);
+}
+
+#[test]
+fn after_a_split_packets_wait_at_their_source_and_arrive_when_it_heals() {
+    let names = Vec::from_iter((0..16).map(|n| format!("{:04b}", n * 7 % 16)));
+    let names = Vec::from_iter(names.iter().map(String::as_str));
+    // By the second time, level 0 is stable again.
+    for seconds in [6, 60] {
+        let mut net = Net::line(&Config::default(), &names);
+        net.cut((11, 12));
+        net.send(0, net.ids[15].address());
+        net.run(SECOND * seconds);
+        (net.hops, net.ends) = (Vec::new(), Vec::new());
+        net.send(0, net.ids[15].address());
+        assert_eq!(net.hops, []);
+        net.links.push((11, 12));
+        net.run(SECOND * 10);
+        assert_eq!((net.hops.len(), net.ends), (15, vec![(15, None)]));
+    }
 }
 
 /// The last hop has no routing header to count the tries in, until it has failed once.
@@ -78,4 +98,18 @@ fn a_flow_leaves_a_link_that_carries_only_broadcasts() {
     assert_eq!(net.ends, [(3, None); 240]);
     let failures = net.hops.iter().filter(|&&hop| hop == (0, used)).count();
     assert!(failures < 30, "{failures}");
+}
+
+#[test]
+fn packets_that_waited_leave_in_batches_that_double() {
+    let mut net = Net::new(&Config::default(), &["0", "1"], &[]);
+    (0..15).for_each(|_| net.send(0, net.ids[1].address()));
+    net.links.push((0, 1));
+    let mut batches = Vec::new();
+    for _ in 0..80 {
+        net.run(SECOND / 20);
+        batches.push(std::mem::take(&mut net.hops).len());
+    }
+    batches.retain(|&size| size > 0);
+    assert_eq!((batches, net.ends), (vec![1, 2, 4, 8], vec![(1, None); 15]));
 }

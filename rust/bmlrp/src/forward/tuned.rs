@@ -3,7 +3,7 @@
 //! | Step | The paper | `Tuned` |
 //! |---|---|---|
 //! | `arrive` | The next waypoint is reached | Any waypoint may be |
-//! | `choose` | The next waypoint, else the closest longer prefix | Also a later waypoint, a better target, or a remembered route |
+//! | `choose` | The next waypoint, else the closest longer prefix | Also a later waypoint, a better target, or a remembered route; only the destination if level 0 is whole |
 //! | `descend` | The lowest level that has a route | The cheapest, round avoided nodes and suspect links |
 //! | `recover` | The packet is lost | It avoids the waypoint and chooses again |
 //! | `depart` | | A relay that made no progress has the packet avoid it |
@@ -15,12 +15,11 @@
 
 use std::cmp::Reverse;
 
-use crate::advert::{self, Kind};
 use crate::base::id::{Cost, Level, NodeId};
 use crate::base::limits;
 use crate::base::params::{target_rank, Neighbourhood, Params};
 use crate::context::Context;
-use crate::levels::{LevelState, Levels, Memory};
+use crate::levels::{horizon, LevelState, Levels, Memory};
 use crate::link::{Doubt, LinkLayer};
 use crate::paper::forwarding::{Reason, Rule, Segment, Stuck};
 use crate::paper::table::Path;
@@ -31,13 +30,16 @@ const ATTEMPTS: usize = 4;
 /// How many remembered routes may be chained.
 const RECALLS: usize = 3;
 
-/// A packet that avoids this many nodes takes no more routes that level 0 contradicts.
+/// A packet that avoids this many nodes takes no more routes that level 0 contradicts. Where level 0
+/// is whole, it waits for news.
 const MISLED: usize = 3;
 /// A saving that any sound route beats.
 const LAST_RESORT: i32 = -100;
 
 /// What a suspect link costs extra: more than going round it by two hops.
 const SUSPICION: Cost = Cost(3);
+/// The same on a lossy channel, where ways round are dear too.
+const LOSSY_SUSPICION: Cost = Cost(8);
 
 /// How far a packet has to go, by the prefix of its target and then by the cost left to that.
 type Distance = (Reverse<Option<Level>>, Cost);
@@ -53,6 +55,8 @@ pub struct Tuned<'a> {
     params: &'a Params,
     /// Nothing has changed here lately, so the virtual levels are probably up to date.
     stable: bool,
+    /// Level 0 holds every node that can be reached, and the rest lags: it is no use searching.
+    whole: bool,
     on_arrival: Option<Distance>,
     attempts: usize,
 }
@@ -66,6 +70,13 @@ impl Rule for Tuned<'_> {
     }
 
     fn choose(&mut self, route: &mut SourceRoute) -> Result<(Segment, Reason), Stuck> {
+        if let Some(destination) = self.destination.filter(|_| self.whole) {
+            return self.choose_directly(destination, route);
+        }
+        let horizon = self.levels[0].horizon();
+        if horizon.is_whole() && (self.destination).is_some_and(|end| horizon.cost(end).is_none()) {
+            return Err(Stuck::NoRoute);
+        }
         if let Some((at, onward)) = self.best_waypoint(route) {
             if let Some(better) = self.better_target(route, at, &onward) {
                 route.waypoints.clear();
@@ -140,17 +151,35 @@ impl<'a> Tuned<'a> {
         count: usize,
         destination: Option<NodeId>,
     ) -> Self {
+        let stable = levels.is_stable(cx);
+        let whole = levels.horizon().is_whole() && !stable;
         Self {
             me: cx.me,
             destination,
-            levels: levels.first(count),
+            levels: levels.first(if whole { 1 } else { count }),
             memory: levels.memory(),
             link,
             params: cx.params,
-            stable: levels.is_stable(cx),
+            stable,
+            whole,
             on_arrival: None,
             attempts: 0,
         }
+    }
+
+    /// Step 2 where level 0 is whole. Each relay has fresher news of the rest of the way than the
+    /// last, so waypoints count for nothing. A packet that comes back has met tables that disagree.
+    fn choose_directly(
+        &self,
+        destination: NodeId,
+        route: &mut SourceRoute,
+    ) -> Result<(Segment, Reason), Stuck> {
+        // The second waypoint of a packet that has failed here is the neighbour that it missed.
+        let came_back = route.avoid.contains(&self.me) && route.waypoints.len() < 2;
+        route.waypoints.clear();
+        let segment = self.find(destination, 1, &route.avoid);
+        let segment = segment.filter(|_| !came_back && route.avoid.len() < MISLED);
+        Ok((segment.ok_or(Stuck::NoRoute)?, Reason::Destination))
     }
 
     fn distance(&self, route: &SourceRoute) -> Option<Distance> {
@@ -271,7 +300,15 @@ impl<'a> Tuned<'a> {
                 .filter(|r| {
                     avoid.len() < MISLED || !self.is_contradicted(state.level(), to, r.cost)
                 });
-            let Some(mut path) = usable.map(|route| state.table().path(route)) else {
+            let far = state.horizon().path(to);
+            let path = match usable {
+                _ if self.whole => far,
+                Some(route) if far.as_ref().is_none_or(|far| route.cost <= far[0].1) => {
+                    Some(state.table().path(route))
+                }
+                _ => far,
+            };
+            let Some(mut path) = path else {
                 continue;
             };
             let blocked = path[1..].iter().any(|(node, _)| avoid.contains(node));
@@ -318,7 +355,7 @@ impl<'a> Tuned<'a> {
     /// A route to the node that last led to `to`, and on from there.
     fn recall(&self, to: NodeId, levels: usize, avoid: &[NodeId], depth: usize) -> Option<Segment> {
         let lost = self.memory.recall(to).filter(|lost| {
-            depth > 0 && lost.level.index() < levels && !avoid.contains(&lost.via)
+            !self.whole && depth > 0 && lost.level.index() < levels && !avoid.contains(&lost.via)
         })?;
         let mut segment = self
             .find(lost.via, levels, avoid)
@@ -329,21 +366,26 @@ impl<'a> Tuned<'a> {
 
     /// The cheapest route to `to` that a neighbour not in `avoid` offers.
     fn detour(&self, state: &LevelState, to: NodeId, avoid: &[NodeId]) -> Option<Path> {
+        // A neighbour that is further than this node probably goes through it.
+        let limit = state
+            .horizon()
+            .cost(to)
+            .filter(|_| self.whole)
+            .unwrap_or(Cost::MAX);
+        let suspicion = match self.link.is_lossy() {
+            true => LOSSY_SUSPICION,
+            false => SUSPICION,
+        };
         let offers = state.links(self.link).filter_map(|mut link| {
             if self.is_suspect(state, link.node) {
-                link.cost = link.cost + SUSPICION;
+                link.cost = link.cost + suspicion;
             }
             if link.node == to {
                 return (state.level() == Level::PHYSICAL)
                     .then(|| Path::from_slice(&[(to, link.cost)]));
             }
-            let entries = [Kind::Near, Kind::View]
-                .into_iter()
-                .filter_map(|kind| advert::find(link.advert, (kind, link.node, to)));
-            let onward = entries
-                .map(|entry| entry.cost)
-                .min()
-                .filter(|_| !avoid.contains(&link.node))?;
+            let onward = horizon::offer(link, to)
+                .filter(|&cost| cost <= limit && !avoid.contains(&link.node))?;
             Some(Path::from_slice(&[
                 (to, link.cost + onward),
                 (link.node, link.cost),

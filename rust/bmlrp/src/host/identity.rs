@@ -156,8 +156,8 @@ impl Running<'_> {
         self.resend(undelivered);
     }
 
-    pub fn handle_link_success(mut self, to: Hop) {
-        self.below.link.unicast_succeeded(&mut self.cx, to);
+    pub fn handle_link_success(mut self, to: Hop, tries: u8) {
+        self.below.link.unicast_succeeded(&mut self.cx, to, tries);
         self.follow_links();
     }
 
@@ -197,7 +197,11 @@ impl Running<'_> {
             forwarder,
         } = &mut self;
         let physical = below.link.hello_deadline() <= now || due(below.levels.physical_deadline());
-        if physical && below.levels.run_physical(cx, below.link) {
+        if physical
+            && below
+                .levels
+                .run_physical(cx, below.link, forwarder.is_settled())
+        {
             forwarder.expire(now);
         }
         if due(below.levels.virtual_deadline()) {

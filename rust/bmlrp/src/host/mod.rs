@@ -138,13 +138,16 @@ impl Router {
         }
     }
 
-    /// The link layer has had a unicast to `to` acknowledged.
+    /// The link layer has had a unicast to `to` acknowledged, after so many `tries`; 0 if it does
+    /// not say.
     ///
     /// Reports of success and of failure are optional. Until a device has made one, the links on it
     /// that carry packets are probed.
-    pub fn handle_link_success(&mut self, now: Duration, to: Hop) {
+    pub fn handle_link_success(&mut self, now: Duration, to: Hop, tries: u8) {
         if let Some(primary) = self.primary.as_mut().filter(|_| to.interface != INTERNAL) {
-            primary.at(now, &mut self.shared).handle_link_success(to);
+            primary
+                .at(now, &mut self.shared)
+                .handle_link_success(to, tries);
             self.dispatch(now);
         }
     }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::horizon::{self, Horizon};
 use super::schedule::Schedule;
 use super::session::Session;
 use crate::advert::sync::{Publication, Subscription, Version};
@@ -9,6 +10,7 @@ use crate::advert::{self, Entry, Kind, Link};
 use crate::base::id::{Cost, Level, NodeId};
 use crate::base::limits;
 use crate::base::params::Params;
+
 use crate::base::report::{LevelReport, RouteReport};
 use crate::base::sorted::{Keyed, Sorted};
 use crate::context::{explain, Context};
@@ -43,6 +45,8 @@ pub struct Peer {
     pub link: Option<Cost>,
     /// Under `Paper`, the hops that its last update took; used only for timers.
     pub travelled: Option<u16>,
+    /// It has sent an update since this node was last without a physical link.
+    pub has_answered: bool,
     pub copy: Subscription,
     pub session: Session,
 }
@@ -53,6 +57,7 @@ impl Peer {
             id,
             link: None,
             travelled: None,
+            has_answered: false,
             copy: Subscription::default(),
             session: Session::default(),
         }
@@ -71,6 +76,8 @@ impl Keyed for Peer {
 pub struct LevelState {
     level: Level,
     table: Table,
+    /// Empty but on level 0, where the table is small.
+    horizon: Horizon,
     pub(super) above: NextLevel,
     /// What the node would advertise now.
     pub(super) draft: Vec<Entry>,
@@ -94,11 +101,12 @@ impl LevelState {
         Self {
             level,
             table: Table::default(),
+            horizon: Horizon::default(),
             above: NextLevel::default(),
             draft: Vec::new(),
             stale: false,
             built_at: Duration::ZERO,
-            schedule: Schedule::new(params.burst(level)),
+            schedule: Schedule::new(params.burst(level, false)),
             peers: Sorted::default(),
             publication: Publication::new(version),
         }
@@ -110,6 +118,10 @@ impl LevelState {
 
     pub fn table(&self) -> &Table {
         &self.table
+    }
+
+    pub fn horizon(&self) -> &Horizon {
+        &self.horizon
     }
 
     /// The node's links on this level, by address.
@@ -180,6 +192,15 @@ impl LevelState {
             advert::normalise(&mut near);
             draft.append(&mut near);
         }
+        let mut horizon = Horizon::default();
+        if params.tuned && self.level == Level::PHYSICAL {
+            if params.nearest && !link.is_crowded() && table.routes().len() < horizon::NODES {
+                horizon = Horizon::new(me, &links);
+                draft.append(&mut horizon.entries(me, &draft));
+            } else {
+                draft.push(horizon::more(me));
+            }
+        }
         if params.tuned {
             let same_colour = table
                 .routes()
@@ -190,7 +211,7 @@ impl LevelState {
         }
         draft.truncate(limits::ADVERT_ENTRIES);
         draft.shrink_to_fit();
-        self.draft = draft;
+        (self.draft, self.horizon) = (draft, horizon);
         (self.stale, self.built_at) = (false, cx.now);
         let affected = above != self.above;
         self.above = above;

@@ -3,6 +3,9 @@
 //! Level 0 takes its links from the link layer, and publishes through its hellos. A virtual level
 //! takes the links that the level below has chosen, and publishes through routed updates.
 
+mod alarm;
+mod hearsay;
+pub mod horizon;
 mod level;
 mod memory;
 mod rounds;
@@ -19,6 +22,9 @@ use crate::base::report::LevelReport;
 use crate::base::timers::{PHYSICAL_LAG, VIRTUAL_LAG};
 use crate::context::{explain, Context};
 use crate::link::LinkLayer;
+use alarm::Episode;
+use hearsay::Hearsay;
+use horizon::Horizon;
 use level::NextLevel;
 
 pub use level::LevelState;
@@ -30,6 +36,8 @@ pub struct Levels {
     levels: Vec<LevelState>,
     memory: Memory,
     quota: Quota,
+    hearsay: Hearsay,
+    episode: Episode,
     /// See [`LinkLayer::crowding`].
     crowding: u32,
     /// A physical link has changed since level 0 was built.
@@ -47,6 +55,8 @@ impl Levels {
             levels: vec![LevelState::new(Level::PHYSICAL, Version(0), cx.params)],
             memory: Memory::default(),
             quota: Quota::default(),
+            hearsay: Hearsay::default(),
+            episode: Episode::default(),
             crowding: 1,
             links_changed: false,
             joining_until: Duration::ZERO,
@@ -67,6 +77,8 @@ impl Levels {
         }
         if changes.joined {
             self.joining_until = cx.now + cx.params.timers.joining();
+            let peers = self.levels.iter_mut().flat_map(|s| s.peers.iter_mut());
+            peers.for_each(|peer| peer.has_answered = false);
         }
         self.links_changed |= changes.links;
     }
@@ -99,6 +111,10 @@ impl Levels {
         &self.levels[..count.min(self.levels.len())]
     }
 
+    pub fn horizon(&self) -> &Horizon {
+        self.levels[0].horizon()
+    }
+
     pub fn memory(&self) -> &Memory {
         &self.memory
     }
@@ -109,12 +125,16 @@ impl Levels {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.levels.iter().all(LevelState::is_settled)
+        !self.hearsay.is_behind() && self.levels.iter().all(LevelState::is_settled)
     }
 
     pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
         let routes = self.levels.iter().flat_map(|state| state.table().routes());
-        routes.map(|route| route.to).chain(self.memory.nodes())
+        let far = self.horizon().nodes();
+        routes
+            .map(|route| route.to)
+            .chain(far)
+            .chain(self.memory.nodes())
     }
 
     /// The levels from 0 to the last that has a link.
@@ -122,6 +142,16 @@ impl Levels {
         let linked = |state: &LevelState| state.links(link).next().is_some();
         let used = &self.levels[..=self.levels.iter().rposition(linked).unwrap_or(0)];
         used.iter().map(|state| state.report(me, link)).collect()
+    }
+
+    /// Whether the node is a newcomer that nobody on `level` has answered. One that returns to a
+    /// network which level 0 holds whole does not count: no packet waits for its virtual levels.
+    fn is_joining(&self, cx: &Context<'_>, level: Level) -> bool {
+        let peers = &self.levels[level.index()].peers;
+        let is_new = || peers.iter().all(|peer| peer.copy.have().is_none());
+        cx.now < self.joining_until
+            && !peers.iter().any(|peer| peer.has_answered)
+            && (!self.horizon().is_whole() || is_new())
     }
 
     /// From when on the surroundings count as stable, if nothing more happens.
@@ -148,6 +178,8 @@ impl Levels {
         let below = lower.last().map_or(&nothing, |below| &below.above);
         let (old, affected) = state.rebuild(cx, link, below);
         self.links_changed &= level != Level::PHYSICAL;
+        let met = level == Level::PHYSICAL && self.has_met_a_group(cx, &old);
+        let state = &self.levels[level.index()];
         if cx.params.memory && cx.params.repair {
             self.memory.compare(level, &old, state.table(), cx.now);
         }
@@ -164,6 +196,10 @@ impl Levels {
             }
             self.levels[above.index()].stale = true;
             self.owe_round(cx, above);
+        }
+        if met {
+            explain!(cx, Round, "level 0 has met a group of strangers");
+            self.warn(cx, above);
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Rounds. In one, a level takes the links that the level below has chosen, publishes its
 //! advertisement, and sends each peer the difference.
 
+use std::time::Duration;
+
 use super::level::Peer;
 use super::Levels;
 use crate::advert::sync::Outcome;
@@ -20,14 +22,16 @@ pub type Courier<'a> =
 
 impl Levels {
     /// Runs the link layer's timers and level 0's round, if due. Returns whether a hello left.
-    pub fn run_physical(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer) -> bool {
+    /// Only a node that is `idle` may rest: one with packets that wait should be found soon.
+    pub fn run_physical(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer, idle: bool) -> bool {
         link.check_neighbours(cx);
         self.follow(cx, link);
-        let periodic = link.hello_is_due(cx.now);
+        let at_rest = idle && cx.params.damping && self.is_stable(cx);
+        let periodic = link.hello_is_due(cx.now) && !link.skip_hello(cx, at_rest);
         let due = self.round_due(cx, Level::PHYSICAL);
         let mut send = periodic;
         if periodic || due.is_some_and(|at| at <= cx.now) {
-            send |= due.is_some() && self.physical_round(cx, link);
+            send |= (due.is_some() || self.hearsay.is_behind()) && self.physical_round(cx, link);
             send |= link.hello_is_wanted();
         }
         if send {
@@ -36,7 +40,11 @@ impl Levels {
             self.memory.expire(cx.now, lifetime);
         }
         if send && !periodic {
-            let period = cx.params.timers.triggered_hello_period();
+            let timers = &cx.params.timers;
+            let period = match self.horizon().is_whole() && link.carries_packets(cx.now) {
+                true => timers.hasty_hello_period(link.links().count()),
+                false => timers.triggered_hello_period(),
+            };
             self.levels[0].schedule.bucket.spend(cx.now, period);
         }
         self.physical_at = self.round_due(cx, Level::PHYSICAL);
@@ -48,8 +56,13 @@ impl Levels {
         link.review_poor_links(cx, &|node| self.way_round(node));
         self.follow(cx, link);
         self.refresh(cx, link, Level::PHYSICAL);
+        let hold = match link.is_crowded() && cx.params.damping && !self.is_stable(cx) {
+            true => cx.params.timers.hearsay_period(link.crowding()),
+            false => Duration::ZERO,
+        };
         let state = &mut self.levels[0];
-        let changed = link.advertise(cx, &state.draft);
+        let entries = self.hearsay.ration(cx.now, hold, &state.draft);
+        let changed = link.advertise(cx, &entries);
         state.end_round(cx, link, changed);
         changed
     }
@@ -84,6 +97,7 @@ impl Levels {
         (0..level.0).for_each(|below| self.refresh(cx, link, Level(below)));
         let relinked = self.take_chosen_links(cx, level);
         self.refresh(cx, link, level);
+        self.echo_alarm(cx, level);
         let state = &mut self.levels[level.index()];
         let changed = state.publication.publish(&state.draft);
         state.end_round(cx, link, changed);
@@ -93,6 +107,9 @@ impl Levels {
         if changed || relinked {
             let length = state.links(link).fold(Cost::ZERO, |sum, l| sum + l.cost);
             let (schedule, timers) = (&mut state.schedule, &cx.params.timers);
+            schedule
+                .bucket
+                .resize(cx.params.burst(level, link.is_crowded()));
             schedule.bucket.spend(cx.now, timers.round_period(length));
             schedule.rests_until = cx.now + jitter(cx.rng, timers.stable_period(), 50);
         }
@@ -152,9 +169,9 @@ impl Levels {
         }
         for at in due {
             let timing = self.timing(cx, level);
+            let alone = self.is_joining(cx, level);
             let state = &mut self.levels[level.index()];
-            let alone = cx.now < self.joining_until
-                && state.peers.iter().all(|peer| peer.copy.have().is_none());
+            let alarm = cx.now < state.schedule.alarmed_until;
             let peer = &mut state.peers[at];
             let update = (peer.session).send(cx.now, &state.publication, &peer.copy, timing);
             let (target, cost) = (peer.id, peer.link);
@@ -171,6 +188,7 @@ impl Levels {
                 // the rate limit may put off for minutes. Were every unanswered update urgent, a
                 // lossy channel would lift the limit for good.
                 urgent: cx.params.damping && update.wants && alone,
+                alarm: alarm && update.wants,
                 patient: timing.patient,
                 origin: cx.me,
                 target,
@@ -213,6 +231,7 @@ impl Levels {
             Outcome::Old => {}
             Outcome::Refused => cx.out.stats.refused += 1,
             Outcome::Taken { changed, restarted } => {
+                peer.has_answered = true;
                 let (ours, theirs) = (&state.publication, &peer.copy);
                 (peer.session).receive(cx.now, update, restarted, ours, theirs, timing);
                 self.virtual_at = sooner(self.virtual_at, peer.session.deadline());

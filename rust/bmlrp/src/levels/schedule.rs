@@ -19,6 +19,10 @@ pub struct Schedule {
     pub rests_until: Duration,
     /// A round that is owed before this time need not wait for `bucket`.
     urgent_until: Duration,
+    /// A round that is owed before this time may pass an alarm on.
+    pub warned_until: Duration,
+    /// Until when the level's own updates carry an alarm.
+    pub alarmed_until: Duration,
     /// When an input last changed.
     pub touched_at: Duration,
     /// Since when a round has been owed.
@@ -33,6 +37,8 @@ impl Schedule {
             bucket: TokenBucket::new(burst),
             rests_until: Duration::ZERO,
             urgent_until: Duration::ZERO,
+            warned_until: Duration::ZERO,
+            alarmed_until: Duration::ZERO,
             touched_at: Duration::ZERO,
             owed_since: None,
             gather_until: Duration::ZERO,
@@ -98,7 +104,9 @@ impl Levels {
             let quiet = quiet * self.crowding;
             (touched + quiet).min(since + quiet * 3)
         });
-        let exempt_at = if since < schedule.urgent_until {
+        let returns =
+            level > Level::PHYSICAL && !self.horizon().is_whole() && self.is_joining(cx, level);
+        let exempt_at = if since < schedule.urgent_until || returns {
             since
         } else {
             self.stable_at(cx)
@@ -134,7 +142,9 @@ impl Levels {
         } = &self.levels[level.index()].schedule;
         let limited = bucket.ready_at() + bucket.period() > cx.now;
         let lags = limited && cx.now >= *urgent_until && !self.is_stable(cx);
-        let patient = lags || self.crowding > 1 && cx.params.damping;
+        // No packet waits for the virtual levels of a network that level 0 holds whole.
+        let may_wait = self.crowding > 1 || self.horizon().is_whole();
+        let patient = lags || may_wait && cx.params.damping;
         let there_and_back = if patient {
             cx.params.timers.hello * 2
         } else {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::quality::{Channel, History, POOR, WORST};
+use super::quality::{Channel, History, Trials, POOR, WORST};
 use super::{Doubt, Role};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
@@ -33,9 +33,12 @@ pub struct Adjacency {
     /// The link is poor and a cheaper way round is known, so the node declines it.
     pub declined: bool,
     pub history: History,
+    trials: Trials,
     /// Its hello interval.
     pub interval: Duration,
     pub heard_at: Duration,
+    /// When its last hello came, and that hello's number.
+    hello_at: Duration,
     sequence: u8,
     silent: bool,
     /// The channel was lossy at its last hello, so a failure says less.
@@ -91,8 +94,10 @@ impl Adjacency {
             cost: Cost::ONE,
             declined: false,
             history: History::default(),
+            trials: Trials::default(),
             interval: hello.interval,
             heard_at: now,
+            hello_at: now,
             sequence: hello.sequence.wrapping_sub(1),
             silent: true,
             lossy: false,
@@ -199,14 +204,30 @@ impl Adjacency {
         (self.interval, self.silent) = (hello.interval, false);
         self.lossy = channel.is_some_and(|channel| channel.lossy);
         self.hear(now);
+        self.hello_at = now;
         let failed = std::mem::take(&mut self.failed_since_hello);
+        let present = self.up.then_some(self.cost);
         self.cost = match channel {
             Some(_) if self.is_set_aside(now) => WORST,
-            Some(channel) => {
-                (self.history).revise(self.up.then_some(self.cost), channel.lossy, failed)
-            }
+            Some(_) if self.lossy => self.trials.revise(self.history, 0, present),
+            Some(_) => self.history.revise(present, failed),
             None => Cost::ONE,
         };
+    }
+
+    /// A hello interval has passed, whether a hello came or not.
+    pub fn age(&mut self, now: Duration) {
+        self.trials.age();
+        self.reassess(now);
+    }
+
+    /// On a lossy channel the cost does not wait for a hello: the worse the link, the later that is.
+    fn reassess(&mut self, now: Duration) {
+        if self.lossy && !self.is_set_aside(now) {
+            let silence = now.saturating_sub(self.after(self.hello_at, SLACK));
+            let missing = silence.div_duration_f32(self.interval) as u32;
+            self.cost = (self.trials).revise(self.history, missing, self.up.then_some(self.cost));
+        }
     }
 
     /// The time for which it is set aside doubles with each further strike.
@@ -215,12 +236,19 @@ impl Adjacency {
         further.is_some_and(|n| now < self.after(self.struck_at, PENALTY << n.min(3)))
     }
 
-    /// A data packet has come from the neighbour, or has been `acknowledged` by it.
-    pub fn carry(&mut self, now: Duration, acknowledged: bool) {
+    /// A data packet has come from the neighbour.
+    pub fn carry(&mut self, now: Duration) {
         self.hear(now);
         self.carried_at = Some(now);
-        if acknowledged {
-            self.strikes = 0;
+    }
+
+    /// The neighbour has acknowledged a unicast, after so many `tries`; 0 if that is unknown.
+    pub fn succeed(&mut self, now: Duration, tries: u8) {
+        self.carry(now);
+        self.strikes = 0;
+        if tries > 0 && self.lossy {
+            self.trials.succeed(tries);
+            self.reassess(now);
         }
     }
 
@@ -255,7 +283,12 @@ impl Adjacency {
         }
         self.trouble.failures = self.trouble.failures.saturating_add(1);
         self.failed_since_hello = true;
-        self.history.push(0, false);
+        if self.lossy {
+            self.trials.fail();
+            self.reassess(now);
+        } else {
+            self.history.push(0, false);
+        }
         true
     }
 

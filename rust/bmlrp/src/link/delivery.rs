@@ -13,7 +13,7 @@ use super::{Interface, LinkLayer, WayRound};
 use crate::base::id::NodeId;
 use crate::base::io::Hop;
 use crate::base::timers;
-use crate::context::{explain, Context, INTERNAL};
+use crate::context::{Context, INTERNAL};
 use crate::wire::frame::{self, Frame, Hello};
 use crate::wire::message::{Message, Received, Topic};
 use crate::wire::shared::{Content, Items};
@@ -282,14 +282,14 @@ impl LinkLayer {
     /// A data packet has come from the neighbour at `from`.
     pub fn packet_heard(&mut self, cx: &mut Context<'_>, from: Hop) {
         if cx.params.tuned {
-            self.hear(cx, from, |adjacency, now| adjacency.carry(now, false));
+            self.hear(cx, from, Adjacency::carry);
         }
     }
 
-    /// The device has had a unicast to `to` acknowledged.
-    pub fn unicast_succeeded(&mut self, cx: &mut Context<'_>, to: Hop) {
+    /// The device has had a unicast to `to` acknowledged, after so many `tries`.
+    pub fn unicast_succeeded(&mut self, cx: &mut Context<'_>, to: Hop, tries: u8) {
         if self.believes_report(cx, to) {
-            self.hear(cx, to, |adjacency, now| adjacency.carry(now, true));
+            self.hear(cx, to, |adjacency, now| adjacency.succeed(now, tries));
         }
     }
 
@@ -329,17 +329,10 @@ impl LinkLayer {
         let (now, congested) = (cx.now, self.is_congested(cx));
         let first = self.update(cx, to, |adjacency| {
             let first = !adjacency.has_failed();
-            (adjacency.up && adjacency.fail(now, congested)).then_some(first)
+            adjacency.up && adjacency.fail(now, congested) && first
         });
-        match first.flatten() {
-            Some(true) => self.probe(cx, to),
-            None if congested => explain!(
-                cx,
-                Link,
-                "a failure at {} is put down to congestion",
-                to.address
-            ),
-            _ => {}
+        if first == Some(true) {
+            self.probe(cx, to);
         }
         true
     }

@@ -6,7 +6,9 @@ use std::time::Duration;
 use super::Role;
 use crate::advert::sync::{Publication, Version};
 use crate::advert::Entry;
+use crate::base::config::LONGEST_TIMER;
 use crate::base::limits;
+use crate::base::timers::REST;
 use crate::context::Context;
 use crate::wire::frame::{Hello, Request};
 
@@ -15,6 +17,8 @@ pub struct Hellos {
     publication: Publication,
     periodic_at: Duration,
     sequence: u8,
+    /// How many periodic hellos have come due since the node came to rest.
+    rested: u32,
     /// The base of the next hello's diff.
     base: Option<Version>,
     /// The next hello is needed even if the advertisement stays the same.
@@ -27,6 +31,7 @@ impl Hellos {
             publication: Publication::new(Version(cx.rng.u32(..))),
             periodic_at: cx.now + cx.params.timers.hello,
             sequence: 0,
+            rested: 0,
             base: None,
             wanted: true,
         }
@@ -52,9 +57,28 @@ impl Hellos {
         self.base = self.base.zip(held).map(older);
     }
 
+    /// Whether the periodic hello that is due is left out. Two announce the longer interval before
+    /// it is used, in case one is lost.
+    pub fn skip(&mut self, cx: &mut Context<'_>, at_rest: bool) -> bool {
+        let may_rest = at_rest && !self.wanted && cx.params.timers.hello * REST <= LONGEST_TIMER;
+        self.rested = if may_rest {
+            self.rested.wrapping_add(1)
+        } else {
+            0
+        };
+        let skip = self.rested > 2 && (self.rested - 2) % REST != 0;
+        if skip {
+            self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
+        }
+        skip
+    }
+
     /// The hello to broadcast now.
     pub fn next(&mut self, cx: &mut Context<'_>, role: Role, requests: Vec<Request>) -> Hello {
         let diff = self.publication.since(self.base);
+        if cx.now < self.periodic_at {
+            self.rested = 0;
+        }
         self.base = Some(diff.version);
         self.sequence = self.sequence.wrapping_add(1);
         self.wanted = false;
@@ -64,7 +88,7 @@ impl Hellos {
             tuned: cx.params.tuned,
             leaf: role == Role::Leaf,
             sequence: self.sequence,
-            interval: cx.params.timers.hello,
+            interval: cx.params.timers.hello * if self.rested > 0 { REST } else { 1 },
             diff,
             requests,
         }

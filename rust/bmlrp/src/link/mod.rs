@@ -26,7 +26,9 @@ use crate::base::id::{Cost, NodeId};
 use crate::base::io::{Hop, InterfaceId};
 use crate::base::limits;
 use crate::base::recent::Recent;
+use crate::base::timers;
 use crate::context::Context;
+use adjacency::Adjacency;
 use congestion::Congestion;
 use hello::Hellos;
 use neighbour::Neighbour;
@@ -157,7 +159,22 @@ impl LinkLayer {
     /// It is 1 unless both this node and its neighbours have many neighbours, or many links
     /// are lossy.
     pub fn crowding(&self) -> u32 {
-        self.sensing.crowding
+        timers::crowding(self.sensing.density, self.is_lossy())
+    }
+
+    /// Whether both this node and its neighbours have many neighbours.
+    pub fn is_crowded(&self) -> bool {
+        timers::crowding(self.sensing.density, false) > 1
+    }
+
+    /// Whether the channel loses many frames of links that work.
+    pub fn is_lossy(&self) -> bool {
+        self.sensing.channel.lossy
+    }
+
+    /// Whether data packets have gone over any link lately.
+    pub fn carries_packets(&self, now: Duration) -> bool {
+        self.sensing.adjacencies.iter().any(|a| a.is_active(now))
     }
 
     /// The links of level 0, by address.
@@ -208,6 +225,9 @@ impl LinkLayer {
 
     /// Doubts the neighbours that have fallen silent, and gives up on those that stay so.
     pub fn check_neighbours(&mut self, cx: &mut Context<'_>) {
+        if self.hello_is_due(cx.now) {
+            self.sensing.age(cx, &self.transmitter.interfaces);
+        }
         for hop in self
             .sensing
             .check_silences(cx, &self.transmitter.interfaces)
@@ -233,6 +253,18 @@ impl LinkLayer {
         self.hellos.periodic_at() <= now
     }
 
+    /// Leaves out the hello that is due, if the node may. It leaves out most while the layers above
+    /// are `at_rest`, and no message, packet or loss gives it a reason to speak.
+    pub fn skip_hello(&mut self, cx: &mut Context<'_>, at_rest: bool) -> bool {
+        let sound = |a: &Adjacency| a.cost == Cost::ONE && a.doubt() == Doubt::None;
+        let at_rest = at_rest
+            && self.is_settled()
+            && self.sensing.channel.is_clean()
+            && !self.carries_packets(cx.now)
+            && self.sensing.adjacencies.iter().all(sound);
+        self.hellos.skip(cx, at_rest)
+    }
+
     pub fn hello_is_wanted(&self) -> bool {
         self.hellos.wanted
     }
@@ -244,7 +276,7 @@ impl LinkLayer {
             .review_channel(self.congestion.is_busy(cx.now), self.reporting.is_empty());
         self.transmitter
             .set_neighbours(self.sensing.adjacencies.len());
-        self.sensing.review_crowding();
+        self.sensing.review_density();
         self.reassembly.expire(cx.now);
     }
 

@@ -15,6 +15,8 @@ pub struct Neighbour {
     pub link: Option<Cost>,
     /// Its advertisement on level 0.
     pub copy: Subscription,
+    /// How many interfaces that says it hears.
+    pub hears: usize,
 }
 
 impl Neighbour {
@@ -24,6 +26,7 @@ impl Neighbour {
             role,
             link: None,
             copy: Subscription::default(),
+            hears: 0,
         }
     }
 }

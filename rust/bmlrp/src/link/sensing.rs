@@ -13,8 +13,7 @@ use crate::advert::{self, Entry, Kind, Link};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
 use crate::base::sorted::Sorted;
-use crate::base::timers;
-use crate::context::{explain, Context};
+use crate::context::{explain, Context, INTERNAL};
 use crate::wire::frame::{Hello, Request};
 
 #[derive(Debug)]
@@ -25,7 +24,8 @@ pub struct Sensing {
     pub addresses: Addresses,
     pub changes: Changes,
     pub unpaused: bool,
-    pub crowding: u32,
+    /// The neighbours that the node has, or that they have on average if that is fewer.
+    pub density: usize,
     /// When to look for silent neighbours. Early does no harm.
     pub alarm_at: Duration,
     pub channel: Channel,
@@ -49,7 +49,7 @@ impl Sensing {
                 ..Changes::default()
             },
             unpaused: false,
-            crowding: 1,
+            density: 0,
             alarm_at: Duration::ZERO,
             channel: Channel::judge(std::iter::empty(), false, true),
             quota: Quota::default(),
@@ -111,6 +111,9 @@ impl Sensing {
             *copy = Subscription::default();
             changed = true;
         }
+        if changed {
+            self.neighbours[whose].hears = advert::of_kind(copy.entries(), Kind::Heard).len();
+        }
         adjacency.declined = is_needless(cx, adjacency, way_round);
         changed = changed && !adjacency.declined || before.heard != adjacency.is_heard();
         if changed || before != adjacency.state() {
@@ -131,16 +134,30 @@ impl Sensing {
     ) -> Option<T> {
         let at = self.adjacencies.place(hop)?;
         let adjacency = &mut self.adjacencies[at];
-        let (before, result) = (adjacency.doubt(), change(adjacency));
+        let (before, cost) = (adjacency.doubt(), adjacency.cost);
+        let result = change(adjacency);
         let (node, role, doubt) = (adjacency.node, adjacency.role, adjacency.doubt());
         if doubt != before && adjacency.up {
             explain!(cx, Link, "link to {node} is {doubt}");
+        }
+        if (doubt != before || cost != adjacency.cost) && adjacency.up {
             self.relink(cx, interfaces, node, role, false);
         }
         if doubt != Doubt::None || before != Doubt::None {
             self.watch(at, before);
         }
         Some(result)
+    }
+
+    /// A hello interval has passed.
+    pub fn age(&mut self, cx: &mut Context<'_>, interfaces: &[Interface]) {
+        if !self.channel.lossy {
+            return;
+        }
+        for at in 0..self.adjacencies.len() {
+            let (hop, now) = (self.adjacencies[at].hop, cx.now);
+            self.update(cx, interfaces, hop, |adjacency| adjacency.age(now));
+        }
     }
 
     /// Follows an adjacency's deadline, and the end of its pause.
@@ -247,7 +264,7 @@ impl Sensing {
             explain!(
                 cx,
                 Link,
-                "link to {node} costs {new}, not {old}, by the hellos that arrive"
+                "link to {node} costs {new}, not {old}, by the frames that arrive"
             );
         }
         switched |= had != link;
@@ -264,7 +281,13 @@ impl Sensing {
             }
         }
         self.changes.links |= switched;
-        self.changes.joined |= had.is_none() && link.is_some() && self.links().nth(1).is_none();
+        if had.is_none() && link.is_some() {
+            // A link to another identity of this host leads nowhere.
+            let leads_out =
+                |a: &Adjacency| a.up && a.role == Role::Relay && a.hop.interface != INTERNAL;
+            let mut others = self.adjacencies.iter().filter(|a| a.node != node);
+            self.changes.joined |= !others.any(leads_out);
+        }
     }
 
     pub fn review_poor_links(
@@ -320,18 +343,17 @@ impl Sensing {
         }
     }
 
-    /// See [`super::LinkLayer::crowding`].
-    pub fn review_crowding(&mut self) {
+    pub fn review_density(&mut self) {
         let theirs = self.neighbours.iter().filter(|n| n.link.is_some());
-        let theirs = theirs.map(|n| advert::of_kind(n.copy.entries(), Kind::Heard).len());
+        let theirs = theirs.map(|n| n.hears);
         let (own, sum) = theirs.fold((0, 0), |(own, sum), theirs| (own + 1, sum + theirs));
-        self.crowding = timers::crowding(own.min(sum / own.max(1)), self.channel.lossy);
+        self.density = own.min(sum / own.max(1));
     }
 
     /// How many interfaces the neighbour behind `adjacency` says that it hears.
     pub fn neighbours_of(&self, adjacency: &Adjacency) -> usize {
         let neighbour = self.neighbours.find((adjacency.role, adjacency.node));
-        neighbour.map_or(0, |n| advert::of_kind(n.copy.entries(), Kind::Heard).len())
+        neighbour.map_or(0, |n| n.hears)
     }
 
     /// What the advertisement says of whom the node hears, and of its host.

@@ -131,6 +131,7 @@ impl Pair {
         let message = Message {
             topic: Topic::Report,
             urgent: false,
+            alarm: false,
             patient,
             origin: node(0),
             target: node(9),
@@ -146,7 +147,7 @@ impl Pair {
     }
 
     fn succeed(&mut self) {
-        self.with(0, |cx, link| link.unicast_succeeded(cx, hop(1)));
+        self.with(0, |cx, link| link.unicast_succeeded(cx, hop(1), 1));
     }
 
     /// The frames that were not hellos.
@@ -274,4 +275,44 @@ fn a_link_that_carries_only_broadcasts_is_set_aside_for_a_while() {
     assert_eq!(cost(&pair), 9);
     pair.run(SECOND * 4);
     assert_eq!(cost(&pair), 1);
+}
+
+#[test]
+fn a_link_to_another_identity_of_its_host_does_not_keep_a_node_from_being_a_newcomer() {
+    use crate::advert::sync::{Diff, Version};
+    use crate::advert::Kind;
+    use crate::context::INTERNAL;
+    use crate::wire::frame::Hello;
+
+    let mut pair = Pair::new();
+    let (cx, _) = &mut pair.context(0);
+    let (mut link, address, mtu) = (LinkLayer::new(cx, Role::Relay), cx.me, 1500);
+    let interfaces = [RADIO, INTERNAL].map(|id| Interface { id, address, mtu });
+    link.set_interfaces(cx, &interfaces, Vec::new());
+    let joined = [(1, INTERNAL), (2, RADIO), (3, RADIO)].map(|(host, interface)| {
+        let hello = Hello {
+            sender: node(host),
+            tuned: true,
+            leaf: false,
+            sequence: 1,
+            interval: SECOND,
+            diff: Diff {
+                version: Version(1),
+                base: None,
+                changes: vec![Entry::mark(Kind::Heard, node(host), address)],
+            },
+            requests: Vec::new(),
+        };
+        let (from, bytes) = (
+            Hop {
+                interface,
+                ..hop(host)
+            },
+            hello.encode(node(host)),
+        );
+        link.receive(cx, from, &bytes, &mut Vec::new(), &|_| None)
+            .unwrap();
+        link.take_changes().joined
+    });
+    assert_eq!(joined, [true, true, false]);
 }

@@ -85,7 +85,11 @@ fn message(message: &Message<'_>) -> Result<String, WireError> {
         Topic::Update(level) => {
             let update = Update::decode(*origin, message.body)?;
             let urgent = if message.urgent { "urgent " } else { "" };
-            format!("{urgent}update level {level} {way} {}", diff(&update.diff))
+            let alarm = if message.alarm { "alarm " } else { "" };
+            format!(
+                "{urgent}{alarm}update level {level} {way} {}",
+                diff(&update.diff)
+            )
         }
     })
 }

@@ -7,7 +7,15 @@ use crate::advert::{Entry, Kind};
 use crate::base::id::{Cost, NodeId};
 use crate::base::limits;
 
-const KINDS: [Kind; 5] = [Kind::View, Kind::Near, Kind::Heard, Kind::Own, Kind::Proxy];
+/// In the order of their codes.
+const KINDS: [Kind; 6] = [
+    Kind::View,
+    Kind::Near,
+    Kind::Heard,
+    Kind::Own,
+    Kind::Proxy,
+    Kind::Far,
+];
 const PLAIN: u8 = 0;
 const COSTED: u8 = 1;
 const WITHDRAWN: u8 = 2;
@@ -41,17 +49,21 @@ fn encode_run(out: &mut Vec<u8>, publisher: NodeId, run: &[Entry]) {
         kind, from, hops, ..
     } = run[0];
     let (mode, hops) = if run[0].is_withdrawal() {
-        (WITHDRAWN, u16::from(from != publisher))
+        (
+            WITHDRAWN,
+            u16::from(kind == Kind::View && from != publisher),
+        )
     } else if run.iter().all(|e| e.cost == plain_cost(kind, hops)) {
         (PLAIN, hops)
     } else {
         (COSTED, hops)
     };
-    out.push((kind as u8) << 5 | mode << 3 | hops.min(MANY_HOPS) as u8);
+    let code = KINDS.iter().take_while(|&&other| other != kind).count() as u8;
+    out.push(code << 5 | mode << 3 | hops.min(MANY_HOPS) as u8);
     if hops >= MANY_HOPS {
         out.varint(hops.into());
     }
-    if kind == Kind::View && hops > 0 {
+    if kind == Kind::View && hops > 0 || kind == Kind::Far {
         out.name(publisher, from);
     }
     out.count(run.len());
@@ -107,7 +119,7 @@ fn decode_run(
         few => few,
     };
     let passed_on = kind == Kind::View && hops > 0;
-    let from = if passed_on {
+    let from = if passed_on || kind == Kind::Far {
         reader.name(publisher, "start of a link")?
     } else {
         publisher

@@ -12,6 +12,7 @@ use crate::wire::route::SourceRoute;
 
 const URGENT: u8 = 128;
 const PATIENT: u8 = 64;
+const ALARM: u8 = 32;
 
 /// What a routed message is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,8 @@ pub struct Message<'a> {
     pub topic: Topic,
     /// The origin is cut off on this level, so those it passes should bring their levels up to date.
     pub urgent: bool,
+    /// Two networks have met. It is urgent, and those that it brings strangers pass the alarm on.
+    pub alarm: bool,
     /// It may wait for a hello at each hop.
     pub patient: bool,
     pub origin: NodeId,
@@ -53,7 +56,16 @@ impl<'a> Message<'a> {
             Topic::Report => 0,
             Topic::Update(level) => level.0,
         };
-        out.push(level | (u8::from(self.urgent) * URGENT) | (u8::from(self.patient) * PATIENT));
+        let flags = [
+            (self.urgent, URGENT),
+            (self.patient, PATIENT),
+            (self.alarm, ALARM),
+        ];
+        out.push(
+            flags
+                .iter()
+                .fold(level, |lead, &(set, bit)| lead | (u8::from(set) * bit)),
+        );
         out.name(source, self.origin);
         out.name(self.origin, self.target);
         out.varint(self.hops_left.into());
@@ -64,7 +76,7 @@ impl<'a> Message<'a> {
 
     pub(super) fn decode(reader: &mut Reader<'a>, source: NodeId) -> Result<Self, WireError> {
         let lead = reader.byte("level")?;
-        let level = Level(lead & !(URGENT | PATIENT));
+        let level = Level(lead & !(URGENT | PATIENT | ALARM));
         let origin = reader.name(source, "origin")?;
         let target = reader.name(origin, "target")?;
         if origin == target || level > origin.common_prefix(target) {
@@ -84,6 +96,7 @@ impl<'a> Message<'a> {
         Ok(Self {
             topic,
             urgent: lead & URGENT != 0,
+            alarm: lead & ALARM != 0,
             patient: lead & PATIENT != 0,
             origin,
             target,

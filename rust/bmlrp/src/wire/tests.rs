@@ -61,6 +61,28 @@ fn a_hello_has_these_bytes() {
 }
 
 #[test]
+fn far_entries_name_their_anchor_even_when_withdrawn() {
+    let mut hello = hello();
+    let far = |anchor, to| Entry::mark(Kind::Far, node(anchor), node(to));
+    let cost = Cost(6);
+    hello.diff.changes = vec![
+        far(1, 1),
+        Entry { cost, ..far(2, 8) },
+        far(3, 8).withdrawal(),
+    ];
+    hello.requests.clear();
+    let bytes = hello.encode(node(1));
+    assert_eq!(
+        bytes[10..],
+        [3, 0xa0, 0, 1, 0, 0xa8, 3, 1, 9, 6, 0xb0, 2, 1, 9]
+    );
+    assert_eq!(
+        Frame::decode(node(1), &bytes),
+        Ok(Frame::Hello(hello, None))
+    );
+}
+
+#[test]
 fn a_header_has_these_bytes() {
     let mut route = SourceRoute::along(&[
         Waypoint {
@@ -111,6 +133,7 @@ fn an_update_survives_a_message() {
     let message = Message {
         topic,
         urgent: true,
+        alarm: true,
         patient: true,
         origin,
         target,
@@ -120,7 +143,7 @@ fn an_update_survives_a_message() {
     };
     let mut bytes = Vec::new();
     message.encode(&mut bytes, node(5));
-    assert_eq!(bytes[0], 0xc3);
+    assert_eq!(bytes[0], 0xe3);
     assert_eq!(frame::messages(node(5), &bytes), Ok(vec![message]));
     assert_eq!(Update::decode(origin, &body), Ok(update));
 }

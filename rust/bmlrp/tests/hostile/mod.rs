@@ -80,7 +80,7 @@ fn step(network: &mut Network, action: u8, node: usize, argument: u8, bytes: &[u
         HEADER => network.route(node, journey(wire::DATA_PROTOCOL), bytes, None),
         SEND => network.route(node, journey(UDP), &[], None),
         FAILED_FRAME if bytes.is_empty() && third & 1 == 0 => {
-            router.handle_link_success(now, hop(other))
+            router.handle_link_success(now, hop(other), third as u8 >> 1)
         }
         FAILED_FRAME if bytes.is_empty() && third & 2 == 0 => {
             router.handle_link_activity(now, hop(other))

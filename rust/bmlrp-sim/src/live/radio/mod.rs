@@ -303,7 +303,7 @@ impl Radios {
             match queued.frame {
                 Frame::Broadcast(_) => {}
                 Frame::Unicast(to, _) | Frame::Packet(to, _) if queued.acknowledged => {
-                    let what = What::Acknowledged(to);
+                    let what = What::Acknowledged(to, queued.failures + 1);
                     self.outcome.events.push(Event { node, what });
                 }
                 _ if queued.failures + 1 < channel.tries => {

@@ -32,7 +32,7 @@ fn on_air(outcome: &Outcome) -> (u64, u64) {
 
 fn arrivals(outcome: &Outcome) -> usize {
     let arrival =
-        |event: &&Event| !matches!(event.what, What::FrameFailed(..) | What::Acknowledged(_));
+        |event: &&Event| !matches!(event.what, What::FrameFailed(..) | What::Acknowledged(..));
     outcome.events.iter().filter(arrival).count()
 }
 
@@ -49,7 +49,7 @@ fn a_broadcast_is_sent_once_and_a_unicast_is_acknowledged() {
             Event { node: 2, .. },
             Event {
                 node: 0,
-                what: What::Acknowledged(_)
+                what: What::Acknowledged(_, 1)
             }
         ]
     ));

@@ -21,7 +21,7 @@ use super::MOST_PACKETS;
 ))]
 #[group(id = "world", multiple = true, requires = "moving")]
 pub struct MovementArgs {
-    /// Run classic, dense, sparse, static-N or walk-N; the flags below change it
+    /// Run classic, dense, sparse, static-N, walk-N or meet-N; the flags below change it
     #[arg(long, value_name = "NAME", group = "network")]
     scenario: Option<Scenario>,
     /// Move by random waypoint at MIN to MAX m/s
@@ -78,6 +78,7 @@ impl MovementArgs {
             fading: self.fading,
             range: self.range.unwrap_or(base.range),
             radio: self.radio.or(base.radio),
+            meeting: base.meeting,
         };
         let per_flow = scenario.duration.div_duration_f64(PACKET_GAP).ceil();
         let packets = scenario.flows as f64 * per_flow.max(1.0);

@@ -120,6 +120,10 @@ fn moving_rows(r: &moving::Report) -> Rows {
         ("Delivery", delivery),
         ("Duplicates", r.duplicates.to_string()),
         ("Connected when sent", fixed(r.connected_share, 4)),
+        (
+            "99% delivered after",
+            r.reached_s.map_or("-".to_owned(), |s| format!("{s} s")),
+        ),
         ("Packets dropped", drops(&r.drops)),
         ("Stretch", format!("mean {mean}, 95% {p95}")),
         ("Delay", format!("median {median} ms, 95% {slow} ms")),
