@@ -10,6 +10,7 @@ from bench.judge import Measured
 from bmlrp_campaign import config
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
+from bmlrp_campaign.programs import Contents, Program
 from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary
 from campaign_support import CAMPAIGNS, standin, summary_of
@@ -129,6 +130,50 @@ def test_results_of_two_sources_are_refused(results):
     summaries = results(lambda run: {"bmlrp_version": "0.1.0+2"}, ["headline-tcp"])
     with pytest.raises(CampaignError, match=r"0.1.0\+2 in headline-tcp, 0.1.0\+1 in radios"):
         origin.refuse_mixed(summaries)
+
+
+def test_the_peers_runs_outlive_a_change_to_bmlrp_and_no_other(tmp_path):
+    def stored_as(source, peers, libraries, dry_run=False):
+        digests = {"compare": source, "libns3-bmlrp.so": source} | libraries
+        files = tuple(Contents(tmp_path / name, [], digest) for name, digest in digests.items())
+        program = Program(files[0].path, "", files, "".join(digests.values()))
+        builds = origin.Builds(origin.Source("commit", source, peers), Store(tmp_path))
+        builds.add(program, dry_run)
+        runs = builds.with_shared_peers(plan(parts.load("scale-1000"), lambda *_: program))
+        return [run.cell.program.digest for run in runs]
+
+    def kept(before, after):
+        return [a == b for a, b in zip(stored_as(*before), stored_as(*after), strict=True)]
+
+    first = ("a", "p", {"libns3-wifi.so": "w"})
+    planned = stored_as(*first, dry_run=True)
+    assert not (tmp_path / "builds").exists()
+    assert planned == stored_as(*first)
+    assert kept(first, ("b", "p", first[2])) == [False, True, True]
+    assert not any(kept(first, ("c", "q", first[2])))
+    assert not any(kept(first, ("a", "p", {"libns3-wifi.so": "x"})))
+    assert not any(kept(("d", "p", {}), ("e", "p", {})))
+
+
+def test_another_machine_redoes_only_the_peers_whose_cpu_time_is_quoted(tmp_path, monkeypatch):
+    def stored_as(source, machine, reporting=False):
+        monkeypatch.setattr(origin, "hardware", lambda: machine)
+        files = tuple(Contents(tmp_path / name, [], name) for name in ("compare", "wifi.so"))
+        program = Program(files[0].path, "", files, source)
+        builds = origin.Builds(origin.Source("commit", source, "peers"), Store(tmp_path))
+        builds.add(program, reporting=reporting)
+        runs = plan(parts.load("headline-static-200"), lambda *_: program)
+        runs = builds.with_shared_peers(runs, parts.TIMED["headline-static-200"])
+        return {run.cell.row.protocol: run.cell.program.digest for run in runs}
+
+    first, second = stored_as("a", "a laptop"), stored_as("b", "a server")
+    assert {protocol for protocol in first if first[protocol] != second[protocol]} == {
+        "bmlrp",
+        "olsr",
+    }
+    with pytest.raises(CampaignError, match="on a laptop, and this machine has a server"):
+        stored_as("a", "a server")
+    assert stored_as("a", "a server", reporting=True) == first
 
 
 def test_every_campaign_is_in_a_part_and_on_the_page():

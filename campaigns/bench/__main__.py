@@ -77,11 +77,21 @@ def _all_tables(verdicts: Table, summaries: Summaries) -> str:
     return "\n".join(sections)
 
 
+def _source(dry_run: bool) -> origin.Source | None:
+    """A dry run of uncommitted sources counts as a draft would."""
+    try:
+        return origin.committed(ROOT)
+    except CampaignError:
+        if dry_run:
+            return None
+        raise
+
+
 def _bench(options: argparse.Namespace) -> int:
     chosen = parts.select(options.parts)
     store = Store(options.output)
     draft = options.draft or options.peers or options.first_run != 1
-    source = None if draft or options.dry_run else origin.committed(ROOT)
+    source = None if draft else _source(options.dry_run)
     campaigns: dict[str, Campaign] = {
         name: parts.load(name, options.first_run, options.peers) for name in parts.CAMPAIGNS
     }
@@ -91,7 +101,11 @@ def _bench(options: argparse.Namespace) -> int:
         pages.require_marks(ROOT)
         builds = origin.Builds(source, store)
         for program in present.values():
-            builds.add(program)
+            builds.add(program, options.dry_run, options.report_only)
+        planned = {
+            name: builds.with_shared_peers(runs, parts.TIMED.get(name, ()))
+            for name, runs in planned.items()
+        }
 
     if not options.report_only:
         chosen = {p: _runnable(names, planned, bool(options.parts)) for p, names in chosen.items()}
@@ -106,7 +120,7 @@ def _bench(options: argparse.Namespace) -> int:
 
     # The tables also show what earlier calls measured.
     summaries = {
-        name: builds.summary(campaign, set(present))
+        name: builds.summary(campaign, set(present), parts.TIMED.get(name, ()))
         if source
         else Summary(campaign, planned[name], store)
         for name, campaign in campaigns.items()

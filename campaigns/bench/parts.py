@@ -39,6 +39,13 @@ FORMER_NAMES = {
     "harsh": ("radios-fading", "headline-congested", "ablation-congested"),
 }
 
+# The peers whose CPU time a table quotes, so that they must run on the same machine as BMLRP.
+TIMED = {
+    "headline-static-200": ("olsr",),
+    **dict.fromkeys(RADIOS, ("aodv",)),
+    **dict.fromkeys(PARTS["scale"], ("aodv", "olsr", "oracle")),
+}
+
 # The part `cpu` also profiles this campaign's first run.
 PROFILED = "headline-static-200"
 # Before this version, 802.11ax stalls or exhausts the memory under every protocol.
