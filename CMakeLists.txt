@@ -42,7 +42,21 @@ foreach(target bmlrp libbmlrp libbmlrp-obj)
   endif()
 endforeach()
 
-# Static and single-library builds of ns-3 link from this list instead.
+# From 3.43, static and single-library builds compile the sources again in a target that is made
+# after this file was read. It is given the module's include folders, but not its dependencies.
+if(TARGET bmlrp AND (NS3_STATIC OR NS3_MONOLIB))
+  target_include_directories(
+    bmlrp PRIVATE "$<TARGET_PROPERTY:bmlrp::ffi,INTERFACE_INCLUDE_DIRECTORIES>"
+  )
+  function(bmlrp_wait_for_cargo)
+    if(TARGET bmlrp-obj)
+      add_dependencies(bmlrp-obj bmlrp-cargo)
+    endif()
+  endfunction()
+  cmake_language(DEFER DIRECTORY "${PROJECT_SOURCE_DIR}" CALL bmlrp_wait_for_cargo)
+endif()
+
+# Those builds link from this list.
 set(ns3-external-libs "${BMLRP_FFI_LIBRARY};${BMLRP_FFI_SYSTEM_LIBRARIES};${ns3-external-libs}"
     CACHE INTERNAL "list of non-ns libraries to link to NS3_STATIC and NS3_MONOLIB"
 )

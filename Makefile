@@ -44,7 +44,7 @@ PYTEST := $(RUN) NS3_PREFIX='$(NS3_PREFIX)' BUILD='$(BUILD)' $(VENV)/bin/python 
 
 # CMake and cargo run their own jobs in parallel, and two pips must not share a venv.
 .NOTPARALLEL:
-.PHONY: all help module command configure toolchain compare campaign bench install \
+.PHONY: all help module command configure toolchain compare campaign bench install package \
 	test test-rust test-module test-ns3 header lint format fuzz clean distclean
 MAKEFLAGS += --no-print-directory
 
@@ -80,6 +80,15 @@ install: all ## Install everything under PREFIX=folder
 	install -m 755 "$(BMLRP)" $(INSTALLED)/bin/bmlrp
 	ln -sf ../share/bmlrp/campaigns/bmlrp-campaign $(INSTALLED)/bin/bmlrp-campaign
 	@echo Installed under $(INSTALLED)
+
+# It shares the build folder, so that nothing is compiled twice. `pip install .` builds apart.
+DIST ?= dist
+package: all $(VENV)/package.done ## Build a wheel for pip into dist/
+	@test -z '$(NS3_PREFIX)' || { echo 'The wheel is for the ns3 wheel: unset NS3_PREFIX' >&2; exit 1; }
+	PATH=$(CURDIR)/$(VENV)/bin:"$$PATH" CMAKE_GENERATOR='Unix Makefiles' \
+		$(VENV)/bin/python -m pip wheel --quiet --disable-pip-version-check --no-deps \
+		--no-build-isolation -Cbuild-dir=$(BUILD) --wheel-dir $(call absolute,$(DIST)) .
+	@ls $(call absolute,$(DIST))/ns3_bmlrp-*.whl
 
 test: test-rust test-module all $(VENV)/tests.done ## Run all tests
 	$(PYTEST) $(ARGS)
@@ -142,7 +151,7 @@ fuzz: ## Fuzz the decoder and the router for FUZZ_TIME seconds each; needs cargo
 	$(FUZZ) router -- -max_total_time=$(FUZZ_TIME) -timeout=10
 
 clean: ## Remove what was built
-	rm -rf build target .fuzz/target
+	rm -rf build dist target .fuzz/target
 
 distclean: clean ## Remove what was downloaded too; results are kept
 	rm -rf $(DEPS)
@@ -163,6 +172,10 @@ $(VENV)/campaigns.done: campaigns/requirements.txt $(VENV)/pip.done
 	@$(VENV)/bin/python -c 'import tomllib' 2> /dev/null || \
 	{ echo 'This needs Python 3.11 or later: remove $(VENV), and set PYTHON' >&2; exit 1; }
 	$(PIP_INSTALL) -r $<
+	@touch $@
+
+$(VENV)/package.done: $(VENV)/pip.done
+	$(PIP_INSTALL) 'scikit-build-core>=0.11,<2' 'pip>=23.1'
 	@touch $@
 
 $(VENV)/tests.done: tests/requirements.txt $(VENV)/campaigns.done

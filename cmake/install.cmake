@@ -20,6 +20,9 @@ endif()
 set(programs bmlrp-compare bmlrp-example)
 set_target_properties(ns3-bmlrp ${programs} PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;${ns3_rpath}")
 install(TARGETS ns3-bmlrp ${programs} LIBRARY DESTINATION lib RUNTIME DESTINATION bin)
+install(CODE [[file(CREATE_LINK "$<TARGET_FILE_NAME:ns3-bmlrp>"
+                    "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/libns3-bmlrp.so" SYMBOLIC)]]
+)
 install(FILES ${BMLRP_HEADERS} "${headers_dir}/bmlrp-module.h" DESTINATION include/ns3)
 install(FILES "$<TARGET_FILE:bmlrp::ffi>" DESTINATION lib)
 install(FILES rust/bmlrp-ffi/include/bmlrp.h DESTINATION include)

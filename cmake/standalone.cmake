@@ -6,6 +6,12 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
+if(SKBUILD)
+  # pip has put the ns3 wheel into the build's environment.
+  find_path(NS3_PREFIX include/ns3/core-module.h PATHS ${CMAKE_PREFIX_PATH} PATH_SUFFIXES ns3
+            NO_DEFAULT_PATH REQUIRED
+  )
+endif()
 include("${CMAKE_CURRENT_LIST_DIR}/find-ns3.cmake")
 
 set(CMAKE_CXX_STANDARD ${NS3_CXX_STANDARD})
@@ -34,6 +40,8 @@ target_link_libraries(
                    ${libpropagation} PRIVATE bmlrp::ffi
 )
 target_link_options(ns3-bmlrp PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL)
+# Named as ns-3 names its modules, which its Python loader needs.
+set_target_properties(ns3-bmlrp PROPERTIES OUTPUT_NAME ns${NS3_VER}-bmlrp)
 set(libbmlrp ns3-bmlrp)
 
 add_executable(bmlrp-test EXCLUDE_FROM_ALL ${BMLRP_TEST_SOURCES} ns3-module/test/test-main.cc)
@@ -56,3 +64,4 @@ endfunction()
 add_subdirectory(examples)
 
 include("${CMAKE_CURRENT_LIST_DIR}/install.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/wheel.cmake")

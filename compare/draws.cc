@@ -28,6 +28,11 @@ DrawPair(const Options& o, uint32_t flow, ns3::UniformRandomVariable& random)
     {
         return {1 + flow % (o.nodes - 1), 0};
     }
+    if (o.gateways > 0)
+    {
+        const uint32_t node = o.gateways + Below(random, o.nodes - o.gateways);
+        return flow % 2 == 0 ? Pair{node, o.nodes} : Pair{o.nodes, node};
+    }
     const uint32_t from = Below(random, o.nodes);
     return {from, static_cast<uint32_t>((from + 1 + Below(random, o.nodes - 1)) % o.nodes)};
 }

@@ -33,7 +33,7 @@ enum class Purpose
 /// The stream of one node or flow.
 ns3::Ptr<ns3::UniformRandomVariable> Stream(Purpose purpose, uint32_t index);
 
-/// A source and a destination, as node numbers.
+/// A source and a destination, as node numbers. The number after the last is the server's.
 struct Pair
 {
     uint32_t from;

@@ -32,7 +32,8 @@ const Flag FLAGS[] = {
      "bmlrp, aodv, olsr, dsdv, dsr, hwmp, or oracle, which is a bound and no protocol"},
     {"scenario",
      "classic",
-     "broch, congested, dense, sparse, tcp, classic, static-N or walk-N, which sets every value "
+     "broch, congested, dense, gateway, sparse, tcp, classic, static-N or walk-N, which sets every "
+     "value "
      "left at auto"},
     {"nodes", "auto", "Number of nodes, in place of the scenario's N"},
     {"width", "auto", "Width of the area in metres"},
@@ -48,6 +49,8 @@ const Flag FLAGS[] = {
     {"pause", "auto", "Seconds of rest at each waypoint"},
     {"traffic", "auto", "udp at a constant rate, or tcp in bulk"},
     {"pattern", "auto", "pairs at random, or all-to-one"},
+    {"gateways", "auto", "Nodes with a wire to a server, which is then one end of every flow"},
+    {"gatewayFailure", "auto", "Time in seconds at which the last gateway fails, or 0 for never"},
     {"flows", "auto", "Number of simultaneous flows"},
     {"flowLifetime", "auto", "Seconds until a flow moves to another pair, or 0 for never"},
     {"packetSize", "auto", "Bytes of UDP or TCP payload"},

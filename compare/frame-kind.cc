@@ -26,7 +26,10 @@ constexpr uint8_t IP_ICMP = 1;
 constexpr uint8_t IP_BMLRP_CONTROL = 253;
 
 /// BMLRP's control frames, by the low four bits of their first byte.
-const std::map<size_t, std::string> BMLRP_TYPES{{0, "hello"}, {3, "piece"}, {4, "shared"}};
+const std::map<size_t, std::string> BMLRP_TYPES{{0, "hello"},
+                                                {3, "piece"},
+                                                {4, "shared"},
+                                                {6, "header"}};
 
 /// The start of a frame: room for the longest headers up to the first byte of IP's payload.
 using Head = std::array<uint8_t, 128>;

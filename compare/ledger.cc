@@ -2,7 +2,7 @@
 
 #include "ledger.h"
 
-#include "topology.h"
+#include "gateways.h"
 
 #include "ns3/simulator.h"
 
@@ -91,13 +91,13 @@ Ledger::Read(uint32_t number, uint32_t bytes)
 }
 
 void
-Ledger::Judge(const Movement& movement, double range)
+Ledger::Judge(const Options& o, const Movement& movement)
 {
-    Topology topology(movement, range);
+    Topology topology(movement, o.range);
     for (Fate& fate : m_fates)
     {
         const Pair pair = m_flows[fate.sending.flow].pair;
-        fate.shortest = topology.Hops(fate.sending.time, pair.from, pair.to);
+        fate.shortest = FewestHops(o, topology, fate.sending.time, pair);
     }
 }
 

@@ -46,7 +46,7 @@ class Ledger
     void Read(uint32_t number, uint32_t bytes);
 
     /// After the run, finds how far apart each packet's ends were when it was sent.
-    void Judge(const Movement& movement, double range);
+    void Judge(const Options& options, const Movement& movement);
     /// Of all packets.
     PacketMetrics Total() const;
     /// For each flow.

@@ -67,7 +67,7 @@ MarkAgain(Ptr<const Packet> packet)
 void
 MarkArrival(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
-    if (interface != LOOPBACK)
+    if (interface == RADIO)
     {
         MarkAgain(packet);
     }

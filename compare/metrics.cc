@@ -30,7 +30,7 @@ constexpr double IDLE = 10;
 /// Seconds from time 0 that count as start-up.
 constexpr double STARTUP = 20;
 
-/// What IP has handed to real devices, and what BMLRP has dropped.
+/// What IP has handed to the radios, and what BMLRP has dropped.
 struct IpTally
 {
     uint64_t bytes = 0;
@@ -41,7 +41,7 @@ struct IpTally
     /// Listens to IP's trace source Tx.
     void Sent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
     {
-        if (interface != LOOPBACK)
+        if (interface == RADIO)
         {
             ++packets;
             bytes += packet->GetSize();
@@ -63,7 +63,7 @@ struct IpTally
             const auto ip = nodes.Get(i)->GetObject<Ipv4>();
             NS_ABORT_UNLESS(
                 ip->TraceConnectWithoutContext("Tx", MakeCallback(&IpTally::Sent, this)));
-            if (const auto routing = DynamicCast<bmlrp::RoutingProtocol>(ip->GetRoutingProtocol()))
+            if (const auto routing = ip->GetObject<bmlrp::RoutingProtocol>())
             {
                 const auto dropped = MakeCallback(&IpTally::Dropped, this);
                 NS_ABORT_UNLESS(routing->TraceConnectWithoutContext("Drop", dropped));
@@ -220,7 +220,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     // The trace sources point at this function's variables, so they must go first.
     Simulator::Destroy();
 
-    ledger.Judge(movement, o.range);
+    ledger.Judge(o, movement);
     metrics.packets = ledger.Total();
     if (!o.flowOutput.empty())
     {

@@ -3,6 +3,7 @@
 #include "mobility.h"
 
 #include "draws.h"
+#include "gateways.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -188,6 +189,7 @@ DrawMovement(const Options& o)
                                                             : RandomWaypoint(o, *random));
         }
     }
+    PlaceGateways(o, movement);
     return movement;
 }
 

@@ -22,6 +22,8 @@ using std::runtime_error;
 constexpr uint32_t TCP_SEGMENT = 536;
 /// The most that fits an IP packet beside TCP's longest header.
 constexpr uint32_t LONGEST_TCP_SEGMENT = 65455;
+/// Each gateway's wire has a subnet 172.16.i.0.
+constexpr uint32_t MAX_GATEWAYS = 256;
 /// The most rows in a time series.
 constexpr double MAX_INTERVALS = 1e6;
 
@@ -129,6 +131,27 @@ ReadTraffic(const Flags& flags, Options& o)
 }
 
 void
+ReadGateways(const Flags& flags, Options& o)
+{
+    const uint32_t most = std::min(o.nodes - 1, MAX_GATEWAYS);
+    o.gateways = flags.Whole("gateways", 0, most).value_or(std::min(o.gateways, most));
+    o.gatewayFailure = flags.Number("gatewayFailure", 0, o.End()).value_or(0);
+    if (o.gateways < 2 && o.gatewayFailure > 0)
+    {
+        throw runtime_error("--gatewayFailure needs at least two --gateways");
+    }
+    if (o.gateways > 0 && o.pattern != "pairs")
+    {
+        RefuseVoid(flags, {"pattern"}, "with gateways");
+    }
+    if (o.gateways > 0 && o.protocol != "bmlrp" && o.protocol != "olsr")
+    {
+        throw runtime_error("--protocol=" + o.protocol +
+                            " cannot announce a network; with gateways use bmlrp or olsr");
+    }
+}
+
+void
 ReadOutputs(const Flags& flags, Options& o)
 {
     o.output = flags.Path("output") == "-" ? "" : flags.Path("output");
@@ -197,6 +220,7 @@ ReadOptions(int argc, char* argv[])
     o.attributeNames = flags.AttributeNames();
     ReadMobility(flags, o);
     ReadTraffic(flags, o);
+    ReadGateways(flags, o);
     ReadOutputs(flags, o);
 
     // Fading leaves nothing to skip. Nodes that a file moves along exactly one range apart are in

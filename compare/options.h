@@ -37,6 +37,8 @@ struct Options
     double pause = 0;
     std::string traffic = "udp";
     std::string pattern = "pairs";
+    uint32_t gateways = 0;     ///< The first so many nodes.
+    double gatewayFailure = 0; ///< When the last of them fails, or 0 for never.
     uint32_t flows = 10;
     double flowLifetime = 0;
     uint32_t packetSize = 64;

@@ -127,6 +127,8 @@ RunRow(const Options& o, const Metrics& m, const std::optional<ColdStart>& cold)
         {"energy_j_per_node", Measured(m.energyPerNode)},
         {"airtime_breakdown", Listed(m.air.kinds, airtime)},
         {"frames_breakdown", Listed(m.air.kinds, frames)},
+        {"gateways", to_string(o.gateways)},
+        {"gateway_failure", o.gatewayFailure > 0 ? FormatNumber(o.gatewayFailure) : ""},
     };
 }
 

@@ -23,7 +23,7 @@ Scale(Options& o, std::optional<uint32_t> nodes)
     if ((family != "static" && family != "walk") || n != std::floor(n) || n < 2 || n > MAX_NODES)
     {
         throw std::runtime_error(
-            "--scenario must be broch, congested, dense, sparse, tcp, classic, "
+            "--scenario must be broch, congested, dense, gateway, sparse, tcp, classic, "
             "static-N or walk-N, with N from 2 to " +
             std::to_string(MAX_NODES) + ", not " + Quote(o.scenario));
     }
@@ -73,6 +73,10 @@ Scenario(const std::string& name, std::optional<uint32_t> nodes)
         o.traffic = "tcp";
         o.flows = 3;
         o.duration = 20;
+    }
+    else if (name == "gateway")
+    {
+        o.gateways = 2;
     }
     else if (name != "classic")
     {

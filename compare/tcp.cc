@@ -46,13 +46,13 @@ class Sender : public SimpleRefCount<Sender>
             return;
         }
         const auto self = Create<Sender>(*o, *world, *ledger, flow);
-        const auto socket = Open(*o, world->nodes.Get(about.pair.from));
+        const auto socket = Open(*o, world->Ends().Get(about.pair.from));
         const auto failed = MakeCallback(&Sender::Failed, self);
         socket->SetConnectCallback(MakeCallback(&Sender::Connected, self), failed);
         socket->SetCloseCallbacks(failed, failed);
         NS_ABORT_UNLESS(
             socket->TraceConnectWithoutContext("Tx", MakeCallback(&Sender::Sent, self)));
-        if (socket->Connect(InetSocketAddress(world->interfaces.GetAddress(about.pair.to), PORT)))
+        if (socket->Connect(InetSocketAddress(world->AddressOf(about.pair.to), PORT)))
         {
             socket->Close();
             self->Failed(socket);
@@ -180,12 +180,13 @@ MarkControl(const Ipv4Header& ip, Ptr<const Packet> segment, uint32_t)
 void
 StartTcpFlows(const Options& o, const World& world, Ledger& ledger)
 {
-    for (uint32_t i = 0; i < o.nodes; ++i)
+    const NodeContainer ends = world.Ends();
+    for (uint32_t i = 0; i < ends.GetN(); ++i)
     {
-        const auto ip = world.interfaces.Get(i).first;
+        const auto ip = ends.Get(i)->GetObject<Ipv4>();
         NS_ABORT_UNLESS(ip->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&MarkControl)));
         // An accepted socket inherits the listener's traces.
-        const auto listener = Open(o, world.nodes.Get(i));
+        const auto listener = Open(o, ends.Get(i));
         const auto arrived = MakeBoundCallback(&EnterArrival, &ledger);
         NS_ABORT_UNLESS(listener->TraceConnectWithoutContext("Rx", arrived));
         listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),

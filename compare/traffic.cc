@@ -17,9 +17,10 @@ Traffic::Traffic(const World& world, uint32_t packetSize)
     : m_world(world),
       m_packetSize(packetSize)
 {
-    for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
+    const NodeContainer ends = world.Ends();
+    for (uint32_t i = 0; i < ends.GetN(); ++i)
     {
-        const Ptr<Node> node = world.nodes.Get(i);
+        const Ptr<Node> node = ends.Get(i);
         const Ptr<Socket> socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
         socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
         socket->SetRecvCallback(MakeCallback(&Traffic::Receive, this));
@@ -38,7 +39,7 @@ Traffic::Send(uint32_t number, Pair pair)
 {
     const auto packet = Create<Packet>(m_packetSize);
     Mark(*packet, number);
-    const InetSocketAddress to(m_world.interfaces.GetAddress(pair.to), PORT);
+    const InetSocketAddress to(m_world.AddressOf(pair.to), PORT);
     m_sockets[pair.from]->SendTo(packet, 0, to);
 }
 

@@ -3,6 +3,7 @@
 #include "world.h"
 
 #include "attributes.h"
+#include "gateways.h"
 #include "mesh.h"
 #include "oracle.h"
 #include "radio.h"
@@ -19,6 +20,8 @@
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-list-routing-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/olsr-helper.h"
 
 namespace compare
@@ -57,25 +60,32 @@ Follow(const Track& track, double end)
 }
 
 void
-InstallRouting(const std::string& protocol, const NodeContainer& nodes)
+InstallRouting(const Options& o, const NodeContainer& nodes)
 {
+    const std::string& protocol = o.protocol;
     InternetStackHelper internet;
     internet.SetIpv6StackInstall(false);
+    const auto use = [&](const Ipv4RoutingHelper& helper) {
+        Ipv4ListRoutingHelper list;
+        list.Add(Ipv4StaticRoutingHelper(), 0);
+        list.Add(helper, 10);
+        internet.SetRoutingHelper(o.gateways > 0 ? list : helper);
+    };
     if (protocol == "bmlrp")
     {
-        internet.SetRoutingHelper(BmlrpHelper());
+        use(BmlrpHelper());
     }
     else if (protocol == "aodv")
     {
-        internet.SetRoutingHelper(AodvHelper());
+        use(AodvHelper());
     }
     else if (protocol == "olsr")
     {
-        internet.SetRoutingHelper(OlsrHelper());
+        use(OlsrHelper());
     }
     else if (protocol == "dsdv")
     {
-        internet.SetRoutingHelper(DsdvHelper());
+        use(DsdvHelper());
     }
     internet.Install(nodes);
     if (protocol == "dsr")
@@ -124,6 +134,18 @@ FillArpCaches(const World& world)
 
 } // namespace
 
+NodeContainer
+World::Ends() const
+{
+    return server ? NodeContainer(nodes, NodeContainer(server)) : nodes;
+}
+
+Ipv4Address
+World::AddressOf(uint32_t end) const
+{
+    return end < nodes.GetN() ? interfaces.GetAddress(end) : serverAddress;
+}
+
 void
 World::Introduce(uint32_t node, uint32_t other) const
 {
@@ -149,11 +171,15 @@ BuildWorld(const Options& o, const Movement& movement)
     world.radios = InstallRadios(o, world.nodes);
     world.devices = o.protocol == "hwmp" ? InstallMeshPoints(world.radios) : world.radios;
     RefuseOverriddenAttributes(o, world);
-    InstallRouting(o.protocol, world.nodes);
+    InstallRouting(o, world.nodes);
     world.interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(world.devices);
     if (o.protocol == "oracle")
     {
         InstallOracle(world, movement, o.range);
+    }
+    if (o.gateways > 0)
+    {
+        AddServer(o, world);
     }
     if (o.fillArp)
     {

@@ -12,8 +12,10 @@
 namespace compare
 {
 
-/// The number of the interface that is no real device.
-constexpr uint32_t LOOPBACK = 0;
+/// The number of the IP interface of a node's radio.
+constexpr uint32_t RADIO = 1;
+/// That of a gateway's wire.
+constexpr uint32_t WIRE = 2;
 
 /// The simulated network. Node i has radio i, device i and interface i.
 struct World
@@ -22,7 +24,13 @@ struct World
     ns3::NetDeviceContainer radios;
     ns3::NetDeviceContainer devices; ///< What IP sends through: the radios, or mesh points on them.
     ns3::Ipv4InterfaceContainer interfaces;
+    ns3::Ptr<ns3::Node> server; ///< Null without gateways.
+    ns3::Ipv4Address serverAddress;
 
+    /// The possible ends of flows, by number: the nodes, and then the server if there is one.
+    ns3::NodeContainer Ends() const;
+    /// The address of one of those.
+    ns3::Ipv4Address AddressOf(uint32_t end) const;
     /// Gives `node` a permanent ARP entry for `other`, unless it has one.
     void Introduce(uint32_t node, uint32_t other) const;
 };

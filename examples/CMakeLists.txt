@@ -7,6 +7,20 @@ build_lib_example(
 )
 
 build_lib_example(
+  NAME bmlrp-gateway
+  SOURCE_FILES bmlrp-gateway.cc
+  LIBRARIES_TO_LINK ${libbmlrp} ${libapplications} ${libinternet} ${libmobility}
+                    ${libpoint-to-point} ${libwifi}
+)
+
+build_lib_example(
+  NAME bmlrp-overhead
+  SOURCE_FILES bmlrp-overhead.cc
+  LIBRARIES_TO_LINK ${libbmlrp} ${libaodv} ${libapplications} ${libinternet} ${libmobility}
+                    ${libolsr} ${libwifi}
+)
+
+build_lib_example(
   NAME bmlrp-wifi-faults
   SOURCE_FILES bmlrp-wifi-faults.cc
   LIBRARIES_TO_LINK ${libbmlrp} ${libmobility} ${libwifi}

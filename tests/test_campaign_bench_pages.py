@@ -9,7 +9,7 @@ import pytest
 from campaign_support import calls, command, standin
 from programs import ROOT, run, tool
 
-PAGES = ("README.md", "docs/performance.md")
+PAGES = ("README.md", "docs/performance.md", "docs/gateways.md")
 
 
 class Checkout:
@@ -95,6 +95,14 @@ def test_parts_run_apart_and_the_pages_hold_one_commit(checkout):
     assert "Not run" in checkout.block("classic")
     assert checkout.block("headline").count(f"Commit {commit}; ns-3.44; ") == 1
     assert "0.710" not in "".join(checkout.pages())
+
+
+def test_a_page_without_runs_is_left_alone(checkout):
+    before = checkout.pages()
+    checkout.bench(checkout.build("3.44"), "gateways-wired", "--runs", "1")
+    assert checkout.pages()[:2] == before[:2]
+    assert "| gateway | BMLRP | 1 | 0.910 |" in checkout.block("gateways")
+    assert "Not run" in checkout.block("gateways-live")
 
 
 def test_what_would_spoil_the_pages_is_refused_before_any_run(checkout):

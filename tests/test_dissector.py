@@ -92,6 +92,28 @@ def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):
     ]
 
 
+def test_a_gateways_networks_are_decoded_from_a_capture(tmp_path):
+    compare(scenario="gateway", nodes=12, warmup=5, duration=5, pcap=tmp_path / "node")
+    fields = ("bmlrp.network", "bmlrp.state", "bmlrp.malformed")
+    rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="bmlrp.network || bmlrp.malformed")
+    assert ("0.0.0.0/0", "0", "") in rows
+    assert {row[2] for row in rows} == {""}
+
+
+def test_ways_and_headers_for_gateways_and_headers_sent_ahead_are_decoded(tmp_path):
+    ways = bytes([1, 2 << 2 | 1, 4, 3, 6, 12, 172, 16, 64 | 16, 10, 2])
+    hello = bytes([0x20, 16, 0, 7, 100, 0, 0, 0, 1, 1]) + ways
+    header = bytes([0x22, 17, 12, 1 << 2, 1, 3])
+    ahead = bytes([0x26, 2, 8, 63, 6]) + header
+    capture = capture_of(tmp_path, (253, hello), (254, header + UDP), (253, ahead))
+    names = ("gateway", "parent", "network", "subnet", "waypoint", "source", "identification")
+    assert dissect(capture, *(f"bmlrp.{name}" for name in names), only="!bmlrp.malformed") == [
+        ("10.1.0.5", "10.1.0.2", "172.16.0.0/12", "10.2.0.0/16", "", "", ""),
+        ("10.1.0.5", "", "", "", "10.1.0.4", "", ""),
+        ("10.1.0.5", "", "", "", "10.1.0.4", "10.1.0.3", "5"),
+    ]
+
+
 def test_damage_is_marked_and_breaks_nothing(tmp_path):
     packets = [(253, HELLO[:length]) for length in range(1, len(HELLO))]
     packets += [(254, HEADER[:length]) for length in range(1, len(HEADER))]

@@ -1,4 +1,4 @@
-"""Runs parts of the benchmark, and writes the tables of README.md and docs/performance.md."""
+"""Runs parts of the benchmark, and writes the tables of the docs."""
 
 import argparse
 import csv
@@ -129,11 +129,11 @@ def _bench(options: argparse.Namespace) -> int:
         raise CampaignError(f"{store.output} holds no runs of these sources; nothing is written")
     profiled = [planned[parts.PROFILED][0], summaries[parts.PROFILED].results[0][0]]
     share_row = _share(profiled, store, failure)
+    due = pages.due(share_row, summaries) if source else []
     if source:
         origin.refuse_mixed(summaries)
         texts = [
-            (block, pages.render(block, summaries, source.commit, builds.machine))
-            for block in pages.blocks(share_row)
+            (block, pages.render(block, summaries, source.commit, builds.machine)) for block in due
         ]
         pages.write(ROOT, texts)
 
@@ -144,7 +144,7 @@ def _bench(options: argparse.Namespace) -> int:
     print(tables.plain(verdicts))
     print(f"All tables: {store.output / 'tables.md'}", file=sys.stderr)
     if source:
-        print(f"Rewrote {pages.README} and {pages.PERFORMANCE}", file=sys.stderr)
+        print(f"Rewrote {', '.join(sorted({block.page for block in due}))}", file=sys.stderr)
     return 0
 
 

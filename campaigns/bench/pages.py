@@ -1,4 +1,4 @@
-"""The measured blocks of README.md and docs/performance.md. Each is rewritten every time."""
+"""The measured blocks of the pages. A page is rewritten whole, so that it is from one commit."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from .judge import Summaries
 from .parts import CAMPAIGNS, PARTS, RADIOS, SCENARIOS
 from .targets import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES
 
-README, PERFORMANCE = "README.md", "docs/performance.md"
+README, PERFORMANCE, GATEWAYS = "README.md", "docs/performance.md", "docs/gateways.md"
 
 COSTS = (AIRTIME, "airtime_ms_per_node_s", IDLE_AIRTIME, "startup_airtime_ms_per_node_s")
 UDP = ("delivery", "connected_share", "delay_p95_ms", "stretch", *COSTS, IP_BYTES)
@@ -23,6 +23,7 @@ SCALE = (*UDP[:4], AIRTIME, IDLE_AIRTIME, "cpu_s", "peak_memory_mb")
 STRETCH = ("stretch_first", "stretch_settled")
 STILL = ("delivery", *STRETCH, "known_nodes_mean", "startup_bytes_per_node", IDLE_BYTES)
 MOVING = ("warmup", *UDP[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
+OUTWARD = ("gateway_delivery", "gateway_stretch", "failover_s", "known_nodes_mean", IDLE_BYTES)
 LEFT_OUT = ("delivery", "stretch", AIRTIME, IP_BYTES)
 
 
@@ -35,11 +36,11 @@ class Block:
     columns: Sequence[str] = ()  # of a table of means
 
 
-def _means(name: str, columns: Sequence[str], *campaigns: str) -> Block:
+def _means(name: str, columns: Sequence[str], *campaigns: str, on: str = PERFORMANCE) -> Block:
     def table(summaries: Summaries) -> Table:
         return layout.means([summaries[campaign] for campaign in campaigns], columns)
 
-    return Block(PERFORMANCE, name, campaigns, table, columns)
+    return Block(on, name, campaigns, table, columns)
 
 
 def verdicts(summaries: Summaries, share: list[str]) -> Table:
@@ -51,9 +52,10 @@ def verdicts(summaries: Summaries, share: list[str]) -> Table:
 
 def blocks(share: list[str]) -> list[Block]:
     compared = (*PARTS["headline"], "radios-fading", *PARTS["scale"])
+    judged = [name for name in CAMPAIGNS if name not in PARTS["gateways"]]
     return [
         Block(README, "headline", PARTS["headline"], layout.headline),
-        Block(PERFORMANCE, "targets", CAMPAIGNS, lambda summaries: verdicts(summaries, share)),
+        Block(PERFORMANCE, "targets", judged, lambda summaries: verdicts(summaries, share)),
         Block(PERFORMANCE, "losses", compared, lambda found: layout.losses(found, compared)),
         *(_means(name, TCP if name == "tcp" else UDP, f"headline-{name}") for name in SCENARIOS),
         _means("broch", UDP, "broch-pauses"),
@@ -71,7 +73,20 @@ def blocks(share: list[str]) -> list[Block]:
         _means("ablation-still", (*STRETCH, "known_nodes_mean"), "ablation-live-still"),
         _means("ablation-congested", UDP[:5], "ablation-congested"),
         _means("settings", UDP, "ablation-settings"),
+        _means("gateways", UDP[:7], "gateways-wired", "gateways-failure", on=GATEWAYS),
+        _means("gateways-live", OUTWARD, "gateways-live", on=GATEWAYS),
     ]
+
+
+def due(share: list[str], summaries: Summaries) -> list[Block]:
+    """The blocks of the pages that have runs. The README goes with the page that it repeats."""
+    every = blocks(share)
+    measured = {
+        block.page == GATEWAYS
+        for block in every
+        if any(layout.started(summaries[name]) for name in block.campaigns)
+    }
+    return [block for block in every if (block.page == GATEWAYS) in measured]
 
 
 def _simulator(summary: Summary) -> str:
@@ -118,7 +133,7 @@ def render(
 
 def not_run(block: Block) -> str:
     parts = [part for part, names in PARTS.items() if set(names) & set(block.campaigns)]
-    if len(parts) == len(PARTS):
+    if block.name == "targets":
         return "Not run: `make bench` measures this."
     return f'Not run: `make bench PARTS="{" ".join(parts)}"` measures this.'
 

@@ -24,6 +24,7 @@ PARTS = {
         "large-live-walk",
         "large-live-idle",
     ),
+    "gateways": ("gateways-wired", "gateways-failure", "gateways-live"),
     "broch": ("broch-pauses",),
     "ablation": (
         "ablation-live-moving",

@@ -126,12 +126,19 @@ class Live(Engine):
         Metric("stretch_settled", "Settled stretch", headline=True),
         Metric("known_nodes_mean", "Nodes known to one node", headline=True),
         Metric("converged_s", "Convergence, s"),
+        Metric("gateway_delivery", "Delivery to gateways"),
+        Metric("gateway_stretch", "Stretch to the nearest gateway"),
+        Metric("failover_s", "Failover, s"),
     )
 
     def complete(self, values: dict[str, str]) -> dict[str, str]:
-        if "delivery" in values or values.get("pairs", "") in ("", "0"):
-            return values
-        return values | {"delivery": str(int(values["delivered"]) / int(values["pairs"]))}
+        for share, part, whole in (
+            ("delivery", "delivered", "pairs"),
+            ("gateway_delivery", "gateway_delivered", "gateway_senders"),
+        ):
+            if share not in values and values.get(whole, "") not in ("", "0"):
+                values = values | {share: str(int(values[part]) / int(values[whole]))}
+        return values
 
     def arguments(self, values: Mapping[str, str]) -> list[str]:
         switches = [f"--{name}" for name, value in values.items() if value == "true"]

@@ -20,7 +20,8 @@ from .plan import Run
 from .store import Store
 
 HERE = Path(__file__).resolve().parent
-PROFILES = HERE.parent / "profiles"
+# The wheel has them inside this package.
+PROFILES = HERE / "profiles" if (HERE / "profiles").is_dir() else HERE.parent / "profiles"
 
 
 def find_profile(name: str) -> Path:

@@ -2,6 +2,9 @@
 
 #include "bmlrp-engine.h"
 
+#include "bmlrp-border.h"
+#include "bmlrp-detour.h"
+
 #include "ns3/abort.h"
 #include "ns3/log.h"
 #include "ns3/node.h"
@@ -41,6 +44,16 @@ Nanos()
     return Now().GetNanoSeconds();
 }
 
+ffi::Label
+LabelOf(const Ipv4Header& ip)
+{
+    return {ip.GetSource().Get(),
+            ip.GetDestination().Get(),
+            ip.GetProtocol(),
+            ip.GetTtl(),
+            ip.GetIdentification()};
+}
+
 rust::Box<ffi::Router>
 NewRouter(ffi::Settings settings, const std::string& without, Ptr<UniformRandomVariable> random)
 {
@@ -65,7 +78,6 @@ Engine::Engine(RoutingProtocol& owner)
                          owner.m_without,
                          owner.m_random))
 {
-    NS_ABORT_MSG_UNLESS(m_ipv4, "BMLRP needs ns-3's own IPv4 stack");
 }
 
 Engine::~Engine()
@@ -82,7 +94,7 @@ Engine::Refresh()
     bool forwarding = true;
     for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
     {
-        if (!m_owner.RunsOn(i))
+        if (!m_owner.m_border->RunsOn(i))
         {
             if (m_links.erase(i) > 0)
             {
@@ -116,7 +128,21 @@ Engine::Refresh()
         m_forwarding = forwarding;
         Checked([&] { m_router->set_forwarding(now, forwarding); });
     }
+    if (auto networks = m_owner.m_border->Associations(); networks != m_associations)
+    {
+        m_associations = std::move(networks);
+        Checked([&] {
+            m_router->set_associations(now, {m_associations.data(), m_associations.size()});
+        });
+    }
     Drain();
+}
+
+void
+Engine::RefreshSubnets()
+{
+    const auto subnets = m_owner.m_border->Subnets();
+    Checked([&] { m_router->set_subnets(Nanos(), {subnets.data(), subnets.size()}); });
 }
 
 // The device may be in the middle of its own work, so the router hears of it in Wake().
@@ -200,40 +226,69 @@ Engine::Receive(Ptr<NetDevice> device,
 }
 
 void
-Engine::Route(Ptr<const Packet> packet,
-              const Ipv4Header& ip,
-              uint32_t interface,
-              const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
-              const Ipv4RoutingProtocol::ErrorCallback& error)
+Engine::SetCallbacks(const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
+                     const Ipv4RoutingProtocol::ErrorCallback& error)
 {
-    m_forward = forward;
-    m_error = error;
-    Held held{{ip, packet->Copy()}, Origin::TRANSIT, interface};
-    if (interface == 0)
+    if (m_error.IsNull())
     {
-        held.origin = Origin::OWN;
+        m_forward = forward;
+        m_error = error;
     }
-    else if (ip.GetProtocol() != DATA_PROTOCOL &&
-             m_ipv4->GetInterfaceForAddress(ip.GetSource()) >= 0)
+}
+
+void
+Engine::Originate(Datagram packet, uint32_t interface)
+{
+    Submit({packet, interface == LOOPBACK ? Origin::OWN : Origin::BOUND, interface});
+}
+
+void
+Engine::Route(Datagram packet, uint32_t interface)
+{
+    if (interface == LOOPBACK)
     {
-        held.origin = Origin::BOUND;
+        return Originate(packet, interface); // It brought its own IP header, and had no next hop.
     }
-    else if (!m_ipv4->IsForwarding(interface))
+    if (!m_ipv4->IsForwarding(interface))
     {
-        RemoveRoutingHeader(held.datagram);
-        Drop(held.datagram, "not-forwarding");
-        Refresh();
-        return;
+        RemoveRoutingHeader(packet);
+        Drop(packet, "not-forwarding");
+        return Refresh();
     }
-    Submit(held);
+    Submit({packet, Origin::TRANSIT, interface});
+}
+
+ffi::Location
+Engine::Locate(Ipv4Address address) const
+{
+    return Checked([&] { return m_router->locate(address.Get()); });
+}
+
+ffi::Hop
+Engine::NextHop(Ipv4Address destination) const
+{
+    return Checked([&] { return m_router->next_hop(Nanos(), destination.Get()); });
+}
+
+bool
+Engine::HasHeaderAhead(const Ipv4Header& ip) const
+{
+    return !m_router->header_ahead(LabelOf(ip), false).empty();
 }
 
 std::pair<ffi::Datagram, std::vector<uint8_t>>
 Engine::Hold(Held packet)
 {
     const auto& ip = packet.datagram.ip;
-    const ffi::Datagram summary{++m_lastId, ip.GetDestination().Get(), ip.GetProtocol()};
+    ffi::Datagram summary{++m_lastId, ip.GetDestination().Get(), ip.GetProtocol()};
     auto header = RemoveRoutingHeader(packet.datagram);
+    const bool failed = packet.origin == Origin::FAILED;
+    if (summary.protocol != DATA_PROTOCOL && (failed || packet.origin == Origin::TRANSIT))
+    {
+        const auto ahead = m_router->header_ahead(LabelOf(ip), failed);
+        header.assign(ahead.begin(), ahead.end());
+        summary.protocol = header.empty() ? summary.protocol : DATA_PROTOCOL;
+    }
     m_held.emplace(summary.id, std::move(packet));
     return {summary, std::move(header)};
 }
@@ -330,6 +385,7 @@ Engine::Drain()
             Drop(Release(output.packet).datagram, Text(output));
             break;
         case ffi::Action::LinkUp:
+            m_owner.m_border->NoteNeighbour(output.hop.interface, neighbour);
             m_owner.m_linkUpTrace(output.hop.interface, neighbour);
             break;
         case ffi::Action::LinkDown:
@@ -393,16 +449,7 @@ Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
         return Drop(datagram, "bound-device");
     }
     const auto route = link->RouteTo(Ipv4Address(hop.address), datagram.ip);
-    const auto send = [&](const Datagram& piece) {
-        if (packet.origin == Origin::TRANSIT)
-        {
-            m_forward(route, piece.payload, piece.ip);
-        }
-        else
-        {
-            m_ipv4->SendWithHeader(piece.payload, piece.ip, route);
-        }
-    };
+    const auto send = [&](const Datagram& piece) { Send(packet.origin, piece, route); };
     if (packet.origin == Origin::TRANSIT && datagram.ip.GetTtl() <= 1)
     {
         // IP drops it, and its ICMP message quotes the packet as the sender made it.
@@ -419,7 +466,20 @@ Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
         }
         return;
     }
-    const auto pieces = AddRoutingHeader(datagram, header, route->GetOutputDevice()->GetMtu());
+    const uint32_t mtu = route->GetOutputDevice()->GetMtu();
+    const uint32_t size = datagram.ip.GetSerializedSize() + datagram.payload->GetSize();
+    if (size <= mtu && size + header.size() > mtu)
+    {
+        auto label = LabelOf(datagram.ip);
+        label.ttl -= packet.origin == Origin::TRANSIT;
+        for (const auto& frame :
+             Checked([&] { return m_router->send_header_ahead(Nanos(), hop, label, header); }))
+        {
+            SendFrame(frame.hop, View(frame.bytes));
+        }
+        return send(datagram);
+    }
+    const auto pieces = AddRoutingHeader(datagram, header, mtu);
     if (pieces.empty())
     {
         return Drop(datagram, "route-too-long");
@@ -427,36 +487,51 @@ Engine::Forward(const Held& packet, ffi::Hop hop, Bytes header)
     std::for_each(pieces.begin(), pieces.end(), send);
 }
 
+void
+Engine::Send(Origin origin, const Datagram& datagram, Ptr<Ipv4Route> route)
+{
+    if (origin == Origin::TRANSIT)
+    {
+        m_forward(route, datagram.payload, datagram.ip);
+    }
+    else
+    {
+        m_ipv4->SendWithHeader(datagram.payload, datagram.ip, route);
+    }
+}
+
 // Entering IP from below, the packet reaches reassembly and raw sockets in every ns-3 version.
 void
 Engine::Deliver(const Held& packet)
 {
-    auto [ip, payload] = packet.datagram;
-    const int32_t interface = m_ipv4->IsDestinationAddress(ip.GetDestination(), packet.interface)
+    const auto& datagram = packet.datagram;
+    const auto destination = datagram.ip.GetDestination();
+    const int32_t interface = m_ipv4->IsDestinationAddress(destination, packet.interface)
                                   ? static_cast<int32_t>(packet.interface)
-                                  : m_ipv4->GetInterfaceForAddress(ip.GetDestination());
-    if (interface < 0)
+                                  : m_ipv4->GetInterfaceForAddress(destination);
+    if (interface >= 0)
     {
-        return Drop(packet.datagram, "no-route"); // The address was removed this instant.
+        return Inject(m_ipv4, interface, datagram);
     }
-    if (Node::ChecksumEnabled())
+    const auto route = m_owner.m_border->ExitRoute(datagram.ip);
+    if (!route)
     {
-        ip.EnableChecksum();
+        return Drop(datagram, "no-route");
     }
-    payload->AddHeader(ip);
-    const auto device = m_ipv4->GetNetDevice(interface);
-    m_ipv4->Receive(device,
-                    payload,
-                    Ipv4L3Protocol::PROT_NUMBER,
-                    device->GetAddress(),
-                    device->GetAddress(),
-                    NetDevice::PACKET_HOST);
+    if (packet.origin != Origin::TRANSIT || !IsDuplicate(datagram))
+    {
+        Send(packet.origin, datagram, route);
+    }
 }
 
 void
 Engine::Drop(const Datagram& datagram, const std::string& reason)
 {
     TraceDrop(datagram, reason);
+    if (m_error.IsNull())
+    {
+        m_owner.m_detour->ProvokeRouteInput(datagram.ip.GetDestination());
+    }
     if (!m_error.IsNull())
     {
         m_error(datagram.payload, datagram.ip, Socket::ERROR_NOROUTETOHOST);

@@ -29,15 +29,25 @@ class Engine
     Engine(const Engine&) = delete;
     Engine& operator=(const Engine&) = delete;
 
-    /// Tells the router what has changed about the interfaces.
+    /// Tells the router what has changed about the interfaces and the announced networks.
     void Refresh();
+    /// Tells the router the subnets of the radios.
+    void RefreshSubnets();
 
+    /// Takes IP's ways to relay and to drop a packet, which only RouteInput is told.
+    void SetCallbacks(const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
+                      const Ipv4RoutingProtocol::ErrorCallback& error);
+    /// Takes over a packet of this node's, whose socket is bound to an interface or to LOOPBACK.
+    void Originate(Datagram packet, uint32_t interface);
     /// Takes over a unicast packet that RouteInput got for another node.
-    void Route(Ptr<const Packet> packet,
-               const Ipv4Header& ip,
-               uint32_t interface,
-               const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
-               const Ipv4RoutingProtocol::ErrorCallback& error);
+    void Route(Datagram packet, uint32_t interface);
+
+    /// @return What the router knows of an address.
+    ffi::Location Locate(Ipv4Address address) const;
+    /// @return Where packets for a destination go from here; with the address 0 if nowhere yet.
+    ffi::Hop NextHop(Ipv4Address destination) const;
+    /// @return Whether a packet's routing header has come ahead of it.
+    bool HasHeaderAhead(const Ipv4Header& ip) const;
 
     /// @return The routing table of each level, as text.
     std::string GetTables() const;
@@ -92,7 +102,9 @@ class Engine
     void SendFrame(ffi::Hop hop, Bytes frame);
     /// Sends a data packet on, with a new routing header or none.
     void Forward(const Held& packet, ffi::Hop hop, Bytes header);
-    /// Hands a data packet to the node's own stack.
+    /// Hands a packet, or a fragment of it, to IP: to be relayed, or sent without counting a hop.
+    void Send(Origin origin, const Datagram& datagram, Ptr<Ipv4Route> route);
+    /// Hands a data packet to the node's own stack, or to its other routes.
     void Deliver(const Held& packet);
     /// Discards a data packet, and tells BMLRP's trace and IP's.
     void Drop(const Datagram& datagram, const std::string& reason);
@@ -101,12 +113,13 @@ class Engine
     /// @return The link of an interface that BMLRP runs on and that is up, or null.
     Link* FindLink(uint32_t interface);
 
-    RoutingProtocol& m_owner;         ///< The protocol object.
-    Ptr<Ipv4L3Protocol> m_ipv4;       ///< The node's stack.
-    Ptr<Node> m_node;                 ///< The node.
-    rust::Box<ffi::Router> m_router;  ///< The router.
-    std::map<uint32_t, Link> m_links; ///< The interfaces that the router knows of.
-    bool m_forwarding{true};          ///< What the router was told about relaying.
+    RoutingProtocol& m_owner;                ///< The protocol object.
+    Ptr<Ipv4L3Protocol> m_ipv4;              ///< The node's stack.
+    Ptr<Node> m_node;                        ///< The node.
+    rust::Box<ffi::Router> m_router;         ///< The router.
+    std::map<uint32_t, Link> m_links;        ///< The interfaces that the router knows of.
+    std::vector<ffi::Prefix> m_associations; ///< What the router was told to announce.
+    bool m_forwarding{true};                 ///< What the router was told about relaying.
 
     std::unordered_map<uint64_t, Held> m_held; ///< Packets, by their handles.
     uint64_t m_lastId{0};                      ///< The newest handle.

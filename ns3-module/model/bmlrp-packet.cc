@@ -5,6 +5,7 @@
 #include "bmlrp-routing-protocol.h"
 
 #include "ns3/net-device.h"
+#include "ns3/node.h"
 
 #include <algorithm>
 #include <cstring>
@@ -181,6 +182,23 @@ Identify(const Datagram& datagram)
     std::memcpy(identity.data(), fields, sizeof fields);
     payload->CopyData(identity.data() + sizeof fields, identity.size() - sizeof fields);
     return identity;
+}
+
+void
+Inject(Ptr<Ipv4L3Protocol> ipv4, uint32_t interface, Datagram datagram)
+{
+    if (Node::ChecksumEnabled())
+    {
+        datagram.ip.EnableChecksum();
+    }
+    datagram.payload->AddHeader(datagram.ip);
+    const auto device = ipv4->GetNetDevice(interface);
+    ipv4->Receive(device,
+                  datagram.payload,
+                  Ipv4L3Protocol::PROT_NUMBER,
+                  device->GetAddress(),
+                  device->GetAddress(),
+                  NetDevice::PACKET_HOST);
 }
 
 Ptr<Ipv4Route>

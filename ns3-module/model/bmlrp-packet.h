@@ -7,6 +7,7 @@
 
 #include "ns3/header.h"
 #include "ns3/ipv4-header.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/packet.h"
 
@@ -81,6 +82,9 @@ std::vector<Datagram> AddRoutingHeader(const Datagram& datagram, Bytes header, u
 
 /// @return What the copies of a datagram without a routing header share, and others do not.
 std::vector<uint8_t> Identify(const Datagram& datagram);
+
+/// Hands a datagram to IP as if it had come in on an interface.
+void Inject(Ptr<Ipv4L3Protocol> ipv4, uint32_t interface, Datagram datagram);
 
 /// @return A route with these fields.
 Ptr<Ipv4Route> MakeRoute(Ipv4Address source,

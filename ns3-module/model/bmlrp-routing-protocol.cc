@@ -2,6 +2,8 @@
 
 #include "bmlrp-routing-protocol.h"
 
+#include "bmlrp-border.h"
+#include "bmlrp-detour.h"
 #include "bmlrp-engine.h"
 #include "bmlrp-packet.h"
 
@@ -17,9 +19,6 @@ namespace ns3::bmlrp
 {
 
 NS_OBJECT_ENSURE_REGISTERED(RoutingProtocol);
-
-/// Ipv4L3Protocol makes the loopback its first interface.
-constexpr uint32_t LOOPBACK = 0;
 
 TypeId
 RoutingProtocol::GetTypeId()
@@ -72,12 +71,21 @@ RoutingProtocol::GetTypeId()
             .AddTraceSource("LinkDown",
                             "A link to a neighbour no longer works both ways.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_linkDownTrace),
-                            "ns3::bmlrp::RoutingProtocol::LinkTracedCallback");
+                            "ns3::bmlrp::RoutingProtocol::LinkTracedCallback")
+            .AddTraceSource("TxControl",
+                            "IP has handed a control frame to a device.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_txControlTrace),
+                            "ns3::bmlrp::RoutingProtocol::TxControlTracedCallback")
+            .AddTraceSource("TxData",
+                            "IP has handed any other packet to a device that BMLRP runs on.",
+                            MakeTraceSourceAccessor(&RoutingProtocol::m_txDataTrace),
+                            "ns3::bmlrp::RoutingProtocol::TxDataTracedCallback");
     return tid;
 }
 
 RoutingProtocol::RoutingProtocol()
-    : m_random(CreateObject<UniformRandomVariable>())
+    : m_random(CreateObject<UniformRandomVariable>()),
+      m_border(std::make_unique<Border>(this))
 {
 }
 
@@ -86,7 +94,14 @@ RoutingProtocol::~RoutingProtocol() = default;
 void
 RoutingProtocol::DoDispose()
 {
+    if (m_ipv4)
+    {
+        m_ipv4->TraceDisconnectWithoutContext("Tx",
+                                              MakeCallback(&RoutingProtocol::TraceSent, this));
+    }
     m_engine.reset();
+    m_detour.reset();
+    m_border->SetIpv4(nullptr);
     m_ipv4 = nullptr;
     Ipv4RoutingProtocol::DoDispose();
 }
@@ -94,7 +109,28 @@ RoutingProtocol::DoDispose()
 void
 RoutingProtocol::ExcludeInterface(uint32_t interface)
 {
-    m_excluded.insert(interface);
+    m_border->Exclude(interface);
+    ScheduleRefresh();
+}
+
+void
+RoutingProtocol::AddHostNetworkAssociation(Ipv4Address networkAddr, Ipv4Mask netmask)
+{
+    m_border->Associate(networkAddr, netmask, true);
+    ScheduleRefresh();
+}
+
+void
+RoutingProtocol::RemoveHostNetworkAssociation(Ipv4Address networkAddr, Ipv4Mask netmask)
+{
+    m_border->Associate(networkAddr, netmask, false);
+    ScheduleRefresh();
+}
+
+void
+RoutingProtocol::SetRoutingTableAssociation(Ptr<Ipv4StaticRouting> routingTable)
+{
+    m_border->Associate(routingTable);
     ScheduleRefresh();
 }
 
@@ -115,7 +151,17 @@ void
 RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
 {
     NS_ABORT_MSG_IF(m_ipv4 && m_ipv4 != ipv4, "Each node needs a BMLRP instance of its own");
-    m_ipv4 = ipv4;
+    if (!m_ipv4)
+    {
+        const auto stack = ipv4->GetObject<Ipv4L3Protocol>();
+        NS_ABORT_MSG_UNLESS(stack, "BMLRP needs ns-3's own IPv4 stack");
+        m_ipv4 = ipv4;
+        m_border->SetIpv4(ipv4);
+        m_detour = std::make_unique<Detour>(stack, [this](Datagram packet, uint32_t interface) {
+            Started().Originate(packet, interface);
+        });
+        stack->TraceConnectWithoutContext("Tx", MakeCallback(&RoutingProtocol::TraceSent, this));
+    }
     ScheduleRefresh();
 }
 
@@ -167,28 +213,25 @@ RoutingProtocol::Refresh()
     {
         m_engine = std::make_unique<Engine>(*this);
     }
+    m_engine->RefreshSubnets();
     m_engine->Refresh();
 }
 
-bool
-RoutingProtocol::RunsOn(uint32_t interface) const
+Engine&
+RoutingProtocol::Started()
 {
-    return interface != LOOPBACK && m_ipv4->IsUp(interface) &&
-           m_ipv4->GetNAddresses(interface) > 0 && m_excluded.count(interface) == 0;
+    if (!m_engine)
+    {
+        Refresh();
+    }
+    return *m_engine;
 }
 
 bool
-RoutingProtocol::IsOnSubnet(uint32_t interface, Ipv4Address destination) const
+RoutingProtocol::Claims(Ipv4Address destination, Ptr<NetDevice> oif) const
 {
-    for (uint32_t i = 0; i < m_ipv4->GetNAddresses(interface); ++i)
-    {
-        const auto address = m_ipv4->GetAddress(interface, i);
-        if (address.GetMask().IsMatch(address.GetLocal(), destination))
-        {
-            return true;
-        }
-    }
-    return false;
+    const auto location = m_engine ? m_engine->Locate(destination) : ffi::Location::Unknown;
+    return m_border->Claims(destination, location, oif);
 }
 
 bool
@@ -204,48 +247,6 @@ RoutingProtocol::IsBroadcastOn(uint32_t interface, Ipv4Address destination) cons
     return destination.IsBroadcast();
 }
 
-bool
-RoutingProtocol::IsExcluded(Ipv4Address destination) const
-{
-    bool excluded = IsOnSubnet(LOOPBACK, destination);
-    for (uint32_t i = 1; !m_excluded.empty() && i < m_ipv4->GetNInterfaces(); ++i)
-    {
-        if (IsOnSubnet(i, destination))
-        {
-            if (m_excluded.count(i) == 0)
-            {
-                return false;
-            }
-            excluded = true;
-        }
-    }
-    return excluded;
-}
-
-int32_t
-RoutingProtocol::SourceInterface(Ipv4Address destination) const
-{
-    int32_t first = -1;
-    for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
-    {
-        if (RunsOn(i))
-        {
-            if (IsOnSubnet(i, destination))
-            {
-                return i;
-            }
-            first = first < 0 ? static_cast<int32_t>(i) : first;
-        }
-    }
-    return first;
-}
-
-bool
-RoutingProtocol::IsInList() const
-{
-    return PeekPointer(m_ipv4->GetRoutingProtocol()) != this;
-}
-
 Ptr<Ipv4Route>
 RoutingProtocol::RouteOutput(Ptr<Packet>,
                              const Ipv4Header& header,
@@ -257,11 +258,11 @@ RoutingProtocol::RouteOutput(Ptr<Packet>,
     return route;
 }
 
-// The transport header does not exist yet, so the routing header cannot be added here. A unicast
-// packet is turned back to RouteInput instead, and is routed there.
 Ptr<Ipv4Route>
 RoutingProtocol::FirstRoute(Ipv4Address destination, Ptr<NetDevice> oif)
 {
+    const bool endless = m_detour->IsAskedEndlessly(destination);
+    m_detour->Watch(nullptr);
     const auto loopback = m_ipv4->GetNetDevice(LOOPBACK);
     if (m_ipv4->GetInterfaceForAddress(destination) >= 0)
     {
@@ -269,15 +270,15 @@ RoutingProtocol::FirstRoute(Ipv4Address destination, Ptr<NetDevice> oif)
     }
 
     const int32_t interface =
-        oif ? m_ipv4->GetInterfaceForDevice(oif) : SourceInterface(destination);
-    if (interface < 0 || !RunsOn(interface) || (!oif && IsExcluded(destination)))
+        oif ? m_ipv4->GetInterfaceForDevice(oif) : m_border->SourceInterface(destination);
+    if (interface < 0 || !m_border->RunsOn(interface))
     {
         return nullptr;
     }
     const auto device = m_ipv4->GetNetDevice(interface);
     const auto source = m_ipv4->SourceAddressSelection(interface, destination);
 
-    if (destination.IsMulticast() && !destination.IsLocalMulticast() && IsInList())
+    if (destination.IsMulticast() && !destination.IsLocalMulticast() && m_border->IsInList())
     {
         return nullptr; // Another member of the list may hold multicast routes.
     }
@@ -285,16 +286,26 @@ RoutingProtocol::FirstRoute(Ipv4Address destination, Ptr<NetDevice> oif)
     {
         return MakeRoute(source, destination, Ipv4Address::GetAny(), device);
     }
-
-    // A bound socket's packet turns back at its own device, by having that device's address as
-    // its gateway: RouteInput then knows the device, and Ipv4ListRouting accepts no other route.
-    if (oif && (IsInList() || m_ipv4->GetNInterfaces() > 2))
+    if (!Claims(destination, oif))
     {
-        return MakeRoute(source, destination, source, device);
+        return nullptr;
     }
-    // Otherwise Ipv4ListRouting would drop the packets of a host that does not forward.
+
+    // Without a next hop, the route turns back to this node: for a bound socket at its own device,
+    // as Ipv4ListRouting accepts no other.
+    auto route = oif ? MakeRoute(source, destination, source, device)
+                     : MakeRoute(source, destination, Ipv4Address::GetLoopback(), loopback);
+    const auto next = m_engine && !endless ? m_engine->NextHop(destination) : ffi::Hop{};
+    if (next.address != 0 && (!oif || next.interface == static_cast<uint32_t>(interface)))
+    {
+        route->SetGateway(Ipv4Address(next.address));
+        route->SetOutputDevice(m_ipv4->GetNetDevice(next.interface));
+    }
+    // Otherwise a list would drop what comes back from the loopback of a host that does not
+    // forward.
     m_ipv4->SetForwarding(LOOPBACK, true);
-    return MakeRoute(source, destination, Ipv4Address::GetLoopback(), loopback);
+    m_detour->Watch(route, oif ? interface : LOOPBACK);
+    return route;
 }
 
 bool
@@ -309,6 +320,8 @@ RoutingProtocol::RouteInput(Ptr<const Packet> p,
     const auto destination = header.GetDestination();
     const auto protocol = header.GetProtocol();
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(idev);
+    Engine& engine = Started();
+    engine.SetCallbacks(ucb, ecb);
 
     if (m_ipv4->IsDestinationAddress(destination, interface))
     {
@@ -329,17 +342,36 @@ RoutingProtocol::RouteInput(Ptr<const Packet> p,
     {
         return true; // Meant for an address that this node no longer has.
     }
-    if (protocol != DATA_PROTOCOL && IsExcluded(destination))
+    if (destination.IsMulticast())
     {
         return false;
     }
-
-    if (!m_engine)
+    // A gateway's own router sees what leaves by it, so that a second copy does not.
+    const bool ours =
+        protocol == DATA_PROTOCOL || engine.HasHeaderAhead(header) ||
+        Claims(destination, nullptr) ||
+        (engine.Locate(destination) == ffi::Location::Here && m_border->IsAdHoc(interface));
+    if (ours)
     {
-        Refresh();
+        engine.Route({header, p->Copy()}, interface);
     }
-    m_engine->Route(p, header, interface, ucb, ecb);
-    return true;
+    return ours;
+}
+
+void
+RoutingProtocol::TraceSent(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+{
+    if ((m_txControlTrace.IsEmpty() && m_txDataTrace.IsEmpty()) || !m_border->RunsOn(interface))
+    {
+        return;
+    }
+    Datagram datagram{Ipv4Header(), packet->Copy()};
+    datagram.payload->RemoveHeader(datagram.ip);
+    if (datagram.ip.GetProtocol() == CONTROL_PROTOCOL)
+    {
+        return m_txControlTrace(packet, interface);
+    }
+    m_txDataTrace(packet, interface, RemoveRoutingHeader(datagram).size());
 }
 
 void

@@ -6,6 +6,7 @@
 #include "bmlrp-compat.h"
 
 #include "ns3/ipv4-routing-protocol.h"
+#include "ns3/ipv4-static-routing.h"
 #include "ns3/nstime.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
@@ -20,6 +21,8 @@
 namespace ns3::bmlrp
 {
 
+class Border;
+class Detour;
 class Engine;
 
 constexpr uint8_t CONTROL_PROTOCOL = 253; ///< IP protocol number of control frames.
@@ -33,7 +36,7 @@ struct Stats
 {
     uint64_t helloBytes{};                  ///< Hellos sent, with their level-0 updates.
     std::array<uint64_t, 32> updateBytes{}; ///< Updates sent or relayed, by virtual level.
-    uint64_t flowBytes{};                   ///< Flow route reports sent or relayed.
+    uint64_t flowBytes{};                   ///< Flow route reports, and headers sent ahead.
     uint64_t routedMessages{};              ///< Messages sent or relayed, but for hellos.
     uint64_t lostMessages{};                ///< Routed messages given up for want of a way on.
     uint64_t malformed{};                   ///< Frames and headers that could not be read.
@@ -63,6 +66,13 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// Signature of the LinkUp and LinkDown traces.
     using LinkTracedCallback = void (*)(uint32_t interface, Ipv4Address neighbour);
 
+    /// Signature of the TxControl trace. The packet starts with its IP header.
+    using TxControlTracedCallback = void (*)(Ptr<const Packet> packet, uint32_t interface);
+    /// Signature of the TxData trace, which also tells how many bytes are a routing header.
+    using TxDataTracedCallback = void (*)(Ptr<const Packet> packet,
+                                          uint32_t interface,
+                                          uint32_t routingBytes);
+
     /// @return The object's TypeId.
     static TypeId GetTypeId();
 
@@ -74,6 +84,27 @@ class RoutingProtocol : public Ipv4RoutingProtocol
      * @param interface The IPv4 interface index.
      */
     void ExcludeInterface(uint32_t interface);
+
+    /**
+     * Announces a network, so that packets for it come here and are handed to the node's other
+     * routes. The longest prefix wins, and then the nearest gateway.
+     * @param networkAddr The network; 0.0.0.0 for a default route.
+     * @param netmask Its mask.
+     */
+    void AddHostNetworkAssociation(Ipv4Address networkAddr, Ipv4Mask netmask);
+
+    /**
+     * Stops announcing a network.
+     * @param networkAddr The network.
+     * @param netmask Its mask.
+     */
+    void RemoveHostNetworkAssociation(Ipv4Address networkAddr, Ipv4Mask netmask);
+
+    /**
+     * Announces those routes of a table that lead out of the ad hoc network, and follows changes.
+     * @param routingTable The table, in place of any earlier one; or null.
+     */
+    void SetRoutingTableAssociation(Ptr<Ipv4StaticRouting> routingTable);
 
     /**
      * Fixes the random stream that seeds all jitter. Call it before the node starts.
@@ -114,20 +145,16 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     void ScheduleRefresh();
     /// Starts the engine if need be, and shows it the interfaces as they are now.
     void Refresh();
-    /// @return Whether BMLRP runs on the interface at present.
-    bool RunsOn(uint32_t interface) const;
-    /// @return Whether an address of the interface is in a subnet with the destination.
-    bool IsOnSubnet(uint32_t interface, Ipv4Address destination) const;
+    /// @return The engine, which this starts if need be.
+    Engine& Started();
+    /// @return Whether BMLRP takes a unicast packet for another node, and no other routes do.
+    bool Claims(Ipv4Address destination, Ptr<NetDevice> oif) const;
     /// @return Whether the destination is a broadcast address of the interface.
     bool IsBroadcastOn(uint32_t interface, Ipv4Address destination) const;
-    /// @return Whether only excluded interfaces share a subnet with the destination.
-    bool IsExcluded(Ipv4Address destination) const;
-    /// @return The interface that gives packets to the destination their source address, or -1.
-    int32_t SourceInterface(Ipv4Address destination) const;
-    /// @return Whether this is a member of an Ipv4ListRouting.
-    bool IsInList() const;
     /// @return The route for a packet that this node sends, or null.
     Ptr<Ipv4Route> FirstRoute(Ipv4Address destination, Ptr<NetDevice> oif);
+    /// Listens to IP's trace source Tx, and tells TxControl or TxData.
+    void TraceSent(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
 
     Profile m_profile;      ///< The Profile attribute.
     std::string m_without;  ///< The Without attribute.
@@ -138,12 +165,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     /// The Drop trace.
     TracedCallback<const Ipv4Header&, Ptr<const Packet>, const std::string&> m_dropTrace;
-    TracedCallback<uint32_t, Ipv4Address> m_linkUpTrace;   ///< The LinkUp trace.
-    TracedCallback<uint32_t, Ipv4Address> m_linkDownTrace; ///< The LinkDown trace.
+    TracedCallback<uint32_t, Ipv4Address> m_linkUpTrace;                 ///< The LinkUp trace.
+    TracedCallback<uint32_t, Ipv4Address> m_linkDownTrace;               ///< The LinkDown trace.
+    TracedCallback<Ptr<const Packet>, uint32_t> m_txControlTrace;        ///< The TxControl trace.
+    TracedCallback<Ptr<const Packet>, uint32_t, uint32_t> m_txDataTrace; ///< The TxData trace.
 
     Ptr<Ipv4> m_ipv4;                    ///< The node's stack; null once disposed.
     Ptr<UniformRandomVariable> m_random; ///< Seeds the engine.
-    std::set<uint32_t> m_excluded;       ///< Interfaces to keep off.
+    std::unique_ptr<Border> m_border;    ///< Where the ad hoc network ends.
+    std::unique_ptr<Detour> m_detour;    ///< Catches the node's own packets; null without a stack.
     std::unique_ptr<Engine> m_engine;    ///< Null until the node starts.
 };
 

@@ -2,6 +2,7 @@
 
 #include "bmlrp-test-network.h"
 
+#include "ns3/boolean.h"
 #include "ns3/icmpv4.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/uinteger.h"
@@ -64,6 +65,51 @@ BMLRP_TEST(PingIsAnswered)
     socket->SendTo(request, 0, InetSocketAddress(AddressOf(7), 0));
     Run(1);
     CHECK_EQ(replies, 1);
+}
+
+BMLRP_TEST(ARawSocketReadsNoneOfItsNodesOutgoingPackets)
+{
+    Line(4);
+    std::vector<Ptr<Socket>> raw;
+    for (const uint32_t node : {0, 3})
+    {
+        raw.push_back(Open(node, "ns3::Ipv4RawSocketFactory"));
+        raw.back()->SetAttribute("Protocol", UintegerValue(17));
+    }
+    const auto bound = Open(0);
+    bound->BindToNetDevice(m_hosts[0].ip->GetNetDevice(1));
+    for (const char* when : {"before there is a route", "and after"})
+    {
+        const bool taken = Send(Open(0), AddressOf(3)) && Send(bound, AddressOf(3));
+        CHECK_EQ(std::string(taken ? "" : when), std::string());
+        Run();
+    }
+    CHECK_EQ(raw[0]->GetRxAvailable(), 0);
+    CHECK_EQ(raw[1]->GetRxAvailable(), 4 * (20 + 8 + 64));
+}
+
+BMLRP_TEST(ARawSocketMayWriteItsOwnIpHeader)
+{
+    Line(6);
+    const auto sender = Open(0, "ns3::Ipv4RawSocketFactory");
+    sender->SetAttribute("IpHeaderInclude", BooleanValue(true));
+    const auto receiver = Open(5, "ns3::Ipv4RawSocketFactory");
+    receiver->SetAttribute("Protocol", UintegerValue(200));
+    for (const uint16_t number : {1, 2})
+    {
+        Ipv4Header ip;
+        ip.SetSource(AddressOf(0));
+        ip.SetDestination(AddressOf(5));
+        ip.SetProtocol(200);
+        ip.SetTtl(64);
+        ip.SetIdentification(number);
+        ip.SetPayloadSize(10);
+        const auto packet = Create<Packet>(10);
+        packet->AddHeader(ip);
+        sender->SendTo(packet, 0, InetSocketAddress(AddressOf(5), 0));
+        Run();
+    }
+    CHECK_EQ(receiver->GetRxAvailable(), 2 * 30);
 }
 
 BMLRP_TEST(ANodeSendsToItself)

@@ -101,11 +101,14 @@ Network::Network(const std::string& name, Variant variant)
 }
 
 bool
-Network::Add(TestCase* (*make)(Variant))
+Network::Add(TestCase* (*make)(Variant), bool alone)
 {
     for (const bool tuned : {true, false})
     {
-        AddOnce(make({tuned, false}));
+        if (alone)
+        {
+            AddOnce(make({tuned, false}));
+        }
         AddOnce(make({tuned, true}));
     }
     return true;
@@ -165,14 +168,17 @@ Network::Host::OnDatagram(Ptr<Socket> at)
 }
 
 void
-Network::AddNodes(uint32_t count)
+Network::AddNodes(uint32_t count, bool withBmlrp)
 {
     Ipv4ListRoutingHelper list;
     list.Add(Ipv4StaticRoutingHelper(), 0);
     list.Add(m_helper, 10);
     InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(m_variant.listed ? static_cast<Ipv4RoutingHelper&>(list) : m_helper);
+    if (withBmlrp)
+    {
+        stack.SetRoutingHelper(m_variant.listed ? static_cast<Ipv4RoutingHelper&>(list) : m_helper);
+    }
 
     for (uint32_t i = 0; i < count; ++i)
     {
@@ -184,7 +190,7 @@ Network::AddNodes(uint32_t count)
         host.node->AggregateObject(place);
         stack.Install(host.node);
         stack.AssignStreams(host.node, 10 * index + 1);
-        CHECK_EQ(m_helper.AssignStreams(host.node, 10 * index), 1);
+        CHECK_EQ(m_helper.AssignStreams(host.node, 10 * index), withBmlrp ? 1 : 0);
         host.ip = host.node->GetObject<Ipv4L3Protocol>();
         host.bmlrp = host.node->GetObject<RoutingProtocol>();
 
@@ -193,10 +199,13 @@ Network::AddNodes(uint32_t count)
         sink->SetIpRecvTtl(true);
         sink->SetRecvCallback(MakeCallback(&Host::OnDatagram, &host));
 
-        Trace<const Ipv4Header&, Ptr<const Packet>, const std::string&>(
-            host.bmlrp,
-            "Drop",
-            [this](auto&, auto, auto& reason) { ++m_drops[reason]; });
+        if (withBmlrp)
+        {
+            Trace<const Ipv4Header&, Ptr<const Packet>, const std::string&>(
+                host.bmlrp,
+                "Drop",
+                [this](auto&, auto, auto& reason) { ++m_drops[reason]; });
+        }
         Trace<const Ipv4Header&, Ptr<const Packet>, uint32_t>(
             host.ip,
             "UnicastForward",

@@ -26,14 +26,25 @@
 #define CHECK(condition) CheckEqual(bool(condition), true, #condition, __FILE__, __LINE__)
 
 /// Defines a test, which runs under both profiles, alone and inside an Ipv4ListRouting.
-#define BMLRP_TEST(Name)                                                                           \
-    struct Name : Network                                                                          \
+#define BMLRP_TEST(Name) BMLRP_TEST_OF(Network, Name)
+/// The same in a subclass of Network.
+#define BMLRP_TEST_OF(Base, Name) BMLRP_DEFINE_TEST(Base, Name, true)
+/// The same for a test that needs static routes, and so runs only in a list.
+#define BMLRP_LISTED_TEST_OF(Base, Name) BMLRP_DEFINE_TEST(Base, Name, false)
+
+/// Serves the three above.
+#define BMLRP_DEFINE_TEST(Base, Name, alone)                                                       \
+    namespace                                                                                      \
     {                                                                                              \
-        using Network::Network;                                                                    \
+    struct Name : Base                                                                             \
+    {                                                                                              \
+        using Base::Base;                                                                          \
         void DoRun() override;                                                                     \
     };                                                                                             \
-    static const bool g_added##Name =                                                              \
-        Network::Add([](Variant variant) -> TestCase* { return new Name(#Name, variant); });       \
+    const bool g_added##Name =                                                                     \
+        Network::Add([](Variant variant) -> TestCase* { return new Name(#Name, variant); },        \
+                     alone);                                                                       \
+    }                                                                                              \
     void Name::DoRun()
 
 namespace ns3::bmlrp::test
@@ -63,8 +74,8 @@ class Network : public TestCase
   public:
     Network(const std::string& name, Variant variant);
 
-    /// Adds a test to the suite in every variant. @return True.
-    static bool Add(TestCase* (*make)(Variant));
+    /// Adds a test to the suite in every variant, or in all but those `alone`. @return True.
+    static bool Add(TestCase* (*make)(Variant), bool alone = true);
     /// Adds a test that has no variants. @return True.
     static bool AddOnce(TestCase* test);
 
@@ -79,7 +90,7 @@ class Network : public TestCase
     {
         Ptr<Node> node;                  ///< The node.
         Ptr<Ipv4L3Protocol> ip;          ///< Its stack.
-        Ptr<RoutingProtocol> bmlrp;      ///< Its protocol.
+        Ptr<RoutingProtocol> bmlrp;      ///< Its protocol, or null.
         uint32_t received{0};            ///< Intact datagrams that came to PORT.
         uint32_t lastTtl{0};             ///< The TTL of the last of them.
         Ipv4Address lastSource;          ///< Its source.
@@ -88,8 +99,8 @@ class Network : public TestCase
         void OnDatagram(Ptr<Socket> at); ///< Counts datagrams.
     };
 
-    /// Adds nodes, with the settings that m_helper has now.
-    void AddNodes(uint32_t count);
+    /// Adds nodes, with the settings that m_helper has now, or with static routing only.
+    void AddNodes(uint32_t count, bool withBmlrp = true);
     /// Gives each node an interface with the address 10.k.0.(index + 1), for a new k.
     NetDeviceContainer Connect(Medium medium,
                                const std::vector<uint32_t>& nodes,

@@ -7,6 +7,7 @@
 #include "ns3/ipv4-flow-classifier.h"
 #include "ns3/log.h"
 #include "ns3/output-stream-wrapper.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::bmlrp::test
 {
@@ -62,6 +63,134 @@ BMLRP_TEST(FlowMonitorSeesTheTruth)
         CHECK(relays[i] >= packets * (targets[i].second - 1));
     }
     CHECK_EQ(flows[targets.size() + 1].lostPackets, 1);
+}
+
+BMLRP_TEST(FullSizedPacketsStayWholeAndTheirHopsAreCounted)
+{
+    AddNodes(9);
+    const auto devices = Connect(Medium::WIFI, All());
+    for (const auto node : All())
+    {
+        devices.Get(node)->SetMtu(1500);
+    }
+    FlowMonitorHelper helper;
+    const auto monitor = helper.InstallAll();
+    Run();
+
+    constexpr uint32_t packets = 20;
+    const auto socket = Open(0);
+    for (uint32_t i = 0; i < packets; ++i)
+    {
+        CHECK(Reaches(socket, AddressOf(8), 8, 1472));
+    }
+    CHECK_EQ(Sent(DATA_PROTOCOL), 0);
+    CHECK(Sent(17) >= 8 * packets);
+    CHECK_EQ(monitor->GetFlowStats().at(1).timesForwarded, Sent(17) - packets);
+}
+
+BMLRP_TEST(ASettledTcpFlowOfFullSegmentsTakesOneFrameForEachHop)
+{
+    Line(9);
+    uint32_t headersAhead = 0;
+    uint32_t segments = 0;
+    uint32_t fragments = 0;
+    for (const auto& host : m_hosts)
+    {
+        host.ip->GetNetDevice(1)->SetMtu(1500);
+        Trace<Ptr<const Packet>, uint32_t>(host.bmlrp, "TxControl", [&](auto packet, auto) {
+            uint8_t start[21];
+            packet->CopyData(start, sizeof start);
+            headersAhead += start[20] == 0x26;
+        });
+        Trace<Ptr<const Packet>, uint32_t, uint32_t>(host.bmlrp,
+                                                     "TxData",
+                                                     [&](auto packet, auto...) {
+                                                         Ipv4Header ip;
+                                                         packet->PeekHeader(ip);
+                                                         segments += packet->GetSize() == 1500;
+                                                         fragments += !ip.IsLastFragment();
+                                                     });
+    }
+    Run();
+    const auto socket = Open(0, "ns3::TcpSocketFactory");
+    socket->SetAttribute("SegmentSize", UintegerValue(1448));
+    CHECK(Transfers(socket, 8, 90 * 1448));
+    CHECK_EQ(fragments, 0);
+    CHECK(segments >= 90 * 8);
+    CHECK(headersAhead > 0 && headersAhead < segments / 20);
+}
+
+BMLRP_TEST(ControlAndDataAreTracedAsTheyAreSent)
+{
+    Line(6);
+    uint32_t control = 0;
+    uint32_t data = 0;
+    uint32_t dataBytes = 0;
+    uint32_t headerBytes = 0;
+    for (const auto& host : m_hosts)
+    {
+        Trace<Ptr<const Packet>, uint32_t>(host.bmlrp, "TxControl", [&](auto...) { ++control; });
+        Trace<Ptr<const Packet>, uint32_t, uint32_t>(host.bmlrp,
+                                                     "TxData",
+                                                     [&](auto packet, auto, auto routing) {
+                                                         ++data;
+                                                         dataBytes += packet->GetSize();
+                                                         headerBytes += routing;
+                                                     });
+    }
+    Run();
+    CHECK(Reaches(0, 5, 100));
+    CHECK_EQ(control, Sent(CONTROL_PROTOCOL));
+    CHECK_EQ(data, Sent(17) + Sent(DATA_PROTOCOL));
+    CHECK(data >= 5 && headerBytes > 0);
+    CHECK_EQ(dataBytes - headerBytes, data * 128);
+}
+
+BMLRP_TEST(RouteOutputNamesTheNextHop)
+{
+    Line(9);
+    const auto ask = [&](uint32_t node, Ptr<NetDevice> bound = nullptr) {
+        Ipv4Header ip;
+        ip.SetDestination(AddressOf(8));
+        Socket::SocketErrno error;
+        return m_hosts[node].ip->GetRoutingProtocol()->RouteOutput(Create<Packet>(),
+                                                                   ip,
+                                                                   bound,
+                                                                   error);
+    };
+    CHECK_EQ(ask(0)->GetGateway(), Ipv4Address::GetLoopback());
+    Run();
+    const auto device = m_hosts[0].ip->GetNetDevice(1);
+    for (const auto& route : {ask(0), ask(0, device)})
+    {
+        CHECK_EQ(route->GetGateway(), AddressOf(1));
+        CHECK_EQ(route->GetOutputDevice(), device);
+        CHECK_EQ(route->GetSource(), AddressOf(0));
+    }
+    CHECK(Reaches(0, 8));
+    for (uint32_t node = 0; node < 8; ++node)
+    {
+        CHECK_EQ(ask(node)->GetGateway(), AddressOf(node + 1));
+    }
+
+    // Whoever follows the answers round a circle is stopped.
+    uint32_t answers = 0;
+    while (answers < 5000 && ask(0)->GetGateway() == AddressOf(1))
+    {
+        ++answers;
+    }
+    CHECK_EQ(answers, 999);
+}
+
+BMLRP_TEST(IpIsToldOfADropAtANodeThatHasNeverReceived)
+{
+    Line(1);
+    FlowMonitorHelper helper;
+    const auto monitor = helper.InstallAll();
+    Send(Open(0), "10.1.0.9");
+    Run(6);
+    CHECK_EQ(Drops(), "no-route:1");
+    CHECK_EQ(monitor->GetFlowStats().at(1).lostPackets, 1);
 }
 
 BMLRP_TEST(AsciiTracesAreLegible)

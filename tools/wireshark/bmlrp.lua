@@ -4,8 +4,13 @@
 --   wireshark -X lua_script:bmlrp.lua capture.pcap
 
 local CONTROL_PROTOCOL, DATA_PROTOCOL = 253, 254
-local HELLO, PROBE, BUNDLE, PIECE, SHARED, LAST_TRY = 0, 1, 2, 3, 4, 5
-local TYPES = { [HELLO] = "Hello", "Probe", "Bundle", "Piece", "Shared", "Shared, last try" }
+local HELLO, PROBE, BUNDLE, PIECE, SHARED, LAST_TRY, AHEAD = 0, 1, 2, 3, 4, 5, 6
+local TYPES = {
+    [HELLO] = "Hello", "Probe", "Bundle", "Piece", "Shared", "Shared, last try", "Header ahead",
+}
+local TO_GATEWAY = 2
+local AIMS = { [0] = "a node", "open", "a gateway" }
+local STATES = { [0] = "open", "closing", "closed" }
 local VIEW, FAR, COSTED = 0, 5, 1
 local KINDS = { [VIEW] = "view", "near", "heard", "own", "stand-in", "far" }
 local MODES = { [0] = "set", "set with costs", "withdraw" }
@@ -55,6 +60,16 @@ field("uint16", "frame", "Frame number")
 field("uint32", "piece", "Index of the piece")
 field("uint32", "pieces", "Number of pieces")
 field("uint8", "protocol", "Protocol of the payload")
+field("uint8", "state", "State of the way", base.DEC, STATES)
+field("ipv4", "gateway", "Gateway")
+field("ipv4", "parent", "Next node")
+field("string", "network", "Network")
+field("string", "subnet", "Subnet of the ad hoc network")
+field("ipv4", "source", "Source of the packets")
+field("ipv4", "destination", "Destination of the packets")
+field("uint8", "ttl", "TTL of the packets")
+field("uint32", "identification", "Identification of the one packet")
+field("uint8", "aim", "The route ends at", base.DEC, AIMS, 0x0f)
 field("ipv4", "waypoint", "Waypoint")
 field("uint32", "leg", "Leg")
 field("uint8", "restarts", "Restarts", base.DEC, nil, 0xf0)
@@ -196,6 +211,27 @@ local function course(r, parent, relative_to)
     end)
 end
 
+local function network(r, tree)
+    local start, first = r.at, r:take(1):uint()
+    local length, address = first % 64, 0
+    expect(first < 128 and length <= 32, "a prefix is longer than an address")
+    for byte = 1, 4 do
+        address = address * 256 + (byte <= math.ceil(length / 8) and r:take(1):uint() or 0)
+    end
+    local shown = has(first, 64) and f.subnet or f.network
+    tree:add(shown, r.tvb(start, r.at - start), dotted(address) .. "/" .. length)
+end
+
+local function way(r, tree, sender)
+    local shape, range = r:varint()
+    expect(STATES[shape % 4], "unknown state of a way")
+    tree:add(f.state, range, shape % 4)
+    tree:append_text(" to " .. dotted((r:name(tree, f.gateway, sender))))
+    r:name(tree, f.parent, sender)
+    r:varint(tree, f.cost)
+    for _ = 1, math.floor(shape / 4) do network(r, tree) end
+end
+
 local function hello(r, tree, source)
     local flags = r:fixed(tree, 1, f.tuned, f.leaf, f.answer)
     local sender = r:name(tree, f.sender, source)
@@ -206,6 +242,9 @@ local function hello(r, tree, source)
         local _, item = r:name(tree, f.request, sender)
         local have = r:take(1)
         if has(have:uint(), 128) then item:add(f.have, have) end
+    end
+    for _ = 1, has(flags, 16) and r:varint() or 0 do
+        r:group(tree, "Way", function(t) way(r, t, sender) end)
     end
     return string.format("Hello %d, %s", sequence, summary)
 end
@@ -278,18 +317,39 @@ end
 
 local function probe() return "Probe" end
 
--- By format and type.
-local READERS = {
-    { [HELLO] = hello, [PROBE] = probe, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared },
-    { [HELLO] = hello_with_riders, [SHARED] = shared },
-}
-
 -- Returns the low four bits of the first byte, and the format.
 local function lead(r, tree, ...)
     local byte = r:fixed(tree, 1, f.format, ...)
-    expect(READERS[bit.rshift(byte, 4)], "another version of the format")
-    return byte % 16, bit.rshift(byte, 4)
+    local format = bit.rshift(byte, 4)
+    expect(format == 1 or format == 2, "another version of the format")
+    return byte % 16, format
 end
+
+-- Returns a summary, and the protocol number of the payload.
+local function routing_header(r, tree, destination)
+    local aim, format = lead(r, tree, f.aim)
+    expect(aim == 0 or format == 2 and AIMS[aim], "unknown header type")
+    local protocol = r:fixed(tree, 1, f.protocol)
+    expect(protocol ~= DATA_PROTOCOL, "a routing header inside another")
+    if aim ~= TO_GATEWAY then return "Route " .. course(r, tree, destination), protocol end
+    local gateway = r:name(tree, f.gateway, destination)
+    return "Route to gateway " .. dotted(gateway) .. ": " .. course(r, tree, gateway), protocol
+end
+
+local function ahead(r, tree, source)
+    local from, to = r:name(tree, f.source, source), r:name(tree, f.destination, source)
+    r:fixed(tree, 1, f.ttl)
+    local only, range = r:varint()
+    if only > 0 then tree:add(f.identification, range, only - 1) end
+    local route = routing_header(r, tree, to)
+    return string.format("Header ahead of %s > %s, %s", dotted(from), dotted(to), route)
+end
+
+-- By format and type.
+local READERS = {
+    { [HELLO] = hello, [PROBE] = probe, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared },
+    { [HELLO] = hello_with_riders, [SHARED] = shared, [AHEAD] = ahead },
+}
 
 local function whole_frame(r, tree, source, frame_type, format)
     local read = READERS[format][frame_type]
@@ -338,10 +398,7 @@ end
 local ip_protocols = DissectorTable.get("ip.proto")
 
 local function data(r, tree, pinfo, root)
-    expect(lead(r, tree) == 0, "unknown header type")
-    local protocol = r:fixed(tree, 1, f.protocol)
-    expect(protocol ~= DATA_PROTOCOL, "a routing header inside another")
-    local summary = "Route " .. course(r, tree, innermost(ip_destination))
+    local summary, protocol = routing_header(r, tree, innermost(ip_destination))
     pinfo.cols.info = summary
     tree:set_len(r.at)
     tree:append_text(", " .. summary)

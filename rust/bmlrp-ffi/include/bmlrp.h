@@ -48,7 +48,8 @@ typedef enum BmlrpAction {
   BMLRP_ACTION_FRAME = 0,
   // Send `packet` to `hop` under `protocol`, with the bytes in place of its routing header.
   BMLRP_ACTION_FORWARD = 1,
-  // Remove any routing header from `packet`, and hand it to this host's `protocol`.
+  // Remove any routing header from `packet`, and hand it to this host's `protocol`; or if it is
+  // for a network that this host announces, to the host's other routes.
   BMLRP_ACTION_DELIVER = 2,
   // Discard `packet`. The bytes are the reason's name in ASCII, without a closing zero.
   BMLRP_ACTION_DROP = 3,
@@ -72,6 +73,14 @@ typedef struct BmlrpConfig {
   // The time between hellos, 10 ms to 1 h.
   uint64_t hello_interval_ns;
 } BmlrpConfig;
+
+// An IPv4 network.
+typedef struct BmlrpPrefix {
+  // Any of its addresses, in host byte order.
+  uint32_t address;
+  // How many leading bits they share: 0 for a default route, and at most 32.
+  uint8_t length;
+} BmlrpPrefix;
 
 // A neighbour.
 typedef struct BmlrpHop {
@@ -136,6 +145,29 @@ enum BmlrpStatus bmlrp_remove_interface(struct BmlrpRouter *router,
 
 // Says whether the host relays packets for others, as it does at first.
 enum BmlrpStatus bmlrp_set_forwarding(struct BmlrpRouter *router, uint64_t now_ns, bool on);
+
+// Makes the host a gateway to `network`. It can announce at most 256.
+enum BmlrpStatus bmlrp_add_host_network_association(struct BmlrpRouter *router,
+                                                    uint64_t now_ns,
+                                                    struct BmlrpPrefix network);
+
+// Stops announcing `network`.
+enum BmlrpStatus bmlrp_remove_host_network_association(struct BmlrpRouter *router,
+                                                       uint64_t now_ns,
+                                                       struct BmlrpPrefix network);
+
+// Announces these networks and no others, such as those of a routing table.
+enum BmlrpStatus bmlrp_set_host_network_associations(struct BmlrpRouter *router,
+                                                     uint64_t now_ns,
+                                                     const struct BmlrpPrefix *networks,
+                                                     size_t count);
+
+// Names the subnets that the host's radios are in. Without them, a default route takes the
+// packets for all nodes that are too far to be in the host's tables.
+enum BmlrpStatus bmlrp_set_subnets(struct BmlrpRouter *router,
+                                   uint64_t now_ns,
+                                   const struct BmlrpPrefix *subnets,
+                                   size_t count);
 
 // The payload of an IP packet of `BMLRP_CONTROL_PROTOCOL` has arrived from its IP source `from`.
 enum BmlrpStatus bmlrp_handle_frame(struct BmlrpRouter *router,

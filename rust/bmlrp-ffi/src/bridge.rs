@@ -30,6 +30,32 @@ pub mod ffi {
         protocol: u8,
     }
 
+    /// `bmlrp::Prefix`.
+    #[derive(Clone, Copy, PartialEq)]
+    struct Prefix {
+        address: u32,
+        length: u8,
+    }
+
+    /// `bmlrp::Label`.
+    #[derive(Clone, Copy)]
+    struct Label {
+        source: u32,
+        destination: u32,
+        protocol: u8,
+        ttl: u8,
+        identification: u16,
+    }
+
+    /// `bmlrp::Location`.
+    enum Location {
+        Node,
+        Subnet,
+        Here,
+        Gateway,
+        Unknown,
+    }
+
     /// Which of `bmlrp::Output`'s cases an `Output` is, or that it is an event.
     #[derive(Debug)]
     enum Action {
@@ -95,6 +121,20 @@ pub mod ffi {
         ) -> Result<()>;
         fn remove_interface(&mut self, now: i64, interface: u32) -> Result<()>;
         fn set_forwarding(&mut self, now: i64, on: bool) -> Result<()>;
+        fn set_associations(&mut self, now: i64, networks: &[Prefix]) -> Result<()>;
+        fn set_subnets(&mut self, now: i64, subnets: &[Prefix]) -> Result<()>;
+        fn locate(&self, address: u32) -> Result<Location>;
+        /// The address is 0 if there is none.
+        fn next_hop(&self, now: i64, destination: u32) -> Result<Hop>;
+        fn send_header_ahead(
+            &mut self,
+            now: i64,
+            to: Hop,
+            label: Label,
+            header: &[u8],
+        ) -> Result<Vec<Output>>;
+        /// Empty if there is none.
+        fn header_ahead(&self, label: Label, sent: bool) -> &[u8];
         fn set_tracing(&mut self, on: bool);
         /// Returns whether the frame was well formed.
         fn handle_frame(&mut self, now: i64, from: Hop, frame: &[u8]) -> Result<bool>;

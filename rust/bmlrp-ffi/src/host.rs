@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use bmlrp::{wire, Config, ConfigError, InterfaceId, Mechanism, PacketId, Profile, Undelivered};
 
-use crate::bridge::ffi::{Action, Counters, Datagram, HeaderInfo, Hop, Output, Settings};
+use crate::bridge::ffi::{
+    Action, Counters, Datagram, HeaderInfo, Hop, Label, Location, Output, Prefix, Settings,
+};
 use crate::guard::{guard, Panic};
 
 /// Why a call failed.
@@ -17,6 +19,8 @@ pub enum Error {
     Negative(&'static str),
     #[error(transparent)]
     Config(ConfigError),
+    #[error(transparent)]
+    Wire(#[from] wire::WireError),
     #[error(transparent)]
     Panic(#[from] Panic),
 }
@@ -50,6 +54,23 @@ impl From<bmlrp::Hop> for Hop {
             address: hop.address.into(),
         }
     }
+}
+
+impl From<Label> for bmlrp::Label {
+    fn from(label: Label) -> Self {
+        Self {
+            source: label.source.into(),
+            destination: label.destination.into(),
+            protocol: label.protocol,
+            ttl: label.ttl,
+            identification: label.identification,
+        }
+    }
+}
+
+fn prefixes(plain: &[Prefix]) -> Result<Vec<bmlrp::Prefix>, ConfigError> {
+    let prefix = |plain: &Prefix| bmlrp::Prefix::new(plain.address.into(), plain.length);
+    plain.iter().map(prefix).collect()
 }
 
 impl Datagram {
@@ -187,6 +208,51 @@ impl Router {
         guard(|| self.0.set_forwarding(time(now), on))
     }
 
+    pub fn set_associations(&mut self, now: i64, networks: &[Prefix]) -> Result<(), Error> {
+        let networks = prefixes(networks)?;
+        Ok(guard(|| {
+            self.0.set_host_network_associations(time(now), &networks)
+        })??)
+    }
+
+    pub fn set_subnets(&mut self, now: i64, subnets: &[Prefix]) -> Result<(), Error> {
+        let subnets = prefixes(subnets)?;
+        Ok(guard(|| self.0.set_subnets(time(now), &subnets))?)
+    }
+
+    pub fn locate(&self, address: u32) -> Result<Location, Panic> {
+        guard(|| match self.0.locate(address.into()) {
+            bmlrp::Location::Node => Location::Node,
+            bmlrp::Location::Subnet => Location::Subnet,
+            bmlrp::Location::Here => Location::Here,
+            bmlrp::Location::Gateway(_) => Location::Gateway,
+            _ => Location::Unknown,
+        })
+    }
+
+    pub fn next_hop(&self, now: i64, destination: u32) -> Result<Hop, Panic> {
+        let hop = guard(|| self.0.next_hop(time(now), destination.into()))?;
+        Ok(hop.map(Hop::from).unwrap_or_default())
+    }
+
+    pub fn send_header_ahead(
+        &mut self,
+        now: i64,
+        to: Hop,
+        label: Label,
+        header: &[u8],
+    ) -> Result<Vec<Output>, Error> {
+        let frames = guard(|| {
+            self.0
+                .send_header_ahead(time(now), to.into(), label.into(), header)
+        })??;
+        Ok(frames.into_iter().map(Output::from).collect())
+    }
+
+    pub fn header_ahead(&self, label: Label, sent: bool) -> &[u8] {
+        self.0.header_ahead(label.into(), sent).unwrap_or_default()
+    }
+
     pub fn set_tracing(&mut self, on: bool) {
         self.0.set_tracing(on);
     }
@@ -249,7 +315,11 @@ impl Router {
     }
 
     pub fn tables(&self) -> Result<String, Panic> {
-        guard(|| self.0.tables().iter().map(ToString::to_string).collect())
+        guard(|| {
+            let levels = self.0.tables().into_iter().map(|level| level.to_string());
+            let networks = self.0.networks().into_iter().map(|n| n.to_string());
+            levels.chain(networks).collect()
+        })
     }
 
     pub fn counters(&self) -> Result<Counters, Panic> {

@@ -76,6 +76,29 @@ fn events_change_the_network_that_is_measured() {
 }
 
 #[test]
+fn all_nodes_reach_the_nearest_gateway_and_move_when_it_fails() {
+    let plain = report("simulate --nodes 100 --pairs 50");
+    assert!(plain.get("gateways").is_none());
+    let r = report("simulate --nodes 100 --pairs 50 --gateways 4");
+    assert_eq!(r["delivered"], 50);
+    assert_eq!(r["gateway_delivered"], r["gateway_senders"]);
+    assert!(number(&r, "gateway_senders") > 90.0, "{r}");
+    assert_eq!(number(&r, "gateway_stretch"), 1.0);
+    assert!(number(&r, "failover_senders") >= 20.0, "{r}");
+    assert!(number(&r, "failover_s") < 15.0, "{r}");
+    let idle = |r| number(r, "idle_bytes_per_node_s");
+    assert!(idle(&r) < 1.2 * idle(&plain), "{r}");
+
+    let alone = report("simulate --nodes 10 --gateways 1");
+    assert_eq!(alone["failover_s"], Value::Null);
+    let errors = String::from_utf8(bmlrp("simulate --nodes 3 --gateways 4").stderr).unwrap();
+    assert!(
+        errors.contains("more than the network's 3 nodes"),
+        "{errors}"
+    );
+}
+
+#[test]
 fn a_network_without_pairs_has_no_stretch() {
     let r = report("simulate --nodes 1");
     assert_eq!(

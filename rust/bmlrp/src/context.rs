@@ -56,6 +56,10 @@ impl Effects {
         }
     }
 
+    pub fn deliver(&mut self, packet: PacketId, protocol: u8) {
+        self.outputs.push_back(Output::Deliver { packet, protocol });
+    }
+
     pub fn drop_packet(&mut self, packet: PacketId, reason: DropReason) {
         self.outputs.push_back(Output::Drop { packet, reason });
     }
@@ -80,6 +84,23 @@ pub struct Datagram {
     pub has_failed: bool,
     /// When it must stop waiting, if it has waited in this host, with whichever identity.
     pub expires: Option<Duration>,
+}
+
+impl Datagram {
+    pub fn new(id: PacketId, destination: NodeId, header: Header) -> Self {
+        Self {
+            id,
+            destination,
+            header,
+            has_failed: false,
+            expires: None,
+        }
+    }
+
+    /// The node at which its route ends.
+    pub fn end(&self) -> NodeId {
+        self.header.aim.end(self.destination)
+    }
 }
 
 impl fmt::Display for Datagram {

@@ -55,6 +55,9 @@ mod testing;
 pub use base::config::{Config, ConfigError, Mechanism, Profile};
 pub use base::event::Event;
 pub use base::id::{Cost, Level, NodeId};
-pub use base::io::{DropReason, Hop, InterfaceId, Output, Packet, PacketId, Undelivered};
-pub use base::report::{LevelReport, RouteReport, Stats};
+pub use base::io::{
+    DropReason, Hop, InterfaceId, Label, Location, Output, Packet, PacketId, Undelivered,
+};
+pub use base::prefix::Prefix;
+pub use base::report::{LevelReport, NetworkReport, RouteReport, Stats};
 pub use host::Router;

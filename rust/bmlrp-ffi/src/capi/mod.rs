@@ -15,10 +15,10 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 use std::{ptr, slice};
 
-use bmlrp::{wire, InterfaceId, Output, Router, Undelivered};
+use bmlrp::{wire, InterfaceId, Output, Prefix, Router, Undelivered};
 
 use crate::guard::guard;
-use types::{nanos, BmlrpConfig, BmlrpHop, BmlrpOutput, BmlrpPacket, BmlrpStatus};
+use types::{nanos, BmlrpConfig, BmlrpHop, BmlrpOutput, BmlrpPacket, BmlrpPrefix, BmlrpStatus};
 
 /// One host's protocol. Use it from one thread at a time.
 pub struct BmlrpRouter {
@@ -44,6 +44,10 @@ unsafe fn array<'a, T>(first: *const T, length: usize) -> Result<&'a [T], BmlrpS
         _ if length > isize::MAX as usize / size_of::<T>() => Err(BmlrpStatus::InvalidArgument),
         _ => Ok(slice::from_raw_parts(first, length)),
     }
+}
+
+unsafe fn prefixes(first: *const BmlrpPrefix, count: usize) -> Result<Vec<Prefix>, BmlrpStatus> {
+    array(first, count)?.iter().map(|&p| p.try_into()).collect()
 }
 
 /// C may hand over memory that it has not initialised, so this is only ever written.
@@ -159,6 +163,61 @@ pub unsafe extern "C" fn bmlrp_set_forwarding(
 ) -> BmlrpStatus {
     at(router, now_ns, |core, now| {
         core.set_forwarding(now, on);
+        Ok(())
+    })
+}
+
+/// Makes the host a gateway to `network`. It can announce at most 256.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_add_host_network_association(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    network: BmlrpPrefix,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.add_host_network_association(now, network.try_into()?)
+            .or(Err(BmlrpStatus::InvalidArgument))
+    })
+}
+
+/// Stops announcing `network`.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_remove_host_network_association(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    network: BmlrpPrefix,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.remove_host_network_association(now, network.try_into()?);
+        Ok(())
+    })
+}
+
+/// Announces these networks and no others, such as those of a routing table.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_set_host_network_associations(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    networks: *const BmlrpPrefix,
+    count: usize,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.set_host_network_associations(now, &prefixes(networks, count)?)
+            .or(Err(BmlrpStatus::InvalidArgument))
+    })
+}
+
+/// Names the subnets that the host's radios are in. Without them, a default route takes the
+/// packets for all nodes that are too far to be in the host's tables.
+#[no_mangle]
+pub unsafe extern "C" fn bmlrp_set_subnets(
+    router: *mut BmlrpRouter,
+    now_ns: u64,
+    subnets: *const BmlrpPrefix,
+    count: usize,
+) -> BmlrpStatus {
+    at(router, now_ns, |core, now| {
+        core.set_subnets(now, &prefixes(subnets, count)?);
         Ok(())
     })
 }

@@ -30,6 +30,40 @@ fn with_router(test: impl FnOnce(*mut BmlrpRouter)) {
 }
 
 #[test]
+fn a_packet_comes_out_while_its_network_is_announced_and_is_no_subnet() {
+    with_router(|router| unsafe {
+        let prefix = |length| BmlrpPrefix { address: 8, length };
+        let comes_out = || {
+            let mut output = MaybeUninit::uninit();
+            assert_eq!(bmlrp_handle_packet(router, 0, PACKET, null(), 0), OK);
+            bmlrp_poll_output(router, output.as_mut_ptr(), &mut 0, 1) == OK
+                && output.assume_init().action == BmlrpAction::Deliver
+        };
+        assert_eq!(
+            bmlrp_add_host_network_association(router, 0, prefix(33)),
+            InvalidArgument
+        );
+        assert_eq!(
+            bmlrp_add_host_network_association(router, 0, prefix(30)),
+            OK
+        );
+        assert!(comes_out());
+        assert_eq!(
+            bmlrp_remove_host_network_association(router, 0, prefix(30)),
+            OK
+        );
+        assert!(!comes_out());
+        assert_eq!(
+            bmlrp_set_host_network_associations(router, 0, &prefix(0), 1),
+            OK
+        );
+        assert!(comes_out());
+        assert_eq!(bmlrp_set_subnets(router, 0, &prefix(24), 1), OK);
+        assert!(!comes_out());
+    });
+}
+
+#[test]
 fn null_pointers_give_an_error() {
     with_router(|router| unsafe {
         let mut output = MaybeUninit::uninit();
@@ -59,10 +93,12 @@ fn null_pointers_give_an_error() {
             bmlrp_poll_output(null_mut(), output.as_mut_ptr(), &mut 0, 1),
             bmlrp_poll_output(router, null_mut(), &mut 0, 1),
             bmlrp_poll_output(router, output.as_mut_ptr(), null_mut(), 1),
+            bmlrp_set_host_network_associations(router, 0, null(), 1),
+            bmlrp_set_subnets(router, 0, null(), 1),
             bmlrp_header_length(null(), 1, &mut 0),
             bmlrp_header_length(&0, 1, null_mut()),
         ];
-        assert_eq!(statuses, [NullPointer; 27]);
+        assert_eq!(statuses, [NullPointer; 29]);
         bmlrp_free(null_mut());
     });
 }

@@ -3,7 +3,7 @@
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use bmlrp::{Config, InterfaceId, Output, Packet, PacketId, Profile};
+use bmlrp::{Config, InterfaceId, Output, Packet, PacketId, Prefix, Profile};
 
 /// The IP protocol number of control frames.
 pub const BMLRP_CONTROL_PROTOCOL: u8 = 253;
@@ -72,6 +72,24 @@ pub struct BmlrpPacket {
     pub protocol: u8,
 }
 
+/// An IPv4 network.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct BmlrpPrefix {
+    /// Any of its addresses, in host byte order.
+    pub address: u32,
+    /// How many leading bits they share: 0 for a default route, and at most 32.
+    pub length: u8,
+}
+
+impl TryFrom<BmlrpPrefix> for Prefix {
+    type Error = BmlrpStatus;
+
+    fn try_from(given: BmlrpPrefix) -> Result<Self, BmlrpStatus> {
+        Self::new(given.address.into(), given.length).or(Err(BmlrpStatus::InvalidArgument))
+    }
+}
+
 /// What an output asks of the host.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +98,8 @@ pub enum BmlrpAction {
     Frame = 0,
     /// Send `packet` to `hop` under `protocol`, with the bytes in place of its routing header.
     Forward = 1,
-    /// Remove any routing header from `packet`, and hand it to this host's `protocol`.
+    /// Remove any routing header from `packet`, and hand it to this host's `protocol`; or if it is
+    /// for a network that this host announces, to the host's other routes.
     Deliver = 2,
     /// Discard `packet`. The bytes are the reason's name in ASCII, without a closing zero.
     Drop = 3,

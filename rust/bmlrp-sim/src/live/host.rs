@@ -231,7 +231,10 @@ impl<N: Node> Host<N> {
             Output::Deliver { packet, protocol } => {
                 let packet = self.release(packet)?;
                 let mut interfaces = scene.setting.medium.interfaces(self.index).iter();
-                if !interfaces.any(|own| own.addresses.contains(&packet.destination)) {
+                let leaves = |node: &N| node.is_gateway_to(packet.destination);
+                if !interfaces.any(|own| own.addresses.contains(&packet.destination))
+                    && !self.node.as_ref().is_some_and(leaves)
+                {
                     return Err("delivered a packet that was for another node");
                 }
                 if protocol != UDP {

@@ -2,6 +2,7 @@
 
 mod agenda;
 mod engine;
+pub mod gateways;
 mod host;
 mod measure;
 mod medium;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use bmlrp::{ConfigError, Event, Hop, InterfaceId, Output, Packet, Router, Undelivered};
+use bmlrp::{ConfigError, Event, Hop, InterfaceId, Location, Output, Packet, Router, Undelivered};
 
 /// A protocol's own counters, by name.
 pub type Counters = BTreeMap<String, u64>;
@@ -44,6 +44,10 @@ pub trait Node: Send + 'static {
     fn handle_link_activity(&mut self, _now: Duration, _from: Hop) {}
     /// Whether a packet that is about to be delivered has been before.
     fn is_duplicate(&mut self, _now: Duration, _identity: &[u8]) -> bool {
+        false
+    }
+    /// Whether packets for `address` leave the ad hoc network here.
+    fn is_gateway_to(&self, _address: Ipv4Addr) -> bool {
         false
     }
     /// The time of [`Node::poll_timeout`] has come.
@@ -104,6 +108,10 @@ impl Node for Router {
 
     fn is_duplicate(&mut self, now: Duration, identity: &[u8]) -> bool {
         Router::is_duplicate(self, now, identity)
+    }
+
+    fn is_gateway_to(&self, address: Ipv4Addr) -> bool {
+        self.locate(address) == Location::Here
     }
 
     fn handle_timeout(&mut self, now: Duration) {

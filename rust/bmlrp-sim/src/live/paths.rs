@@ -1,5 +1,7 @@
 //! Shortest paths in the physical network, the yardstick for stretch.
 
+use std::collections::VecDeque;
+
 use rayon::prelude::*;
 
 use crate::network::Link;
@@ -47,6 +49,22 @@ impl Paths {
         Some(hops[to as usize])
     }
 
+    /// For each node, the fewest hops to any of `ends`.
+    pub fn nearest(&self, ends: &[u32]) -> Vec<Option<u32>> {
+        let mut hops = vec![None; self.starts.len() - 1];
+        ends.iter().for_each(|&end| hops[end as usize] = Some(0));
+        let mut queue = VecDeque::from_iter(ends.iter().map(|&end| (end as usize, 0)));
+        while let Some((node, so_far)) = queue.pop_front() {
+            for &other in &self.neighbours[self.starts[node]..self.starts[node + 1]] {
+                if hops[other as usize].is_none() {
+                    hops[other as usize] = Some(so_far + 1);
+                    queue.push_back((other as usize, so_far + 1));
+                }
+            }
+        }
+        hops
+    }
+
     /// [`Paths::hops`] of each pair.
     pub fn all_hops(&self, pairs: &[(u32, u32)]) -> Vec<Option<u32>> {
         let pairs = pairs.par_iter().with_min_len(16);
@@ -63,5 +81,7 @@ mod tests {
         let paths = Paths::new(6, &[(0, 1), (0, 4), (1, 2), (2, 3), (3, 4)]);
         let found = paths.all_hops(&[(0, 0), (0, 2), (0, 3), (4, 0), (0, 5)]);
         assert_eq!(found, [Some(0), Some(2), Some(2), Some(1), None]);
+        let nearest = [Some(0), Some(1), Some(1), Some(0), Some(1), None];
+        assert_eq!(paths.nearest(&[0, 3]), nearest);
     }
 }

@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+use crate::base::limits;
+
 /// A set of parameters to the protocol. All nodes of a network use the same one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Profile {
@@ -102,7 +104,7 @@ pub struct Config {
     pub profile: Profile,
     /// Mechanisms of `Tuned` to leave out.
     pub without: Vec<Mechanism>,
-    /// The time between hellos, 10 ms to 1 h. Nodes may differ. A node at rest sends every third.
+    /// The time between hellos, 10 ms to 1 h. Nodes may differ. A node at rest sends every fourth.
     pub hello_interval: Duration,
     /// How many packets may wait for a route, at most 65,536.
     pub queue_packets: usize,
@@ -168,4 +170,10 @@ pub enum ConfigError {
     /// An interface has no address, too many, or a reserved number.
     #[error("an interface needs 1 to 64 addresses and a number below 2^32 - 1")]
     Interface,
+    /// A [`crate::Prefix`] is longer than an address.
+    #[error("a prefix has at most 32 bits, not {0}")]
+    PrefixLength(u8),
+    /// A host would announce more networks than a router holds.
+    #[error("at most {most} networks can be announced, not {0}", most = limits::NETWORKS)]
+    Networks(usize),
 }

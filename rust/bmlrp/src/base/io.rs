@@ -33,6 +33,38 @@ pub struct Packet<'a> {
     pub header: &'a [u8],
 }
 
+/// The fields of a data packet's IP header, as on one link, by which the next hop finds a routing
+/// header that was sent ahead of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Label {
+    /// The IP source.
+    pub source: Ipv4Addr,
+    /// The IP destination.
+    pub destination: Ipv4Addr,
+    /// The IP protocol number of the payload.
+    pub protocol: u8,
+    /// The TTL, which tells apart two passages through one node.
+    pub ttl: u8,
+    /// The IP identification.
+    pub identification: u16,
+}
+
+/// What a router knows of an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Location {
+    /// It is this host's, or that of a node in its tables.
+    Node,
+    /// It is in a subnet of the ad hoc network, so the levels should find it.
+    Subnet,
+    /// It is in a network that this host announces.
+    Here,
+    /// It is in a network that others announce, of whom this one is the nearest.
+    Gateway(Ipv4Addr),
+    /// None of these. It may still be that of a far node.
+    Unknown,
+}
+
 /// What the link layer gave up on.
 #[derive(Clone, Copy, Debug)]
 pub enum Undelivered<'a> {
@@ -66,7 +98,8 @@ pub enum Output {
         /// Goes between the IP header and the payload; empty when the packet needs none.
         header: Vec<u8>,
     },
-    /// The packet is for this host: remove any routing header and deliver it.
+    /// The packet is for this host, or for a network that it announces: remove any routing header,
+    /// and deliver it or hand it to the host's other routes.
     Deliver {
         /// Which packet.
         packet: PacketId,

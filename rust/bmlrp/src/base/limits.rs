@@ -26,7 +26,11 @@ pub const ADDRESSES: usize = 64;
 pub const SECONDARIES: usize = 1024;
 /// Lost routes remembered.
 pub const MEMORIES: usize = 256;
-/// Flows with a learnt route.
+/// Flows with a learnt route, and again destinations whose last hop is remembered.
 pub const FLOWS: usize = 256;
+/// Prefixes that are announced in one network, however many gateways announce each.
+pub const NETWORKS: usize = 256;
+/// Routing headers that were sent ahead of their packets, and again that have come so.
+pub const HEADERS_AHEAD: usize = 1024;
 /// Events that the host has not taken; the oldest make room.
 pub const EVENTS: usize = 1 << 16;

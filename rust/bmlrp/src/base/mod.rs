@@ -7,6 +7,7 @@ pub mod id;
 pub mod io;
 pub mod limits;
 pub mod params;
+pub mod prefix;
 pub mod recent;
 pub mod report;
 pub mod sorted;

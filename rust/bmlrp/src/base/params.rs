@@ -2,6 +2,7 @@
 
 use crate::base::config::{Config, Mechanism, Profile};
 use crate::base::id::{Cost, Level};
+use crate::base::prefix::Prefix;
 use crate::base::timers::Timers;
 
 /// How much of its surroundings a node advertises beyond Algorithm 1.
@@ -29,6 +30,8 @@ pub struct Params {
     pub shedding: bool,
     pub queue_packets: usize,
     pub timers: Timers,
+    /// Where the host takes all addresses for nodes, unless a longer prefix is announced.
+    pub subnets: Vec<Prefix>,
 }
 
 impl Params {
@@ -48,6 +51,7 @@ impl Params {
             shedding: has(Mechanism::Shedding),
             queue_packets: config.queue_packets,
             timers: Timers::new(config, has(Mechanism::Damping)),
+            subnets: Vec::new(),
         }
     }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::base::id::{Cost, Level, NodeId};
+use crate::base::prefix::Prefix;
 
 /// One level of a router, as [`crate::Router::tables`] gives it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +49,28 @@ impl fmt::Display for LevelReport {
     }
 }
 
+/// An announced network, as [`crate::Router::networks`] gives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NetworkReport {
+    /// The network.
+    pub prefix: Prefix,
+    /// The nearest host that announces it.
+    pub gateway: NodeId,
+    /// The length of the way there; `None` while a new way is sought.
+    pub cost: Option<Cost>,
+}
+
+impl fmt::Display for NetworkReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Network {} at {}, ", self.prefix, self.gateway)?;
+        match self.cost {
+            Some(cost) => writeln!(f, "cost {cost}"),
+            None => writeln!(f, "seeking a way"),
+        }
+    }
+}
+
 /// Counters since the router was made. Bytes are those of messages, without IP and frame headers.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,7 +79,7 @@ pub struct Stats {
     pub hello_bytes: u64,
     /// Bytes of virtual levels' updates sent or relayed, by level.
     pub update_bytes: [u64; 32],
-    /// Bytes of flow route reports sent or relayed.
+    /// Bytes of flow route reports sent or relayed, and of routing headers sent ahead.
     pub flow_bytes: u64,
     /// Messages sent or relayed that were not hellos.
     pub routed_messages: u64,

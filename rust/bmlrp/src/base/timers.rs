@@ -96,6 +96,9 @@ pub const RECORD_IMPROVING: Duration = ms(400);
 /// The time between them after that.
 pub const RECORD_STEADY: Duration = ms(4000);
 
+/// How long a routing header that came ahead of its packets is kept. It is sent again in half that.
+pub const HEADER_LIFETIME: Duration = ms(10_000);
+
 /// The times that follow from a [`Config`].
 #[derive(Clone, Copy, Debug)]
 pub struct Timers {
@@ -186,6 +189,12 @@ impl Timers {
     /// How often it does so at most.
     pub fn alarm_period(&self) -> Duration {
         self.alarm() * 10
+    }
+
+    /// How long a node that has lost its way to a network waits for neighbours to say that theirs
+    /// led through it.
+    pub fn leaving(&self) -> Duration {
+        self.hello / 2
     }
 
     /// How long a lost route is remembered. While nodes move, that must cover the lag of the

@@ -1,6 +1,6 @@
 //! Routed control messages: taking those for this node, relaying the others, and resending.
 
-use super::{Below, Forwarder};
+use super::{decide, Below, Forwarder};
 use crate::base::id::Level;
 use crate::base::io::Hop;
 use crate::base::limits;
@@ -50,7 +50,8 @@ impl Below<'_> {
             Topic::Update(level) => level.index(),
         };
         let (topic, origin, target) = (message.topic, message.origin, message.target);
-        let decision = self.decide(cx, target, false, count, &mut message.route);
+        let view = self.refreshed(cx, count);
+        let decision = decide(cx, view, target, false, count, &mut message.route);
         if message.hops_left == 0 || message.route.waypoints.len() > limits::WAYPOINTS {
             explain!(
                 cx,

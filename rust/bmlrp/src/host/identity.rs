@@ -1,16 +1,18 @@
 //! One node on the levels: its three layers, and the order in which they run.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use crate::base::id::NodeId;
-use crate::base::io::Hop;
+use crate::base::io::{Hop, Label};
 use crate::base::params::Params;
-use crate::base::report::LevelReport;
+use crate::base::report::{LevelReport, NetworkReport};
 use crate::base::timers::sooner;
 use crate::context::{Context, Datagram, Effects};
-use crate::forward::{Below, Forwarder, Waiting};
+use crate::forward::{Below, Forwarder, View, Waiting};
 use crate::levels::Levels;
 use crate::link::{Interface, LinkLayer, Role, Undelivered};
+use crate::wire::offer::Network;
 use crate::wire::WireError;
 
 /// What the identities of a host have in common.
@@ -95,12 +97,39 @@ impl Identity {
         );
         let others = sooner(self.forwarder.deadline(), self.link.flush_deadline());
         let others = sooner(others, self.link.retransmit_deadline());
+        let others = sooner(others, self.forwarder.gateways_deadline(&self.link));
         let hello = self.link.hello_deadline();
         sooner(levels, others).map_or(hello, |at| at.min(hello))
     }
 
     pub fn tables(&self) -> Vec<LevelReport> {
         self.levels.reports(self.id, &self.link)
+    }
+
+    pub fn networks(&self) -> Vec<NetworkReport> {
+        self.forwarder.networks()
+    }
+
+    pub fn header_ahead(&self, label: Label, sent: bool) -> Option<&[u8]> {
+        self.link.header_ahead(label, sent)
+    }
+
+    /// Lets `question` look at forwarding as it is at the time `now`. Its effects are thrown away.
+    pub fn ask<T>(
+        &self,
+        now: Duration,
+        params: &Params,
+        question: impl FnOnce(&Forwarder, &mut Context<'_>, View<'_>) -> T,
+    ) -> T {
+        let cx = &mut Context {
+            now,
+            me: self.id,
+            params,
+            rng: &mut self.rng.clone(),
+            out: &mut Effects::default(),
+        };
+        let (levels, link) = (&self.levels, &self.link);
+        question(&self.forwarder, cx, View { levels, link })
     }
 
     pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
@@ -180,6 +209,17 @@ impl Running<'_> {
             .salvage(&mut self.cx, &mut self.below, to, packet);
     }
 
+    pub fn announce(mut self, networks: BTreeSet<Network>) {
+        self.forwarder
+            .announce(&mut self.cx, &mut self.below, networks);
+    }
+
+    pub fn send_ahead(mut self, to: Hop, label: Label, only: bool, header: &[u8]) {
+        self.below
+            .link
+            .send_ahead(&mut self.cx, to, label, only, header);
+    }
+
     pub fn adopt(mut self, packet: Waiting) {
         self.forwarder.adopt(&mut self.cx, packet);
     }
@@ -196,11 +236,14 @@ impl Running<'_> {
             below,
             forwarder,
         } = &mut self;
+        if due(forwarder.gateways_deadline(below.link)) {
+            forwarder.review_gateways(cx, below);
+        }
         let physical = below.link.hello_deadline() <= now || due(below.levels.physical_deadline());
         if physical
             && below
                 .levels
-                .run_physical(cx, below.link, forwarder.is_settled())
+                .run_physical(cx, below.link, forwarder.may_rest())
         {
             forwarder.expire(now);
         }

@@ -1,6 +1,8 @@
 //! A host's whole protocol, behind calls that take bytes and time.
 
 mod identity;
+mod networks;
+mod queries;
 mod secondaries;
 #[cfg(test)]
 mod tests;
@@ -13,16 +15,16 @@ use std::time::Duration;
 use crate::base::config::{Config, ConfigError};
 use crate::base::event::Event;
 use crate::base::id::NodeId;
-use crate::base::io::{DropReason, Hop, InterfaceId, Output, Packet, Undelivered};
+use crate::base::io::{DropReason, Hop, InterfaceId, Label, Output, Packet, Undelivered};
 use crate::base::limits;
 use crate::base::params::Params;
+use crate::base::prefix::Prefix;
 use crate::base::recent::Recent;
 use crate::base::report::{LevelReport, Stats};
 use crate::base::timers::DUPLICATE_HOLD;
 use crate::context::{Datagram, Effects, INTERNAL};
 use crate::link::Role;
 use crate::wire::header::Header;
-use crate::wire::route::SourceRoute;
 use crate::wire::{WireError, DATA_PROTOCOL};
 use identity::{Identity, Shared};
 
@@ -42,6 +44,8 @@ pub struct Router {
     /// Whose proxy the primary was when `secondaries` was last brought in line.
     proxied: Vec<NodeId>,
     delivered: Recent<u64>,
+    /// The networks that the host is a gateway to.
+    associations: BTreeSet<Prefix>,
 }
 
 impl Router {
@@ -60,6 +64,7 @@ impl Router {
             secondaries: BTreeMap::new(),
             proxied: Vec::new(),
             delivered: Recent::new(DUPLICATE_HOLD, limits::DELIVERED),
+            associations: BTreeSet::new(),
         })
     }
 
@@ -162,6 +167,36 @@ impl Router {
         }
     }
 
+    /// For a packet that has no room for the `header` of its [`Output::Forward`]: the frames that
+    /// take it ahead to the neighbour `to`, which are none if it is there already. Send them, and
+    /// then the packet as it is, under its own protocol number.
+    ///
+    /// This is optional, and spares fragments. The hosts that relay must then use
+    /// [`Router::header_ahead`], or they plan such a packet's route anew.
+    pub fn send_header_ahead(
+        &mut self,
+        now: Duration,
+        to: Hop,
+        label: Label,
+        header: &[u8],
+    ) -> Result<Vec<Output>, WireError> {
+        let route = Header::decode(label.destination.into(), header)?.route;
+        let only = route.salvages > 0 || !route.recorded.is_empty();
+        let earlier = self.shared.out.outputs.len();
+        if let Some(primary) = self.primary.as_mut().filter(|_| to.interface != INTERNAL) {
+            primary
+                .at(now, &mut self.shared)
+                .send_ahead(to, label, only, header);
+        }
+        Ok(self.shared.out.outputs.drain(earlier..).collect())
+    }
+
+    /// The routing header that came ahead of a packet without one; or if this host has `sent` the
+    /// packet and it has failed, the one that went ahead. Treat the packet as if it bore it.
+    pub fn header_ahead(&self, label: Label, sent: bool) -> Option<&[u8]> {
+        self.primary.as_ref()?.header_ahead(label, sent)
+    }
+
     /// Notes a packet that is about to be delivered, and says whether it has been before.
     ///
     /// A packet whose acknowledgements were lost is sent again, and may arrive twice. `identity` is
@@ -248,32 +283,20 @@ impl Router {
         let (id, destination) = (packet.id, packet.destination.into());
         let header = match packet.protocol {
             DATA_PROTOCOL => Header::decode(destination, packet.header),
-            protocol => Ok(Header {
-                protocol,
-                route: SourceRoute::default(),
-            }),
+            protocol => Ok(Header::none(protocol)),
         };
         let Ok(header) = header else {
             self.shared.out.stats.malformed += 1;
             return self.shared.out.drop_packet(id, DropReason::Malformed);
         };
         if self.owns(destination) {
-            return self.shared.out.outputs.push_back(Output::Deliver {
-                packet: id,
-                protocol: header.protocol,
-            });
+            return self.shared.out.deliver(id, header.protocol);
         }
         let Some(primary) = &mut self.primary else {
             return self.shared.out.drop_packet(id, DropReason::NoRoute);
         };
         let (routed, role) = (packet.protocol == DATA_PROTOCOL, primary.role());
-        let packet = Datagram {
-            id,
-            destination,
-            header,
-            has_failed: false,
-            expires: None,
-        };
+        let packet = Datagram::new(id, destination, header);
         let primary = primary.at(now, &mut self.shared);
         match failed {
             Some(to) => primary.handle_failed_packet(to, packet),

@@ -68,7 +68,7 @@ impl Router {
                 .set_interfaces(&interfaces, own);
         }
         self.review_secondaries(now);
-        self.dispatch(now);
+        self.announce(now);
     }
 
     /// Ends an identity. Its waiting packets go on waiting with the primary.

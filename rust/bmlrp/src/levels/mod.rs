@@ -128,6 +128,15 @@ impl Levels {
         !self.hearsay.is_behind() && self.levels.iter().all(LevelState::is_settled)
     }
 
+    /// Whether `node` is in a table, or lately was.
+    pub fn knows(&self, node: NodeId) -> bool {
+        self.levels
+            .iter()
+            .any(|state| state.table().get(node).is_some())
+            || self.horizon().cost(node).is_some()
+            || self.memory.recall(node).is_some()
+    }
+
     pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
         let routes = self.levels.iter().flat_map(|state| state.table().routes());
         let far = self.horizon().nodes();

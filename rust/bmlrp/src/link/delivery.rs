@@ -191,6 +191,10 @@ impl LinkLayer {
         let (hello, items) = match frame {
             Frame::Hello(hello, items) => (Some(hello), items),
             Frame::Shared(items) => (None, Some(items)),
+            Frame::Ahead(ahead) => {
+                self.came_ahead.keep(cx.now, &ahead, None);
+                (None, None)
+            }
             Frame::Piece(_) => return Err(WireError::Invalid("piece, which holds another,")),
         };
         let mail = items.map(|items| Mail::read(cx.me, from, on, &items, joined));
@@ -323,6 +327,7 @@ impl LinkLayer {
 
     /// Returns whether the report is believed.
     fn unicast_failed(&mut self, cx: &mut Context<'_>, to: Hop) -> bool {
+        self.sent_ahead.doubt(to);
         if !self.believes_report(cx, to) {
             return false;
         }

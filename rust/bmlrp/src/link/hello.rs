@@ -11,6 +11,7 @@ use crate::base::limits;
 use crate::base::timers::REST;
 use crate::context::Context;
 use crate::wire::frame::{Hello, Request};
+use crate::wire::offer::Offers;
 
 #[derive(Debug)]
 pub struct Hellos {
@@ -23,6 +24,12 @@ pub struct Hellos {
     base: Option<Version>,
     /// The next hello is needed even if the advertisement stays the same.
     pub wanted: bool,
+    offers: Offers,
+    /// `offers` differ from those of the last hello.
+    offers_are_new: bool,
+    /// The version with which they last changed. They share the advertisement's versions, so a
+    /// neighbour that misses a change sees a gap, and asks.
+    offered_since: Option<Version>,
 }
 
 impl Hellos {
@@ -34,6 +41,9 @@ impl Hellos {
             rested: 0,
             base: None,
             wanted: true,
+            offers: Offers::new(),
+            offers_are_new: false,
+            offered_since: None,
         }
     }
 
@@ -45,6 +55,14 @@ impl Hellos {
     pub fn publish(&mut self, entries: &[Entry], own: &[Entry]) -> bool {
         let room = entries.len().min(limits::ADVERT_ENTRIES - own.len());
         self.publication.publish(&[&entries[..room], own].concat())
+    }
+
+    /// Says whether `offers` are new.
+    pub fn offer(&mut self, offers: Offers) -> bool {
+        let new = offers != self.offers;
+        self.offers_are_new |= new;
+        self.offers = offers;
+        new
     }
 
     /// Lets the next hello repeat what a neighbour has missed.
@@ -75,7 +93,15 @@ impl Hellos {
 
     /// The hello to broadcast now.
     pub fn next(&mut self, cx: &mut Context<'_>, role: Role, requests: Vec<Request>) -> Hello {
+        if std::mem::take(&mut self.offers_are_new) {
+            self.publication.bump();
+            self.offered_since = Some(self.publication.version());
+        }
         let diff = self.publication.since(self.base);
+        let lacks_offers = match diff.base {
+            Some(base) => (self.offered_since).is_some_and(|v| v != base && v.reaches(base)),
+            None => !self.offers.is_empty(),
+        };
         if cx.now < self.periodic_at {
             self.rested = 0;
         }
@@ -91,6 +117,7 @@ impl Hellos {
             interval: cx.params.timers.hello * if self.rested > 0 { REST } else { 1 },
             diff,
             requests,
+            offers: lacks_offers.then(|| self.offers.clone()),
         }
     }
 }

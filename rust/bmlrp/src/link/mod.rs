@@ -1,11 +1,12 @@
 //! The link layer: who the neighbours are, how well they are heard, and getting bytes over one hop.
 //!
-//! The layers above see this file and `delivery.rs`, and nothing else: links with a cost and the
+//! The layers above see this file, `delivery.rs` and `ahead.rs`, and nothing else: links with a cost and the
 //! neighbour's advertisement, [`Changes`] to them, and a way to hand a neighbour a message. Of an
 //! advertisement this layer reads only its own entries, which say who hears whom.
 
 mod addresses;
 mod adjacency;
+mod ahead;
 mod congestion;
 mod delivery;
 mod hello;
@@ -28,7 +29,9 @@ use crate::base::limits;
 use crate::base::recent::Recent;
 use crate::base::timers;
 use crate::context::Context;
+use crate::wire::offer::Offers;
 use adjacency::Adjacency;
+use ahead::Headers;
 use congestion::Congestion;
 use hello::Hellos;
 use neighbour::Neighbour;
@@ -106,6 +109,8 @@ pub struct LinkLayer {
     received: Recent<(Hop, u16)>,
     /// The interfaces whose devices have been seen to report on unicasts.
     reporting: Vec<InterfaceId>,
+    sent_ahead: Headers,
+    came_ahead: Headers,
 }
 
 /// Neighbours.
@@ -119,6 +124,8 @@ impl LinkLayer {
             congestion: Congestion::default(),
             received: Recent::new(cx.params.timers.section_hold(), limits::SECTIONS),
             reporting: Vec::new(),
+            sent_ahead: Headers::default(),
+            came_ahead: Headers::default(),
         }
     }
 
@@ -216,6 +223,31 @@ impl LinkLayer {
     }
 }
 
+/// The ways to announced networks, which the hellos carry unread.
+impl LinkLayer {
+    /// Each neighbour that forwards and offers any, with the cost of the link to it.
+    pub fn offers(&self) -> impl Iterator<Item = (NodeId, Cost, &Offers)> {
+        let neighbours = self.sensing.neighbours.iter();
+        let offering = neighbours.filter(|n| n.role == Role::Relay && !n.offers.is_empty());
+        offering.filter_map(|n| Some((n.node, self.next_hop(n.node)?.cost, &n.offers)))
+    }
+
+    /// Whether [`LinkLayer::offers`] has changed since the last [`LinkLayer::offer`].
+    pub fn has_new_offers(&self) -> bool {
+        self.sensing.offers_changed
+    }
+
+    /// Makes `offers` what the hellos say. Returns whether they change.
+    pub fn offer(&mut self, offers: Offers) -> bool {
+        self.sensing.offers_changed = false;
+        let changed = self.role() == Role::Relay && self.hellos.offer(offers);
+        if changed {
+            self.want_hello();
+        }
+        changed
+    }
+}
+
 /// Hellos. The layer above says when an extra one may leave.
 impl LinkLayer {
     /// When to call [`LinkLayer::check_neighbours`] and look at [`LinkLayer::hello_is_due`].
@@ -278,6 +310,8 @@ impl LinkLayer {
             .set_neighbours(self.sensing.adjacencies.len());
         self.sensing.review_density();
         self.reassembly.expire(cx.now);
+        self.sent_ahead.expire(cx.now);
+        self.came_ahead.expire(cx.now);
     }
 
     fn want_hello(&mut self) {

@@ -4,6 +4,7 @@ use super::Role;
 use crate::advert::sync::Subscription;
 use crate::base::id::{Cost, NodeId};
 use crate::base::sorted::Keyed;
+use crate::wire::offer::Offers;
 
 /// A node that is heard on one interface or more. A leaf and its proxy's identity for it bear the
 /// same name, so the role is part of the key.
@@ -17,6 +18,8 @@ pub struct Neighbour {
     pub copy: Subscription,
     /// How many interfaces that says it hears.
     pub hears: usize,
+    /// Its ways to announced networks.
+    pub offers: Offers,
 }
 
 impl Neighbour {
@@ -27,6 +30,7 @@ impl Neighbour {
             link: None,
             copy: Subscription::default(),
             hears: 0,
+            offers: Offers::new(),
         }
     }
 }

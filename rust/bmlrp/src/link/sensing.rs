@@ -24,6 +24,8 @@ pub struct Sensing {
     pub addresses: Addresses,
     pub changes: Changes,
     pub unpaused: bool,
+    /// A neighbour's offers have changed, or the link to one that has any.
+    pub offers_changed: bool,
     /// The neighbours that the node has, or that they have on average if that is fewer.
     pub density: usize,
     /// When to look for silent neighbours. Early does no harm.
@@ -49,6 +51,7 @@ impl Sensing {
                 ..Changes::default()
             },
             unpaused: false,
+            offers_changed: false,
             density: 0,
             alarm_at: Duration::ZERO,
             channel: Channel::judge(std::iter::empty(), false, true),
@@ -113,6 +116,12 @@ impl Sensing {
         }
         if changed {
             self.neighbours[whose].hears = advert::of_kind(copy.entries(), Kind::Heard).len();
+        }
+        let whole = hello.diff.base.is_none() || restarted;
+        if let Some(offers) = hello.offers.as_deref().or(whole.then_some(&[])) {
+            let held = &mut self.neighbours[whose].offers;
+            self.offers_changed |= held != offers;
+            offers.clone_into(held);
         }
         adjacency.declined = is_needless(cx, adjacency, way_round);
         changed = changed && !adjacency.declined || before.heard != adjacency.is_heard();
@@ -268,6 +277,7 @@ impl Sensing {
             );
         }
         switched |= had != link;
+        self.offers_changed |= switched && !neighbour.offers.is_empty();
         if range.is_empty() {
             self.neighbours.remove(whose);
         }

@@ -302,6 +302,7 @@ fn a_link_to_another_identity_of_its_host_does_not_keep_a_node_from_being_a_newc
                 changes: vec![Entry::mark(Kind::Heard, node(host), address)],
             },
             requests: Vec::new(),
+            offers: None,
         };
         let (from, bytes) = (
             Hop {

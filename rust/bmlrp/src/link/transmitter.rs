@@ -174,7 +174,8 @@ impl Transmitter {
         }
     }
 
-    fn send(&mut self, on: Interface, to: Option<Ipv4Addr>, bytes: Vec<u8>, out: &mut Effects) {
+    /// Sends a frame now, in pieces if need be.
+    pub fn send(&mut self, on: Interface, to: Option<Ipv4Addr>, bytes: Vec<u8>, out: &mut Effects) {
         if on.id == INTERNAL {
             let (from, to) = (on.address, to.map(NodeId::from));
             return out.internal.push_back(Internal::Frame { from, to, bytes });

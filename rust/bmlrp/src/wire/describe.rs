@@ -3,8 +3,9 @@
 use std::net::Ipv4Addr;
 
 use super::frame::{self, Frame, Hello};
-use super::header::Header;
+use super::header::{Aim, Header};
 use super::message::{Message, Topic, Update};
+use super::offer::{Network, State, Way};
 use super::shared::{Content, Item, Items};
 use super::WireError;
 use crate::advert::sync::Diff;
@@ -13,8 +14,12 @@ use crate::wire::route::{SourceRoute, Waypoint};
 /// A routing header in words.
 pub fn describe_header(destination: Ipv4Addr, header: &[u8]) -> Result<String, WireError> {
     let header = Header::decode(destination.into(), header)?;
+    let aim = match header.aim {
+        Aim::Gateway(gateway) => format!(" to gateway {gateway}"),
+        _ => String::new(),
+    };
     Ok(format!(
-        "protocol {} {}",
+        "protocol {}{aim} {}",
         header.protocol,
         source_route(&header.route)
     ))
@@ -27,6 +32,14 @@ pub fn describe_frame(source: Ipv4Addr, frame: &[u8]) -> Result<String, WireErro
         Frame::Hello(h, Some(riders)) => hello(&h) + &items(source, &riders)?,
         Frame::Shared(shared) => format!("shared{}", items(source, &shared)?),
         Frame::Piece(p) => format!("piece {} of {} of frame {}", p.index + 1, p.count, p.frame),
+        Frame::Ahead(ahead) => {
+            let (from, to) = (ahead.packets.source, ahead.packets.destination);
+            let header = describe_header(to.address(), ahead.header)?;
+            format!(
+                "header ahead of {from} > {to} ttl {} {header}",
+                ahead.packets.ttl
+            )
+        }
     })
 }
 
@@ -66,7 +79,19 @@ fn hello(hello: &Hello) -> String {
         " asks",
         hello.requests.iter().map(|r| r.publisher.to_string()),
     );
-    format!("hello {sequence} from {sender} {}{asks}", diff(&hello.diff))
+    let offers = list(" networks", hello.offers.iter().flatten().map(offer));
+    format!(
+        "hello {sequence} from {sender} {}{asks}{offers}",
+        diff(&hello.diff)
+    )
+}
+
+fn offer((network, way): &(Network, Way)) -> String {
+    let whose = if network.inside { "inside:" } else { "" };
+    match way.state {
+        State::Open => format!("{whose}{}@{}/{}", network.prefix, way.gateway, way.cost),
+        _ => format!("{whose}{}@{}/lost", network.prefix, way.gateway),
+    }
 }
 
 fn messages(source: Ipv4Addr, bytes: &[u8]) -> Result<String, WireError> {

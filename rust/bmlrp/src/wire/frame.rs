@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::bytes::{Reader, Writer};
+use super::header::Header;
 use super::message::{Message, Received, Topic, Update};
+use super::offer::{self, Offers};
 use super::shared::{self, Item, Items};
 use super::{diff, WireError};
 use crate::advert::sync::Diff;
@@ -14,6 +16,7 @@ use crate::base::limits;
 const HELLO: u8 = 0;
 const PIECE: u8 = 3;
 const SHARED: u8 = 4;
+const AHEAD: u8 = 6;
 
 /// The most that a [`Piece`] adds to the bytes it carries.
 pub const PIECE_OVERHEAD: usize = 9;
@@ -24,6 +27,7 @@ pub enum Frame<'a> {
     Hello(Hello, Option<Items<'a>>),
     Shared(Items<'a>),
     Piece(Piece<'a>),
+    Ahead(Ahead<'a>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +43,27 @@ pub struct Hello {
     /// The sender's level-0 advertisement.
     pub diff: Diff,
     pub requests: Vec<Request>,
+    /// The sender's ways to announced networks, if they have changed since the base of `diff`.
+    pub offers: Option<Offers>,
+}
+
+/// The packets that a routing header is sent ahead of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Packets {
+    pub source: NodeId,
+    pub destination: NodeId,
+    /// The header tells this.
+    pub protocol: u8,
+    pub ttl: u8,
+    /// Only the one with this IP identification.
+    pub only: Option<u16>,
+}
+
+/// The routing header of packets that have no room for it.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Ahead<'a> {
+    pub packets: Packets,
+    pub header: &'a [u8],
 }
 
 /// Asks `publisher` to repeat in its next hello what the sender missed.
@@ -76,6 +101,7 @@ impl<'a> Frame<'a> {
             }
             SHARED => Self::Shared(rest(&mut reader)),
             PIECE => Self::Piece(Piece::decode(&mut reader)?),
+            AHEAD => Self::Ahead(Ahead::decode(&mut reader, source)?),
             _ => return Err(WireError::Invalid("frame type")),
         };
         Ok(frame)
@@ -121,7 +147,13 @@ pub fn receive(me: NodeId, source: NodeId, bytes: &[u8]) -> Result<Vec<Received<
 
 impl Hello {
     pub fn encode(&self, source: NodeId) -> Vec<u8> {
-        let flags = [self.tuned, self.leaf, false, !self.requests.is_empty()];
+        let flags = [
+            self.tuned,
+            self.leaf,
+            false,
+            !self.requests.is_empty(),
+            self.offers.is_some(),
+        ];
         let mut out = Vec::with_capacity(16 + 2 * self.diff.changes.len());
         out.lead(HELLO);
         out.push(
@@ -144,12 +176,15 @@ impl Hello {
                 out.push(request.have.map_or(0, |low| low | 128));
             }
         }
+        if let Some(offers) = &self.offers {
+            offer::encode(&mut out, self.sender, offers);
+        }
         out
     }
 
     fn decode(reader: &mut Reader<'_>, source: NodeId) -> Result<Self, WireError> {
         let flags = reader.byte("flags of a hello")?;
-        if flags & !0b1011 != 0 {
+        if flags & !0b1_1011 != 0 {
             return Err(WireError::Invalid("flags of a hello"));
         }
         let sender = reader.name(source, "sender")?;
@@ -167,6 +202,9 @@ impl Hello {
                 requests.push(Request { publisher, have });
             }
         }
+        let offers = (flags & 16 != 0)
+            .then(|| offer::decode(reader, sender))
+            .transpose()?;
         let [tuned, leaf] = [1, 2].map(|bit| flags & bit != 0);
         Ok(Self {
             sender,
@@ -176,7 +214,37 @@ impl Hello {
             interval,
             diff,
             requests,
+            offers,
         })
+    }
+}
+
+impl<'a> Ahead<'a> {
+    pub fn encode(&self, source: NodeId) -> Vec<u8> {
+        let mut out = Vec::with_capacity(16 + self.header.len());
+        out.lead(AHEAD);
+        out.name(source, self.packets.source);
+        out.name(source, self.packets.destination);
+        out.push(self.packets.ttl);
+        out.varint(self.packets.only.map_or(0, |id| u32::from(id) + 1));
+        out.extend(self.header);
+        out
+    }
+
+    fn decode(reader: &mut Reader<'a>, source: NodeId) -> Result<Self, WireError> {
+        let from = reader.name(source, "source of the packets")?;
+        let destination = reader.name(source, "destination of the packets")?;
+        let ttl = reader.byte("TTL")?;
+        let only = reader.count(1 << 16, "identification")?.checked_sub(1);
+        let header = std::mem::take(&mut reader.0);
+        let packets = Packets {
+            source: from,
+            destination,
+            protocol: Header::decode(destination, header)?.protocol,
+            ttl,
+            only: only.map(|id| id as u16),
+        };
+        Ok(Self { packets, header })
     }
 }
 

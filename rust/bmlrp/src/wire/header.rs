@@ -9,19 +9,55 @@ use crate::wire::route::{SourceRoute, Waypoint};
 const HAS_DETOUR: usize = 1;
 const HAS_RECORD: usize = 2;
 
+/// Where a packet's route ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// At the node that has its IP destination.
+    Node,
+    /// The next relay decides, as it does for a packet without a header.
+    Open,
+    Gateway(NodeId),
+}
+
+impl Aim {
+    pub fn end(self, destination: NodeId) -> NodeId {
+        match self {
+            Self::Gateway(gateway) => gateway,
+            _ => destination,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Header {
     /// The IP protocol number of the payload.
     pub protocol: u8,
+    pub aim: Aim,
     pub route: SourceRoute,
 }
 
 impl Header {
+    /// What a packet without a header stands for.
+    pub fn none(protocol: u8) -> Self {
+        Self {
+            protocol,
+            aim: Aim::Open,
+            route: SourceRoute::default(),
+        }
+    }
+
     pub fn encode(&self, destination: NodeId) -> Vec<u8> {
         let mut out = Vec::with_capacity(32);
-        out.lead(0);
+        out.lead(match self.aim {
+            Aim::Node => 0,
+            Aim::Open => 1,
+            Aim::Gateway(_) => 2,
+        });
         out.push(self.protocol);
-        encode_route(&mut out, destination, &self.route);
+        if let Aim::Gateway(gateway) = self.aim {
+            out.name(destination, gateway);
+        }
+        encode_route(&mut out, self.aim.end(destination), &self.route);
         out
     }
 
@@ -33,15 +69,26 @@ impl Header {
     /// The header that `bytes` begins with, and its length.
     pub fn decode_prefix(destination: NodeId, bytes: &[u8]) -> Result<(Self, usize), WireError> {
         let mut reader = Reader(bytes);
-        if reader.lead()? != 0 {
-            return Err(WireError::Invalid("header type"));
-        }
+        let kind = reader.lead()?;
         let protocol = reader.byte("protocol number")?;
         if protocol == DATA_PROTOCOL {
             return Err(WireError::Invalid("protocol number"));
         }
-        let route = decode_route(&mut reader, destination)?;
-        Ok((Self { protocol, route }, bytes.len() - reader.0.len()))
+        let aim = match kind {
+            0 => Aim::Node,
+            1 => Aim::Open,
+            2 => Aim::Gateway(reader.name(destination, "gateway")?),
+            _ => return Err(WireError::Invalid("header type")),
+        };
+        let route = decode_route(&mut reader, aim.end(destination))?;
+        Ok((
+            Self {
+                protocol,
+                aim,
+                route,
+            },
+            bytes.len() - reader.0.len(),
+        ))
     }
 }
 

@@ -6,6 +6,7 @@ mod diff;
 pub(crate) mod frame;
 pub(crate) mod header;
 pub(crate) mod message;
+pub(crate) mod offer;
 pub(crate) mod route;
 pub(crate) mod shared;
 #[cfg(test)]
@@ -23,7 +24,7 @@ pub const CONTROL_PROTOCOL: u8 = 253;
 /// The IP protocol number of data packets that carry a routing header.
 pub const DATA_PROTOCOL: u8 = 254;
 /// No routing header is longer.
-pub const MAX_HEADER: usize = 32 + 5 * limits::AVOIDED + 2 * 8 * limits::WAYPOINTS;
+pub const MAX_HEADER: usize = 40 + 5 * limits::AVOIDED + 2 * 8 * limits::WAYPOINTS;
 
 /// The high four bits of every frame and routing header.
 const FORMAT: u8 = 2;

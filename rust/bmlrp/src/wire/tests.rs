@@ -2,14 +2,16 @@
 
 use std::time::Duration;
 
-use super::frame::{self, Frame, Hello, Request};
-use super::header::Header;
+use super::frame::{self, Ahead, Frame, Hello, Packets, Request};
+use super::header::{Aim, Header};
 use super::message::{Message, Topic, Update};
+use super::offer::{Network, State, Way};
 use super::shared::{Content, Item};
 use super::*;
 use crate::advert::sync::{Diff, Version};
 use crate::advert::{Entry, Kind};
 use crate::base::id::Cost;
+use crate::base::prefix::Prefix;
 use crate::testing::node;
 use crate::wire::route::{SourceRoute, Waypoint};
 
@@ -39,6 +41,7 @@ fn hello() -> Hello {
             publisher: node(3),
             have: Some(5),
         }],
+        offers: None,
     }
 }
 
@@ -83,6 +86,84 @@ fn far_entries_name_their_anchor_even_when_withdrawn() {
 }
 
 #[test]
+fn offers_have_these_bytes_and_impossible_ones_are_refused() {
+    let network = |inside, address: [u8; 4], length| Network {
+        inside,
+        prefix: Prefix::new(address.into(), length).unwrap(),
+    };
+    let way = |state, gateway| Way {
+        state,
+        gateway: node(gateway),
+        parent: node(2),
+        cost: Cost(3),
+    };
+    let mut hello = hello();
+    hello.offers = Some(vec![
+        (network(false, [0; 4], 0), way(State::Open, 9)),
+        (network(false, [8, 8, 8, 8], 32), way(State::Closed, 5)),
+        (network(true, [10, 16, 0, 0], 12), way(State::Open, 9)),
+    ]);
+    let bytes = hello.encode(node(1));
+    let offers = [2, 8, 8, 3, 3, 0, 76, 10, 16, 6, 4, 3, 3, 32, 8, 8, 8, 8];
+    assert_eq!((bytes[1], &bytes[HELLO.len()..]), (0x19, &offers[..]));
+    assert_eq!(
+        Frame::decode(node(1), &bytes),
+        Ok(Frame::Hello(hello, None))
+    );
+    assert!(describe_frame(node(1).address(), &bytes)
+        .unwrap()
+        .ends_with(
+        "networks [0.0.0.0/0@10.1.0.9/3 8.8.8.8/32@10.1.0.5/lost inside:10.16.0.0/12@10.1.0.9/3]"
+    ));
+
+    for bad in [
+        &[7, 8, 3, 3, 0][..],
+        &[4, 8, 3, 3, 33],
+        &[4, 8, 3, 3, 4, 1],
+        &[8, 8, 3, 3, 0, 0],
+    ] {
+        let frame = [&bytes[..HELLO.len()], &[1], bad].concat();
+        assert!(
+            matches!(Frame::decode(node(1), &frame), Err(WireError::Invalid(_))),
+            "{bad:?}"
+        );
+    }
+}
+
+#[test]
+fn a_header_for_a_gateway_has_these_bytes_also_when_sent_ahead() {
+    let destination = NodeId::from_address([10, 1, 1, 9].into());
+    let header = Header {
+        protocol: 6,
+        aim: Aim::Gateway(node(9)),
+        route: SourceRoute::along(&[Waypoint::at_cost(node(8), Cost(2))]),
+    };
+    let bytes = [0x22, 6, 0x80, 2, 4, 1, 2];
+    assert_eq!(header.encode(destination), bytes);
+    assert_eq!(Header::decode(destination, &bytes), Ok(header));
+
+    let packets = Packets {
+        source: node(3),
+        destination,
+        protocol: 6,
+        ttl: 63,
+        only: Some(4),
+    };
+    let ahead = Ahead {
+        packets,
+        header: &bytes,
+    };
+    let frame = ahead.encode(node(1));
+    assert_eq!(frame, [&[0x26, 2, 0x88, 2, 63, 5][..], &bytes].concat());
+    assert_eq!(Frame::decode(node(1), &frame), Ok(Frame::Ahead(ahead)));
+    assert!(Frame::decode(node(1), &frame[..frame.len() - 1]).is_err());
+    assert_eq!(
+        describe_frame(node(1).address(), &frame).unwrap(),
+        "header ahead of 10.1.0.3 > 10.1.1.9 ttl 63 protocol 6 to gateway 10.1.0.9 via [10.1.0.8/2]"
+    );
+}
+
+#[test]
 fn a_header_has_these_bytes() {
     let mut route = SourceRoute::along(&[
         Waypoint {
@@ -101,6 +182,7 @@ fn a_header_has_these_bytes() {
     });
     let header = Header {
         protocol: 17,
+        aim: Aim::Node,
         route,
     };
     let bytes = [0x20, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1];

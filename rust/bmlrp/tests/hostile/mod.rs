@@ -5,7 +5,7 @@ mod network;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use bmlrp::{wire, Config, InterfaceId, Profile, Undelivered};
+use bmlrp::{wire, Config, InterfaceId, Prefix, Profile, Undelivered};
 use network::{address, hop, Journey, Network, Sent, NODES, RADIO};
 
 const TICK: Duration = Duration::from_millis(20);
@@ -78,7 +78,10 @@ fn step(network: &mut Network, action: u8, node: usize, argument: u8, bytes: &[u
         WAIT => network.run_for(TICK * argument.into()),
         FRAME => network.inject(node, other, bytes),
         HEADER => network.route(node, journey(wire::DATA_PROTOCOL), bytes, None),
-        SEND => network.route(node, journey(UDP), &[], None),
+        SEND => {
+            router.next_hop(now, address(other));
+            network.route(node, journey(UDP), &[], None)
+        }
         FAILED_FRAME if bytes.is_empty() && third & 1 == 0 => {
             router.handle_link_success(now, hop(other), third as u8 >> 1)
         }
@@ -99,6 +102,15 @@ fn step(network: &mut Network, action: u8, node: usize, argument: u8, bytes: &[u
             };
             let addresses: Vec<_> = bytes.iter().take(12).map(near_or_far).collect();
             network.configure(node, id, &addresses);
+        }
+        FORWARDING if !bytes.is_empty() => {
+            // Each byte is one of the 16 nodes' addresses, and a length from 17 to 32.
+            let prefix = |&byte: &u8| Prefix::new(address((byte & 15).into()), 32 - (byte >> 4));
+            let prefixes: Vec<_> = bytes[1..].iter().flat_map(prefix).collect();
+            match bytes[0] & 1 {
+                0 => (router.set_host_network_associations(now, &prefixes)).unwrap(),
+                _ => router.set_subnets(now, &prefixes),
+            }
         }
         FORWARDING => router.set_forwarding(now, argument & 1 == 1),
         RESTART => network.restart(node),
@@ -129,8 +141,8 @@ pub struct Seed {
 pub fn seeds() -> Vec<Seed> {
     let mut seeds = Vec::new();
     for settings in 0..4 {
-        let mut script = vec![settings, WAIT, 0, 250, 0];
-        for destination in [6, 6, 6, 3, 3, 3] {
+        let mut script = vec![settings, FORWARDING, 4, 0, 2, 0, 0x29, WAIT, 0, 250, 0];
+        for destination in [6, 6, 6, 3, 3, 3, 9] {
             script.extend([SEND, 0, destination, 0, WAIT, 0, 10, 0]);
         }
         // So many addresses make a hello too long for the smallest MTU.
@@ -142,6 +154,18 @@ pub fn seeds() -> Vec<Seed> {
         log.sort_by_key(shape);
         log.dedup_by_key(|sent| shape(sent));
         seeds.extend(log.into_iter().map(|sent| seed(settings, sent)));
+        let to_gateway = vec![0x22, UDP, 15, 1 << 2, 3, 2];
+        let ahead = [&[0x26, 0, 11, 63, 0], &to_gateway[..]].concat();
+        for (destination, bytes) in [(Some(address(9)), to_gateway), (None, ahead)] {
+            let sent = Sent {
+                at: TICK * 250,
+                from: 0,
+                to: 1,
+                destination,
+                bytes,
+            };
+            seeds.push(seed(settings, sent));
+        }
     }
     seeds
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use anyhow::{anyhow, ensure};
 use bmlrp::{Config, Profile};
+use bmlrp_sim::live::gateways::{self, Gateways};
 use bmlrp_sim::live::moving::{self, Scenario};
 use bmlrp_sim::live::script::{self, seconds};
 use bmlrp_sim::live::{still, urban_xor, Engine, Error, Node};
@@ -81,6 +82,9 @@ struct StillArgs {
     /// SECONDS,stop,NODE or SECONDS,start,NODE or SECONDS,cut,A,B or SECONDS,join,A,B; repeatable
     #[arg(long)]
     event: Vec<String>,
+    /// Make K random nodes gateways; at the end all nodes send out, and the busiest gateway fails
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..), conflicts_with = "event")]
+    gateways: Option<u32>,
 }
 
 enum Experiment {
@@ -103,6 +107,8 @@ struct Outcome {
     seed: u64,
     #[serde(flatten)]
     report: Report,
+    #[serde(flatten)]
+    gateways: Option<gateways::Report>,
 }
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
@@ -116,6 +122,10 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     ensure!(
         is_bmlrp || !args.trace.is_on(),
         "--trace needs BMLRP: URBAN_XOR does not explain its decisions"
+    );
+    ensure!(
+        is_bmlrp || args.still.gateways.is_none(),
+        "--gateways needs BMLRP: URBAN_XOR has no gateways"
     );
     ensure!(
         !is_bmlrp || args.bucket_size.is_none(),
@@ -136,16 +146,29 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             (network, Experiment::Still(plan))
         }
     };
+    let (wanted, nodes) = (args.still.gateways.unwrap_or(0) as usize, network.ids.len());
+    ensure!(
+        wanted <= nodes,
+        "--gateways {wanted} is more than the network's {nodes} nodes"
+    );
     if args.check {
         return Ok(());
     }
+    let mut gateways = None;
     let report = if is_bmlrp {
-        let engine = args.trace.engine(&network, &config, seed)?;
-        args.measure(engine, &network, &experiment, &progress)
+        let mut engine = args.trace.engine(&network, &config, seed)?;
+        let chosen = (wanted > 0).then(|| Gateways::announce(&mut engine, wanted, seed));
+        let chosen = chosen.transpose()?;
+        let report = args.measure(&mut engine, &network, &experiment, &progress);
+        if let (Ok(_), Some(chosen), Experiment::Still(plan)) = (&report, chosen, &experiment) {
+            progress.set("sending to the gateways".to_owned());
+            gateways = Some(rayon::scope(|_| chosen.run(&mut engine, plan.linger))?);
+        }
+        report
     } else {
         let size = args.bucket_size.map_or(urban_xor::BUCKET_SIZE, usize::from);
-        let engine = urban_xor::engine(&network, &config, size, seed)?;
-        args.measure(engine, &network, &experiment, &progress)
+        let mut engine = urban_xor::engine(&network, &config, size, seed)?;
+        args.measure(&mut engine, &network, &experiment, &progress)
     };
     drop(progress);
 
@@ -158,6 +181,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         }),
         seed,
         report: report.map_err(|error| args.advise(error))?,
+        gateways,
     };
     if args.json {
         return output::json(&outcome);
@@ -180,7 +204,7 @@ impl Args {
 
     fn measure<N: Node>(
         &self,
-        mut engine: Engine<N>,
+        engine: &mut Engine<N>,
         network: &Network,
         experiment: &Experiment,
         progress: &Progress,
@@ -191,12 +215,10 @@ impl Args {
         rayon::scope(|_| {
             let progress = |text| progress.set(text);
             match experiment {
-                Experiment::Still(plan) => {
-                    still::run(&mut engine, plan, &progress).map(Report::Still)
-                }
+                Experiment::Still(plan) => still::run(engine, plan, &progress).map(Report::Still),
                 Experiment::Moving(scenario) => {
                     let seed = self.network.seed;
-                    moving::run(&mut engine, network, scenario, seed, &progress).map(Report::Moving)
+                    moving::run(engine, network, scenario, seed, &progress).map(Report::Moving)
                 }
             }
         })

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use bmlrp_sim::live::{moving, still};
+use bmlrp_sim::live::{gateways, moving, still};
 
 use super::{Outcome, Report};
 
@@ -28,7 +28,8 @@ pub fn write(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
             (moving_rows(report), "and second", counters.collect())
         }
     };
-    for (name, value) in rows {
+    let more = outcome.gateways.iter().flat_map(gateway_rows);
+    for (name, value) in rows.into_iter().chain(more) {
         writeln!(out, "{name:<25}{value}")?;
     }
     writeln!(out, "\nCounters per node {heading}")?;
@@ -95,6 +96,23 @@ fn still_rows(r: &still::Report) -> Rows {
         ("Stretch, tenth packet", stretch(settled)),
         ("Most hops", fixed(r.hops_max.map(f64::from), 0)),
         ("Routing header bytes", headers),
+    ]
+}
+
+fn gateway_rows(r: &gateways::Report) -> Rows {
+    let [mean, p95] = [r.gateway_stretch, r.gateway_stretch_p95].map(|figure| fixed(figure, 3));
+    let (delivered, senders, count) = (r.gateway_delivered, r.gateway_senders, r.gateways);
+    let (moved, time, lost) = (r.failover_senders, fixed(r.failover_s, 2), r.failover_lost);
+    vec![
+        (
+            "Gateways",
+            format!("{count}, reached by {delivered} of {senders} nodes"),
+        ),
+        ("Stretch to the nearest", format!("mean {mean}, 95% {p95}")),
+        (
+            "When the busiest fails",
+            format!("{moved} nodes move within {time} s; {lost} packets lost"),
+        ),
     ]
 }
 

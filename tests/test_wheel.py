@@ -1,0 +1,54 @@
+"""The wheel, installed by pip into an environment of its own and used outside the checkout."""
+
+import json
+import os
+import shutil
+import sys
+import sysconfig
+import tomllib
+
+import pytest
+
+from programs import ROOT, run
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """Runs a command of the environment. The campaigns' packages are borrowed, to save time."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run("make", "package", f"DIST={folder}", cwd=ROOT)
+    (wheel,) = folder.glob("*.whl")
+    run(sys.executable, "-m", "venv", "--without-pip", folder / "env")
+    (packages,) = folder.glob("env/lib/python*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    run(sys.executable, "-m", "pip", "--python", folder / "env/bin/python", "install", wheel)
+
+    def command(name, *arguments):
+        environment = {"PATH": os.defpath, "HOME": str(folder)}
+        return run(folder / "env/bin" / name, *arguments, env=environment, cwd=folder).stdout
+
+    yield command
+    shutil.rmtree(folder)
+
+
+def test_the_wheel_needs_what_the_campaigns_need():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    lines = (ROOT / "campaigns/requirements.txt").read_text().splitlines()
+    assert project["dependencies"][1:] == [line for line in lines if not line.startswith("#")]
+
+
+def test_the_programs_run(installed):
+    assert installed("bmlrp-compare", "--nodes=3").splitlines()[1].startswith("1,bmlrp,classic,")
+    assert json.loads(installed("bmlrp", "degrees", "--nodes", "64", "--json"))["degrees"][0] > 1
+
+
+def test_a_campaign_runs_and_finds_its_profile(installed, tmp_path):
+    study = tmp_path / "tiny.yaml"
+    study.write_text("scenario: static-4\nprotocols: [bmlrp, olsr]\n")
+    installed("bmlrp-campaign", study, "--dry-run", "--profile", "slurm")
+    assert "OLSR" in installed("bmlrp-campaign", study)
+
+
+def test_python_routes_with_bmlrp(installed, tmp_path):
+    example = shutil.copy(ROOT / "examples/bmlrp-example.py", tmp_path)
+    assert "10 of 10 packets arrived" in installed("python", example)
