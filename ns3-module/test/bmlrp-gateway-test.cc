@@ -78,8 +78,10 @@ BMLRP_TEST_OF(Mixed, AnAttachedNetworkIsReachedBothWaysWhileItIsAnnounced)
         CHECK(Reaches(4, server));
         CHECK(Reaches(Open(0), AddressOf(4, 2), 4));
         CHECK(Reaches(server, 0, 1000));
-        CHECK(Transfers(Open(0, "ns3::TcpSocketFactory"), server, 20000));
         CHECK_EQ(Drops(), "");
+        CHECK(Transfers(Open(0, "ns3::TcpSocketFactory"), server, 20000));
+        // TCP's bursts collide along the chain, and only Tuned sends a packet again.
+        CHECK(!m_variant.tuned || Drops().empty());
 
         std::ostringstream table;
         m_hosts[0].bmlrp->PrintRoutingTable(Create<OutputStreamWrapper>(&table));
@@ -123,7 +125,8 @@ BMLRP_LISTED_TEST_OF(Mixed, TrafficMovesWhenAGatewayLosesItsRadioOrItsWire)
         Run(60);
         CHECK(Reaches(Open(2), SERVICE, left));
         m_hosts[0].ip->SetDown(interface);
-        CHECK(SecondsUntilServed(2, right) <= (m_variant.tuned ? 3 : 15));
+        const double seconds = SecondsUntilServed(2, right);
+        CHECK_EQ(std::max(seconds, 3.0), 3.0);
         Reset();
     }
 }
@@ -171,6 +174,7 @@ BMLRP_LISTED_TEST_OF(Mixed, StaticRoutesAndPlainHostsWorkWithNothingAnnounced)
         Line(3);
         const uint32_t server = AddServer(2, medium);
         Routes(m_hosts[1].ip)->AddHostRouteTo(SERVICE, AddressOf(2), 1);
+        Run(0); // ns-3's queues cannot send before their node has started.
         CHECK(Reaches(2, server));
         CHECK(Reaches(Open(2), SERVICE, server));
         Run();

@@ -54,11 +54,11 @@ fn a_packet_comes_out_while_its_network_is_announced_and_is_no_subnet() {
         );
         assert!(!comes_out());
         assert_eq!(
-            bmlrp_set_host_network_associations(router, 0, &prefix(0), 1),
+            bmlrp_set_host_network_associations(router, 0, &prefix(30), 1),
             OK
         );
         assert!(comes_out());
-        assert_eq!(bmlrp_set_subnets(router, 0, &prefix(24), 1), OK);
+        assert_eq!(bmlrp_set_subnets(router, 0, &prefix(31), 1), OK);
         assert!(!comes_out());
     });
 }

@@ -18,6 +18,8 @@ const fn ms(millis: u64) -> Duration {
 pub const SLACK: u32 = 2;
 /// After this silence the link's history is forgotten.
 pub const FORGET: u32 = 160;
+/// How long acknowledgements alone keep a link up.
+pub const MUTE: u32 = 600;
 /// How long a link counts as active after a data packet.
 pub const ACTIVE: u32 = 50;
 /// How long a copy of the neighbour's advertisement is believed while part of it is missing.

@@ -34,7 +34,7 @@ impl Forwarder {
     pub fn locate(&self, cx: &Context<'_>, view: View<'_>, address: NodeId) -> Location {
         match self.gateways.longest(&cx.params.subnets, address) {
             _ if view.knows(address) => Location::Node,
-            Some(Some(route)) if route.way.gateway == cx.me => Location::Here,
+            Some(Some(route)) if route.is_exit(cx.me) => Location::Here,
             Some(Some(route)) => Location::Gateway(route.way.gateway.address()),
             Some(None) => Location::Subnet,
             None => Location::Unknown,
@@ -44,7 +44,8 @@ impl Forwarder {
     /// Where the last packet for `destination` went, if that was lately and the link still works.
     pub fn last_hop(&self, cx: &Context<'_>, view: View<'_>, destination: NodeId) -> Option<Hop> {
         let hop = self.trail.get(cx.now, destination)?;
-        view.link.owner(view.link.node_at(hop)?).map(|_| hop)
+        let next = view.link.owner(view.link.node_at(hop)?)?;
+        (next.doubt != Doubt::Paused).then_some(hop)
     }
 
     /// The route to the gateway of `address`, unless that is taken for a node's.
@@ -91,7 +92,7 @@ impl Forwarder {
             return Ok(Step::To(proxy));
         }
         if let Some(step) = self.aim(cx, view, packet) {
-            return Ok(step);
+            return step;
         }
         let (end, route) = (packet.end(), &mut packet.header.route);
         let salvages = route.salvages;
@@ -113,7 +114,12 @@ impl Forwarder {
 
     /// Settles where the route of a packet ends, if that is open. One for a network goes hop by hop
     /// down the way to its gateway. Where that is lost, it is routed to the gateway as to any node.
-    fn aim(&self, cx: &mut Context<'_>, view: View<'_>, packet: &mut Datagram) -> Option<Step> {
+    fn aim(
+        &self,
+        cx: &mut Context<'_>,
+        view: View<'_>,
+        packet: &mut Datagram,
+    ) -> Option<Result<Step, Stuck>> {
         let header = &mut packet.header;
         if header.aim == Aim::Gateway(cx.me) {
             header.aim = Aim::Open;
@@ -128,9 +134,12 @@ impl Forwarder {
         };
         header.route.waypoints.clear();
         let gateway = route.way.gateway;
-        if gateway == cx.me {
+        if route.is_exit(cx.me) {
             explain!(cx, Forward, "{packet} leaves the ad hoc network here");
-            return Some(Step::Out);
+            return Some(Ok(Step::Out));
+        }
+        if gateway == cx.me {
+            return Some(Err(Stuck::NoRoute)); // Just withdrawn: another gateway's way may follow.
         }
         let mut successors = route
             .successors
@@ -146,6 +155,6 @@ impl Forwarder {
             ),
             None => header.aim = Aim::Gateway(gateway),
         }
-        next.map(Step::To)
+        next.map(|next| Ok(Step::To(next)))
     }
 }

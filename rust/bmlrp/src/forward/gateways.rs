@@ -60,6 +60,11 @@ impl Route {
         }
     }
 
+    /// Whether the node `me` announces the network itself.
+    pub fn is_exit(&self, me: NodeId) -> bool {
+        self.way.gateway == me && self.way.state == State::Open
+    }
+
     /// The route by `best`, if the lowest cost so far was `lowest`. `open` is sorted by cost.
     fn by(best: &Heard, lowest: Cost, open: &[Heard]) -> Self {
         let lowest = lowest.min(best.cost());

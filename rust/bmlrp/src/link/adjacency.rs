@@ -1,7 +1,7 @@
 //! One neighbour on one interface: whether the link works, and when a silence means that it has gone.
 //!
-//! Whatever is heard of a neighbour shows that it is there: any frame, a data packet, or the
-//! device's acknowledgement. So a link goes down only in silence, and failures only shorten that.
+//! Whatever is heard of a neighbour shows that it is there: any frame or a data packet. So a link
+//! goes down only in silence, and failures only shorten that.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -11,7 +11,7 @@ use super::{Doubt, Role};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
 use crate::base::sorted::{Keyed, Sorted};
-use crate::base::timers::{ACTIVE, BEHIND, FORGET, PENALTY, SLACK};
+use crate::base::timers::{ACTIVE, BEHIND, FORGET, MUTE, PENALTY, SLACK};
 use crate::wire::frame::Hello;
 
 /// Broadcasts of a section that must go unanswered for the neighbour to count as unresponsive.
@@ -37,6 +37,8 @@ pub struct Adjacency {
     /// Its hello interval.
     pub interval: Duration,
     pub heard_at: Duration,
+    /// The same, but for acknowledgements.
+    spoke_at: Duration,
     /// When its last hello came, and that hello's number.
     hello_at: Duration,
     sequence: u8,
@@ -97,6 +99,7 @@ impl Adjacency {
             trials: Trials::default(),
             interval: hello.interval,
             heard_at: now,
+            spoke_at: now,
             hello_at: now,
             sequence: hello.sequence.wrapping_sub(1),
             silent: true,
@@ -174,6 +177,11 @@ impl Adjacency {
 
     /// Something has come from the neighbour. Only a hello brings back one that was given up.
     pub fn hear(&mut self, now: Duration) {
+        self.spoke_at = now;
+        self.break_silence(now);
+    }
+
+    fn break_silence(&mut self, now: Duration) {
         if !self.silent {
             if self.trouble.failures > 0 {
                 (self.strikes, self.struck_at) = (self.strikes.saturating_add(1), now);
@@ -243,9 +251,15 @@ impl Adjacency {
     }
 
     /// The neighbour has acknowledged a unicast, after so many `tries`; 0 if that is unknown.
+    ///
+    /// A radio goes on acknowledging when the router behind it has stopped. So that excuses a
+    /// silence only where frames are being lost, and not for ever.
     pub fn succeed(&mut self, now: Duration, tries: u8) {
-        self.carry(now);
-        self.strikes = 0;
+        let losses = tries != 1 || self.lossy || self.has_failed();
+        if losses && now < self.after(self.spoke_at, MUTE) {
+            self.break_silence(now);
+        }
+        (self.carried_at, self.strikes) = (Some(now), 0);
         if tries > 0 && self.lossy {
             self.trials.succeed(tries);
             self.reassess(now);

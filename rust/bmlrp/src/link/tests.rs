@@ -249,6 +249,19 @@ fn packets_keep_a_link_up_that_loses_every_hello_and_half_its_packets() {
 }
 
 #[test]
+fn a_radio_that_acknowledges_for_a_stopped_router_is_given_up() {
+    for (tries, seconds) in [(1, 3), (2, 65)] {
+        let mut pair = Pair::new();
+        pair.audible = [false; 2];
+        for _ in 0..seconds * 10 {
+            pair.with(0, |cx, link| link.unicast_succeeded(cx, hop(1), tries));
+            pair.run(SECOND / 10);
+        }
+        assert_eq!(pair.links[0].links().count(), 0, "after {tries} tries");
+    }
+}
+
+#[test]
 fn a_link_with_packets_is_probed_only_if_the_device_reports_nothing() {
     for (reports, doubt) in [(false, Doubt::Suspect), (true, Doubt::None)] {
         let mut pair = Pair::new();
