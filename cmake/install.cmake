@@ -11,6 +11,8 @@ if(BMLRP_BUNDLE_NS3)
   set(ns3_include "\${prefix}/${bundle}/include")
   set(ns3_lib "\${prefix}/${bundle}/lib")
   set(ns3_rpath "$ORIGIN/../${bundle}/lib")
+  # The wheel's config-store, which LTE needs, calls GTK for its dialogs without linking it.
+  set(ns3_link_options -Wl,--allow-shlib-undefined)
 else()
   set(ns3_include "${NS3_INCLUDE_DIR}")
   set(ns3_lib "${NS3_LIBRARY_DIR}")

@@ -61,7 +61,9 @@ main(int argc, char* argv[])
         const NetDeviceContainer ends = wire.Install(gateway, server);
         StaticRoutes(gateway)->SetDefaultRoute(addresses.Assign(ends).GetAddress(1), 2);
         addresses.NewNetwork();
-        gateway->GetObject<bmlrp::RoutingProtocol>()->AddHostNetworkAssociation("0.0.0.0", "/0");
+        const auto routing = gateway->GetObject<bmlrp::RoutingProtocol>();
+        routing->AddHostNetworkAssociation("0.0.0.0", "/0");
+        routing->ExcludeInterface(2); // Optional: it keeps hellos off the wire.
         ends.Get(1)->TraceConnectWithoutContext("MacRx",
                                                 MakeBoundCallback(&Count, &carried[index]));
     }

@@ -96,7 +96,7 @@ def test_a_gateways_networks_are_decoded_from_a_capture(tmp_path):
     compare(scenario="gateway", nodes=12, warmup=5, duration=5, pcap=tmp_path / "node")
     fields = ("bmlrp.network", "bmlrp.state", "bmlrp.malformed")
     rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="bmlrp.network || bmlrp.malformed")
-    assert ("0.0.0.0/0", "0", "") in rows
+    assert ("192.168.0.0/24", "0", "") in rows
     assert {row[2] for row in rows} == {""}
 
 

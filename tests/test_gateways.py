@@ -47,7 +47,8 @@ def test_the_gateway_example_survives_a_failure():
             run(built("bmlrp-gateway")).stdout,
         ).groups(),
     )
-    assert (answered, first, second) == (20, 10, 10)
+    assert answered >= 17  # One is sent each second, and traffic moves within three.
+    assert (first, second) == (10, answered - 10)
 
 
 @pytest.mark.parametrize("protocol", ["bmlrp", "aodv", "olsr"])

@@ -64,6 +64,17 @@ def test_pkg_config_alone_builds_a_program(prefix, tmp_path, package, compiler, 
     assert expected in run(tmp_path / "program", env={}).stdout
 
 
+def test_a_program_with_lte_links(prefix, tmp_path):
+    environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}
+    flags = run(tool("pkg-config"), "--cflags", "--libs", "ns3-bmlrp", env=environment).stdout
+    (tmp_path / "lte.cc").write_text(
+        '#include "ns3/lte-spectrum-value-helper.h"\n'
+        "int main() { return ns3::LteSpectrumValueHelper::GetCarrierFrequency(100) / 1e9; }"
+    )
+    run("c++", "lte.cc", *shlex.split(flags), "-o", "program", cwd=tmp_path)
+    run(tmp_path / "program", status=2)
+
+
 def test_the_cmake_package_builds_programs(prefix, tmp_path):
     cmake = shutil.which("cmake", path=f"{Path(sys.executable).parent}:{os.environ['PATH']}")
     for source in ("bmlrp-example.cc", "bmlrp-host.c"):

@@ -5,7 +5,9 @@ import os
 import shutil
 import sys
 import sysconfig
+import tempfile
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -13,9 +15,10 @@ from programs import ROOT, run
 
 
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
+def installed():
     """Runs a command of the environment. The campaigns' packages are borrowed, to save time."""
-    folder = tmp_path_factory.mktemp("wheel")
+    # ns-3's Python loader passes over any library with "test" in its path.
+    folder = Path(tempfile.mkdtemp(prefix="bmlrp-wheel-"))
     run("make", "package", f"DIST={folder}", cwd=ROOT)
     (wheel,) = folder.glob("*.whl")
     run(sys.executable, "-m", "venv", "--without-pip", folder / "env")
