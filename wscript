@@ -60,7 +60,7 @@ def listed(bld: Any, kind: str) -> list[str]:
 
 def build(bld: Any) -> None:
     module = bld.create_ns3_module(
-        "bmlrp", ["internet", "wifi", *(TEST_MODULES if bld.env.ENABLE_TESTS else [])]
+        "bmlrp", ["energy", "internet", "wifi", *(TEST_MODULES if bld.env.ENABLE_TESTS else [])]
     )
     module.source = listed(bld, "source")
     bld.create_ns3_module_test_library("bmlrp").source = listed(bld, "test")

@@ -36,7 +36,7 @@ target_include_directories(ns3-bmlrp PUBLIC "${PROJECT_BINARY_DIR}/include")
 target_include_directories(ns3-bmlrp SYSTEM PUBLIC "${NS3_INCLUDE_DIR}")
 target_compile_definitions(ns3-bmlrp PUBLIC ${NS3_DEFINITIONS})
 target_link_libraries(
-  ns3-bmlrp PUBLIC ${libcore} ${libnetwork} ${libinternet} ${libwifi} ${libmobility}
+  ns3-bmlrp PUBLIC ${libcore} ${libenergy} ${libnetwork} ${libinternet} ${libwifi} ${libmobility}
                    ${libpropagation} PRIVATE bmlrp::ffi
 )
 target_link_options(ns3-bmlrp PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL)
@@ -62,6 +62,14 @@ function(build_lib_example)
   target_link_libraries(${EXAMPLE_NAME} PRIVATE ${EXAMPLE_LIBRARIES_TO_LINK})
 endfunction()
 add_subdirectory(examples)
+
+# Most of the time to compile a file goes into ns-3's headers.
+set(common <ns3/core-module.h> <ns3/ipv4-l3-protocol.h> <ns3/node-container.h> <ns3/wifi-mac.h>
+           <ns3/wifi-net-device.h> <ns3/wifi-phy.h>
+)
+foreach(target ns3-bmlrp bmlrp-compare bmlrp-test)
+  target_precompile_headers(${target} PRIVATE ${common})
+endforeach()
 
 include("${CMAKE_CURRENT_LIST_DIR}/install.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/wheel.cmake")

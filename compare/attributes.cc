@@ -2,7 +2,7 @@
 
 #include "attributes.h"
 
-#include "text.h"
+#include "../ns3-module/meter/text.h"
 #include "world.h"
 
 #include "ns3/channel.h"

@@ -2,7 +2,7 @@
 
 #include "draws.h"
 
-#include "topology.h"
+#include "../ns3-module/meter/topology.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -21,20 +21,107 @@ Below(ns3::UniformRandomVariable& random, size_t count)
     return static_cast<size_t>(random.GetValue(0, count));
 }
 
-Pair
-DrawPair(const Options& o, uint32_t flow, ns3::UniformRandomVariable& random)
+/// Draws the pairs of one flow.
+class Pairs
 {
-    if (o.pattern == "all-to-one")
+  public:
+    /// Both references must outlive this.
+    Pairs(const Options& options, const Movement& movement, uint32_t flow)
+        : m_options(options),
+          m_movement(movement),
+          m_flow(flow),
+          m_random(Stream(Purpose::FLOW, flow)),
+          m_offset(m_random->GetValue(0, 1))
     {
-        return {1 + flow % (o.nodes - 1), 0};
     }
-    if (o.gateways > 0)
+
+    /// Seconds from the start of the traffic to that of the flow.
+    double Offset() const
     {
-        const uint32_t node = o.gateways + Below(random, o.nodes - o.gateways);
-        return flow % 2 == 0 ? Pair{node, o.nodes} : Pair{o.nodes, node};
+        return m_offset;
     }
-    const uint32_t from = Below(random, o.nodes);
-    return {from, static_cast<uint32_t>((from + 1 + Below(random, o.nodes - 1)) % o.nodes)};
+
+    /// The flow from `time` on, until an end of its pair leaves; none if too few nodes are there.
+    std::optional<Flow> Draw(double time)
+    {
+        const Options& o = m_options;
+        std::vector<uint32_t> there;
+        for (uint32_t node = o.gateways; node < o.nodes && o.pattern == "pairs"; ++node)
+        {
+            if (m_movement[node].IsOn(time))
+            {
+                there.push_back(node);
+            }
+        }
+        Pair pair{1 + m_flow % (o.nodes - 1), 0};
+        if (o.pattern == "pairs")
+        {
+            if (there.size() < (o.gateways > 0 ? 1 : 2))
+            {
+                return std::nullopt;
+            }
+            const size_t from = Below(*m_random, there.size());
+            pair = o.gateways == 0
+                       ? Pair{there[from],
+                              there[(from + 1 + Below(*m_random, there.size() - 1)) % there.size()]}
+                   : m_flow % 2 == 0 ? Pair{there[from], o.nodes}
+                                     : Pair{o.nodes, there[from]};
+        }
+        double end = o.warmup + o.duration;
+        for (const uint32_t node : {pair.from, pair.to})
+        {
+            end = node < o.nodes ? std::min(end, m_movement[node].OnUntil(time)) : end;
+        }
+        return end > time ? std::optional(Flow{m_flow, pair, time, end}) : std::nullopt;
+    }
+
+  private:
+    const Options& m_options;                      ///< The run's.
+    const Movement& m_movement;                    ///< Tells who is there.
+    uint32_t m_flow;                               ///< Its number.
+    ns3::Ptr<ns3::UniformRandomVariable> m_random; ///< Its stream.
+    double m_offset;                               ///< See Offset().
+};
+
+void
+AddTcpFlow(const Options& o, Pairs pairs, Plan& plan)
+{
+    for (double time = o.warmup + pairs.Offset(); time < o.warmup + o.duration;)
+    {
+        const auto flow = pairs.Draw(time);
+        if (flow)
+        {
+            plan.flows.push_back(*flow);
+        }
+        time = flow ? flow->end : time + 1;
+    }
+}
+
+void
+AddUdpFlow(const Options& o, Pairs pairs, Plan& plan)
+{
+    std::optional<Flow> flow;
+    double generation = -1;
+    for (uint64_t i = 0; pairs.Offset() + i / o.packetRate < o.duration; ++i)
+    {
+        const double age = i / o.packetRate;
+        const double time = o.warmup + pairs.Offset() + age;
+        const double due = o.flowLifetime > 0 ? std::floor(age / o.flowLifetime) : 0;
+        if (!flow || due != generation || time >= flow->end)
+        {
+            if (flow)
+            {
+                plan.flows.back().end = std::min(flow->end, time);
+            }
+            generation = due;
+            if (!(flow = pairs.Draw(time)))
+            {
+                continue;
+            }
+            plan.flows.push_back(*flow);
+        }
+        plan.packets.push_back({time, static_cast<uint32_t>(plan.flows.size() - 1)});
+    }
 }
 
 } // namespace
@@ -48,36 +135,12 @@ Stream(Purpose purpose, uint32_t index)
 }
 
 Plan
-DrawTraffic(const Options& o)
+DrawTraffic(const Options& o, const Movement& movement)
 {
     Plan plan;
-    const double end = o.warmup + o.duration;
     for (uint32_t flow = 0; flow < o.flows; ++flow)
     {
-        const auto random = Stream(Purpose::FLOW, flow);
-        const double start = random->GetValue(0, 1);
-        if (o.traffic == "tcp")
-        {
-            plan.flows.push_back({flow, DrawPair(o, flow, *random), o.warmup + start, end});
-            continue;
-        }
-        double generation = -1;
-        for (uint64_t i = 0; start + i / o.packetRate < o.duration; ++i)
-        {
-            const double age = i / o.packetRate;
-            const double time = o.warmup + start + age;
-            const double due = o.flowLifetime > 0 ? std::floor(age / o.flowLifetime) : 0;
-            if (due != generation)
-            {
-                if (i > 0)
-                {
-                    plan.flows.back().end = time;
-                }
-                generation = due;
-                plan.flows.push_back({flow, DrawPair(o, flow, *random), time, end});
-            }
-            plan.packets.push_back({time, static_cast<uint32_t>(plan.flows.size() - 1)});
-        }
+        (o.traffic == "tcp" ? AddTcpFlow : AddUdpFlow)(o, Pairs(o, movement, flow), plan);
     }
     std::stable_sort(plan.packets.begin(),
                      plan.packets.end(),
@@ -89,7 +152,7 @@ std::vector<Pair>
 DrawConnectedPairs(const Options& o, const Movement& movement)
 {
     const auto random = Stream(Purpose::PAIRS, 0);
-    Topology topology(movement, o.range);
+    Topology topology = TopologyOf(movement, o.range);
     std::vector<Pair> pairs;
     for (uint32_t from = 0; from < o.nodes; ++from)
     {

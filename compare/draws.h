@@ -3,6 +3,7 @@
 #ifndef BMLRP_COMPARE_DRAWS_H
 #define BMLRP_COMPARE_DRAWS_H
 
+#include "../ns3-module/meter/ledger.h"
 #include "options.h"
 
 #include "ns3/ptr.h"
@@ -33,29 +34,6 @@ enum class Purpose
 /// The stream of one node or flow.
 ns3::Ptr<ns3::UniformRandomVariable> Stream(Purpose purpose, uint32_t index);
 
-/// A source and a destination, as node numbers. The number after the last is the server's.
-struct Pair
-{
-    uint32_t from;
-    uint32_t to;
-};
-
-/// A flow for as long as it keeps one pair.
-struct Flow
-{
-    uint32_t number; ///< From 0 to --flows less one.
-    Pair pair;
-    double start; ///< In seconds.
-    double end;   ///< In seconds.
-};
-
-/// One packet of the traffic.
-struct Sending
-{
-    double time;   ///< In seconds.
-    uint32_t flow; ///< An index into Plan::flows.
-};
-
 /// The traffic of a run.
 struct Plan
 {
@@ -63,8 +41,8 @@ struct Plan
     std::vector<Sending> packets; ///< In order of time. Empty for TCP, which times its own.
 };
 
-/// Draws the flows and their packets.
-Plan DrawTraffic(const Options& options);
+/// Draws the flows and their packets, among the nodes that are there at the time.
+Plan DrawTraffic(const Options& options, const Movement& movement);
 
 /// The ordered pairs that are connected at time 0, shuffled, and cut to the sample's size.
 std::vector<Pair> DrawConnectedPairs(const Options& options, const Movement& movement);

@@ -2,7 +2,10 @@
 
 #include "flags.h"
 
-#include "text.h"
+#include "../ns3-module/meter/text.h"
+#include "library.h"
+#include "options.h"
+#include "version.h"
 
 #include "ns3/command-line.h"
 #include "ns3/config.h"
@@ -11,6 +14,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iostream>
+#include <iterator>
 #include <stdexcept>
 
 namespace compare
@@ -29,7 +34,9 @@ struct Flag
 const Flag FLAGS[] = {
     {"protocol",
      "bmlrp",
-     "bmlrp, aodv, olsr, dsdv, dsr, hwmp, or oracle, which is a bound and no protocol"},
+     "bmlrp, aodv, olsr, dsdv, dsr, hwmp, oracle, which is a bound and no protocol, or the TypeId "
+     "of an Ipv4RoutingProtocol"},
+    {"load", "none", "A shared library that has your own protocol"},
     {"scenario",
      "classic",
      "broch, congested, dense, gateway, sparse, tcp, classic, static-N or walk-N, which sets every "
@@ -62,7 +69,11 @@ const Flag FLAGS[] = {
      "disk, friis, log-distance, two-ray, or fading for log-distance loss with Nakagami fading"},
     {"fastChannel", "auto", "Skip the receivers that a frame cannot reach"},
     {"fillArp", "false", "Fill every ARP cache with permanent entries"},
-    {"mobilityTrace", "none", "An ns-2 or BonnMotion movement file"},
+    {"mobilityTrace",
+     "none",
+     "A movement file: ns-2, SUMO's floating car data, a table, BonnMotion or the ONE"},
+    {"mobilityActivity", "none", "SUMO's activity file for it"},
+    {"traceStart", "auto", "The time in that file at which the run starts"},
     {"coldStart", "false", "Also measure the time until every connected pair is reachable"},
     {"coldStartPairs", "0", "Size of a random sample of pairs for that, or 0 for all"},
     {"check", "false", "Only check the flags, attributes and files"},
@@ -70,6 +81,8 @@ const Flag FLAGS[] = {
     {"flowOutput", "none", "File for a further CSV, with a row for each flow"},
     {"seriesOutput", "none", "File for a further CSV, with a row for each interval of time"},
     {"seriesInterval", "auto", "Seconds in such an interval"},
+    {"delayOutput", "none", "File for a further CSV, with a row for each percentile of the delay"},
+    {"replayOutput", "none", "File for the JSON from which a campaign makes its replay"},
     {"pcap", "none", "Prefix of a capture file for each node"},
     {"progress", "auto", "Show progress on the standard error, by default on a terminal"},
 };
@@ -102,10 +115,22 @@ ReadWhole(const std::string& name, const std::string& value, uint64_t least, uin
     return static_cast<uint64_t>(*number);
 }
 
-/// Lets ns-3 answer --help, --PrintAttributes and their like, which ends the process.
+/// Answers --help, --PrintAttributes and their like, mostly through ns-3, and ends the process.
 void
-PrintHelp(const std::string& argument)
+Answer(const std::string& argument, const std::vector<std::string>& libraries)
 {
+    if (argument == "--version")
+    {
+        std::cout << "bmlrp-compare " << BMLRP_BUILD << ", ns-" << NS3_RELEASE << std::endl;
+        std::exit(0);
+    }
+    if (argument == "--PrintLibraries")
+    {
+        std::copy(libraries.begin(),
+                  libraries.end(),
+                  std::ostream_iterator<std::string>(std::cout, "\n"));
+        std::exit(0);
+    }
     ns3::CommandLine line("bmlrp-compare");
     line.Usage("Runs one scenario under one routing protocol and writes one row of CSV.\n"
                "The same RngRun gives every protocol the same positions, movement and traffic.");
@@ -168,6 +193,9 @@ Flags::Flags(int argc, char* argv[])
     {
         m_values[flag.name] = flag.initial;
     }
+    // Questions and attributes wait until the libraries have registered their types.
+    std::vector<std::string> questions;
+    std::vector<std::pair<std::string, std::string>> attributes;
     for (int i = 1; i < argc; ++i)
     {
         const std::string argument = std::string(argv[i]) == "-h" ? "--help" : argv[i];
@@ -181,7 +209,8 @@ Flags::Flags(int argc, char* argv[])
         const std::string name = argument.substr(2, bare ? equals : equals - 2);
         if (name == "help" || name == "version" || name.rfind("Print", 0) == 0)
         {
-            PrintHelp(argument);
+            questions.push_back(argument);
+            continue;
         }
         const bool own = m_values.count(name) != 0;
         const bool isSwitch = name == "fillArp" || name == "coldStart" || name == "check" ||
@@ -197,8 +226,17 @@ Flags::Flags(int argc, char* argv[])
         }
         else
         {
-            SetInNs3(name, value);
+            attributes.emplace_back(name, value);
         }
+    }
+    const auto libraries = LoadLibraries(Path("load"), Text("protocol"));
+    if (!questions.empty())
+    {
+        Answer(questions.front(), libraries);
+    }
+    for (const auto& [name, value] : attributes)
+    {
+        SetInNs3(name, value);
     }
 }
 

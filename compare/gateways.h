@@ -3,8 +3,8 @@
 #ifndef BMLRP_COMPARE_GATEWAYS_H
 #define BMLRP_COMPARE_GATEWAYS_H
 
+#include "../ns3-module/meter/topology.h"
 #include "draws.h"
-#include "topology.h"
 #include "world.h"
 
 namespace compare

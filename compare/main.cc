@@ -6,7 +6,7 @@
 //
 // docs/compare.md describes the scenarios, the flags and the columns.
 
-#include "marks.h"
+#include "../ns3-module/meter/marks.h"
 #include "mobility.h"
 #include "radio.h"
 #include "report.h"
@@ -26,6 +26,10 @@ main(int argc, char* argv[])
         CheckWritable(options);
         const Movement movement = DrawMovement(options);
         const World world = BuildWorld(options, movement);
+        for (const std::string& warning : options.warnings)
+        {
+            std::cerr << "bmlrp-compare: warning: " << warning << '\n';
+        }
         if (options.check)
         {
             // Some protocols examine their attributes only as they start.
@@ -34,7 +38,7 @@ main(int argc, char* argv[])
             ns3::Simulator::Destroy();
             return 0;
         }
-        MarkHops(world);
+        MarkHops(world.nodes);
         Traffic traffic(world, options.packetSize);
 
         std::optional<ColdStart> coldStart;

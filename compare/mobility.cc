@@ -32,13 +32,6 @@ Gaussian(Random& random)
     return radius * std::cos(random.GetValue(0, 2 * M_PI));
 }
 
-/// Goes to `target` in `seconds`.
-void
-TravelIn(Track& track, double time, const Vector& target, double seconds)
-{
-    track.Travel(time, target, ns3::CalculateDistance(track.At(time), target) / seconds);
-}
-
 Track
 RandomWaypoint(const Options& o, Random& random)
 {
@@ -110,7 +103,7 @@ GaussMarkov(const Options& o, Random& random)
         {
             pitch.Mirror(0);
         }
-        TravelIn(track, time, at, 1);
+        track.TravelIn(time, at, 1);
         speed.Step(random);
         heading.Step(random);
         pitch.Step(random);
@@ -159,7 +152,7 @@ GroupMember(const Options& o, const Track& centre, Random& random)
             offset +
             (wanted.GetLength() > allowed ? Scaled(wanted, allowed / wanted.GetLength()) : wanted);
         const double start = legs[i - 1].start;
-        TravelIn(track, start, inArea(legs[i].position + offset), legs[i].start - start);
+        track.TravelIn(start, inArea(legs[i].position + offset), legs[i].start - start);
     }
     return track;
 }

@@ -14,6 +14,24 @@ Track::Track(const Vector& position)
     Place(0, position);
 }
 
+Track::Track(const Mover& mover)
+    : Track(mover.waypoints.front().second)
+{
+    double before = 0;
+    for (const auto& [time, position] : mover.waypoints)
+    {
+        if (time > before)
+        {
+            TravelIn(before, position, time - before);
+        }
+        Place(before = time, position);
+    }
+    if (!mover.lifetimes.empty())
+    {
+        m_lifetimes = mover.lifetimes;
+    }
+}
+
 void
 Track::Place(double time, const Vector& position)
 {
@@ -40,6 +58,12 @@ Track::Travel(double time, const Vector& target, double speed)
     return arrival;
 }
 
+void
+Track::TravelIn(double time, const Vector& target, double seconds)
+{
+    Travel(time, target, ns3::CalculateDistance(At(time), target) / seconds);
+}
+
 Vector
 Track::At(double time) const
 {
@@ -62,6 +86,48 @@ const std::vector<Leg>&
 Track::Legs() const
 {
     return m_legs;
+}
+
+const std::vector<std::pair<double, double>>&
+Track::Lifetimes() const
+{
+    return m_lifetimes;
+}
+
+double
+Track::OnUntil(double time) const
+{
+    const auto isOver = [time](const auto& lifetime) { return lifetime.second <= time; };
+    const auto next = std::partition_point(m_lifetimes.begin(), m_lifetimes.end(), isOver);
+    return next != m_lifetimes.end() && next->first <= time ? next->second : time;
+}
+
+bool
+Track::IsOn(double time) const
+{
+    return OnUntil(time) > time;
+}
+
+Topology
+TopologyOf(const Movement& movement, double range)
+{
+    return Topology(movement.size(), range, [&movement](double time, uint32_t node) {
+        return std::pair(movement[node].At(time), movement[node].IsOn(time));
+    });
+}
+
+double
+NodeSeconds(const Movement& movement, double from, double until)
+{
+    double seconds = 0;
+    for (const Track& track : movement)
+    {
+        for (const auto& [on, off] : track.Lifetimes())
+        {
+            seconds += std::max(0.0, std::min(off, until) - std::max(on, from));
+        }
+    }
+    return seconds;
 }
 
 } // namespace compare

@@ -2,10 +2,11 @@
 
 #include "options.h"
 
+#include "../ns3-module/meter/movement-file.h"
+#include "../ns3-module/meter/text.h"
 #include "flags.h"
-#include "movement-file.h"
+#include "library.h"
 #include "scenarios.h"
-#include "text.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -42,22 +43,51 @@ RefuseVoid(const Flags& flags,
     }
 }
 
-/// The movement file's tracks, or the first `nodes` of them.
-Movement
-ReadTrace(const Flags& flags, std::optional<uint32_t> nodes)
+void
+ReadTimes(const Flags& flags, Options& o)
+{
+    o.warmup = flags.Number("warmup", 0, 1e6).value_or(o.warmup);
+    o.duration = flags.Number("duration", 1, 1e6).value_or(o.duration);
+}
+
+/// The scenario, for the nodes that the movement file has during the run or the first `nodes` of
+/// them.
+Options
+TracedScenario(const Flags& flags, std::optional<uint32_t> nodes)
 {
     RefuseVoid(flags,
                {"width", "height", "minSpeed", "maxSpeed", "pause", "mobility"},
                "with --mobilityTrace");
-    Movement movement = ReadMovementFile(flags.Path("mobilityTrace"));
-    if (nodes && *nodes > movement.size())
+    Options o = Scenario(flags.Text("scenario"), nodes);
+    ReadTimes(flags, o);
+    const std::string path = flags.Path("mobilityTrace");
+    const auto start = flags.Number("traceStart", 0, 1e10);
+    MovementFile file = ReadMovementFile(path, flags.Path("mobilityActivity"), start, o.End());
+    const size_t count = nodes.value_or(file.nodes.size());
+    if (count > file.nodes.size())
     {
-        throw runtime_error("--nodes is " + std::to_string(*nodes) + ", but " +
-                            flags.Path("mobilityTrace") + " has only " +
-                            std::to_string(movement.size()));
+        throw runtime_error("--nodes is " + std::to_string(count) + ", but " + path + " has only " +
+                            std::to_string(file.nodes.size()) + " during the run");
     }
-    movement.erase(movement.begin() + nodes.value_or(movement.size()), movement.end());
-    return movement;
+    if (count < 2 || count > MAX_NODES)
+    {
+        throw runtime_error("movement file " + path + ": a run needs 2 to " +
+                            std::to_string(MAX_NODES) + " nodes, and it has " +
+                            std::to_string(count));
+    }
+
+    o = Scenario(o.scenario, count);
+    o.mobilityTrace = path;
+    o.mobilityActivity = flags.Path("mobilityActivity");
+    o.traceStart = start;
+    o.warnings = std::move(file.warnings);
+    for (size_t i = 0; i < count; ++i)
+    {
+        const Mover mover = std::move(file.nodes[i]);
+        o.traced.emplace_back(mover);
+        o.tracedNumbers.push_back(mover.number);
+    }
+    return o;
 }
 
 void
@@ -112,8 +142,7 @@ ReadTraffic(const Flags& flags, Options& o)
     o.packetSize = flags.Whole("packetSize", 1, tcp ? LONGEST_TCP_SEGMENT : 65507)
                        .value_or(tcp ? TCP_SEGMENT : o.packetSize);
     o.packetRate = flags.Number("packetRate", 0.001, 1e5).value_or(o.packetRate);
-    o.warmup = flags.Number("warmup", 0, 1e6).value_or(o.warmup);
-    o.duration = flags.Number("duration", 1, 1e6).value_or(o.duration);
+    ReadTimes(flags, o);
 
     if (o.flowLifetime > 0 && (tcp || toOne))
     {
@@ -158,6 +187,8 @@ ReadOutputs(const Flags& flags, Options& o)
     o.flowOutput = flags.Path("flowOutput");
     o.seriesOutput = flags.Path("seriesOutput");
     o.seriesInterval = flags.Number("seriesInterval", 0.001, 1e6).value_or(o.seriesInterval);
+    o.delayOutput = flags.Path("delayOutput");
+    o.replayOutput = flags.Path("replayOutput");
     o.pcap = flags.Path("pcap");
     o.progress = flags.Switch("progress").value_or(isatty(STDERR_FILENO) != 0);
 
@@ -175,7 +206,9 @@ ReadOutputs(const Flags& flags, Options& o)
 bool
 StandsStill(const Options& o)
 {
-    const auto isStill = [](const Track& track) { return track.IsStill(); };
+    const auto isStill = [](const Track& track) {
+        return track.IsStill() && std::isinf(track.OnUntil(0));
+    };
     return o.traced.empty() ? o.maxSpeed == 0
                             : std::all_of(o.traced.begin(), o.traced.end(), isStill);
 }
@@ -196,23 +229,23 @@ Options
 ReadOptions(int argc, char* argv[])
 {
     const Flags flags(argc, argv);
-    auto nodes = flags.Whole("nodes", 2, MAX_NODES);
-    Movement traced;
-    if (!flags.Path("mobilityTrace").empty())
+    const auto nodes = flags.Whole("nodes", 2, MAX_NODES);
+    const bool traced = !flags.Path("mobilityTrace").empty();
+    if (!traced)
     {
-        traced = ReadTrace(flags, nodes);
-        nodes = traced.size();
+        RefuseVoid(flags, {"mobilityActivity", "traceStart"}, "without --mobilityTrace");
     }
 
-    Options o = Scenario(flags.Text("scenario"), nodes);
+    Options o = traced ? TracedScenario(flags, nodes) : Scenario(flags.Text("scenario"), nodes);
     o.protocol =
-        flags.Choice("protocol", {"bmlrp", "aodv", "olsr", "dsdv", "dsr", "hwmp", "oracle"});
+        IsTypeName(flags.Text("protocol"))
+            ? flags.Text("protocol")
+            : flags.Choice("protocol", {"bmlrp", "aodv", "olsr", "dsdv", "dsr", "hwmp", "oracle"});
+    o.load = flags.Path("load");
     o.range = flags.Number("range", 1, 1e7).value_or(o.range);
     o.radio = flags.Choice("radio", {"b11", "b2", "a6", "g", "n", "p", "default"}, o.radio);
     o.channel = flags.Choice("channel", {"disk", "fading", "friis", "log-distance", "two-ray"});
     o.fillArp = flags.Switch("fillArp").value_or(false);
-    o.mobilityTrace = flags.Path("mobilityTrace");
-    o.traced = std::move(traced);
     o.coldStart = flags.Switch("coldStart").value_or(false);
     o.coldStartPairs = flags.Whole("coldStartPairs", 0, UINT32_MAX).value_or(0);
     o.check = flags.Switch("check").value_or(false);

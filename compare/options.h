@@ -22,6 +22,7 @@ constexpr double LANE_WIDTH = 4;
 struct Options
 {
     std::string protocol;
+    std::string load;
     std::string scenario;
     uint32_t nodes = 50;
     double width = 1500;
@@ -49,7 +50,11 @@ struct Options
     bool fastChannel = false;
     bool fillArp = false;
     std::string mobilityTrace;
-    Movement traced; ///< What `mobilityTrace` holds.
+    std::string mobilityActivity;
+    std::optional<double> traceStart;
+    Movement traced;                     ///< What `mobilityTrace` holds.
+    std::vector<uint32_t> tracedNumbers; ///< The places of those nodes in the file.
+    std::vector<std::string> warnings;   ///< About the file.
     bool coldStart = false;
     uint32_t coldStartPairs = 0;
     bool check = false;
@@ -57,6 +62,8 @@ struct Options
     std::string flowOutput;
     std::string seriesOutput;
     double seriesInterval = 1;
+    std::string delayOutput;
+    std::string replayOutput;
     std::string pcap;
     bool progress = false;
     std::string attributes;               ///< The ns-3 attributes set on the command line.

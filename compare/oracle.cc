@@ -2,7 +2,7 @@
 
 #include "oracle.h"
 
-#include "topology.h"
+#include "../ns3-module/meter/topology.h"
 
 #include "ns3/bmlrp-compat.h"
 #include "ns3/frame-exchange-manager.h"
@@ -203,7 +203,8 @@ class Oracle : public Ipv4RoutingProtocol
 void
 InstallOracle(const World& world, const Movement& movement, double range)
 {
-    const auto knowledge = std::make_shared<Knowledge>(Knowledge{world, {movement, range}, {}});
+    const auto knowledge =
+        std::make_shared<Knowledge>(Knowledge{world, TopologyOf(movement, range), {}});
     for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
     {
         world.interfaces.Get(i).first->SetRoutingProtocol(CreateObject<Oracle>(knowledge, i));

@@ -25,6 +25,8 @@ if(TARGET bmlrp-compare)
     VERBATIM
   )
   add_dependencies(bmlrp-compare bmlrp-digest)
+  # Not through target_link_libraries, of which trees and this project use different forms.
+  set_property(TARGET bmlrp-compare APPEND PROPERTY LINK_LIBRARIES ${CMAKE_DL_LIBS})
   if(mesh)
     target_compile_definitions(bmlrp-compare PRIVATE COMPARE_HAS_MESH)
   endif()

@@ -4,7 +4,7 @@
 #define BMLRP_COMPARE_REPORT_H
 
 #include "cold-start.h"
-#include "metrics.h"
+#include "run.h"
 
 namespace compare
 {
@@ -14,7 +14,7 @@ void CheckWritable(const Options& options);
 
 /// Writes the run's row, and the tables that were asked for.
 void WriteReport(const Options& options,
-                 const Metrics& metrics,
+                 const Outcome& outcome,
                  const std::optional<ColdStart>& coldStart);
 
 } // namespace compare

@@ -2,7 +2,7 @@
 
 #include "scenarios.h"
 
-#include "text.h"
+#include "../ns3-module/meter/text.h"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 
 #include "tcp.h"
 
-#include "marks.h"
+#include "../ns3-module/meter/marks.h"
 #include "traffic.h"
 
 #include "ns3/inet-socket-address.h"
@@ -117,7 +117,7 @@ class Sender : public SimpleRefCount<Sender>
         const SequenceNumber32 first = tcp.GetSequenceNumber();
         if (m_numbers.empty() || first >= m_unsent)
         {
-            m_numbers[first] = IsOver() ? TOO_LATE : m_ledger.Sent({Now().GetSeconds(), m_flow});
+            m_numbers[first] = IsOver() ? UNMEASURED : m_ledger.Sent({Now().GetSeconds(), m_flow});
             m_unsent = first + payload->GetSize();
         }
         Mark(*payload, std::prev(m_numbers.upper_bound(first))->second);
@@ -140,29 +140,29 @@ class Sender : public SimpleRefCount<Sender>
 void
 EnterArrival(Ledger* ledger, Ptr<const Packet> payload, const TcpHeader&, Ptr<const TcpSocketBase>)
 {
-    if (const auto number = NumberOf(*payload); number && *number < TOO_LATE)
+    if (const auto number = NumberOf(*payload); number && *number < UNMEASURED)
     {
         ledger->Arrived(*number, CountHops(*payload));
     }
 }
 
 void
-Read(Ledger* ledger, Ptr<Socket> socket)
+Read(const Options* o, Ledger* ledger, Ptr<Socket> socket)
 {
     for (Ptr<Packet> data; (data = socket->Recv()) && data->GetSize() > 0;)
     {
-        // All TCP flows end together.
-        if (Now() < Seconds(ledger->Flows().front().end))
+        const uint32_t number = NumberOf(*data).value();
+        if (Now() < Seconds(o->warmup + o->duration) && number < UNMEASURED)
         {
-            ledger->Read(NumberOf(*data).value(), data->GetSize());
+            ledger->Read(number, data->GetSize());
         }
     }
 }
 
 void
-Accept(Ledger* ledger, Ptr<Socket> socket, const Address&)
+Accept(const Options* o, Ledger* ledger, Ptr<Socket> socket, const Address&)
 {
-    socket->SetRecvCallback(MakeBoundCallback(&Read, ledger));
+    socket->SetRecvCallback(MakeBoundCallback(&Read, o, ledger));
 }
 
 /// Marks the segments without data, so that they do not count as the routing protocol's.
@@ -190,7 +190,7 @@ StartTcpFlows(const Options& o, const World& world, Ledger& ledger)
         const auto arrived = MakeBoundCallback(&EnterArrival, &ledger);
         NS_ABORT_UNLESS(listener->TraceConnectWithoutContext("Rx", arrived));
         listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
-                                    MakeBoundCallback(&Accept, &ledger));
+                                    MakeBoundCallback(&Accept, &o, &ledger));
         listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), PORT));
         listener->Listen();
     }

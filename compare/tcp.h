@@ -3,7 +3,7 @@
 #ifndef BMLRP_COMPARE_TCP_H
 #define BMLRP_COMPARE_TCP_H
 
-#include "ledger.h"
+#include "../ns3-module/meter/ledger.h"
 #include "world.h"
 
 namespace compare

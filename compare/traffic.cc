@@ -2,7 +2,7 @@
 
 #include "traffic.h"
 
-#include "marks.h"
+#include "../ns3-module/meter/marks.h"
 
 #include "ns3/abort.h"
 #include "ns3/inet-socket-address.h"

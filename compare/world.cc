@@ -4,6 +4,7 @@
 
 #include "attributes.h"
 #include "gateways.h"
+#include "library.h"
 #include "mesh.h"
 #include "oracle.h"
 #include "radio.h"
@@ -23,6 +24,8 @@
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/olsr-helper.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 
 namespace compare
 {
@@ -59,6 +62,59 @@ Follow(const Track& track, double end)
     return model;
 }
 
+/// Switches a radio off outside its node's lifetimes.
+void
+Switch(Ptr<WifiNetDevice> radio, const Track& track, double end)
+{
+    const auto at = [&](double time, void (WifiPhy::*action)()) {
+        if (time < end)
+        {
+            Simulator::ScheduleWithContext(radio->GetNode()->GetId(),
+                                           Seconds(time),
+                                           action,
+                                           radio->GetPhy());
+        }
+    };
+    if (!track.IsOn(0))
+    {
+        at(0, &WifiPhy::SetOffMode);
+    }
+    for (const auto& [on, off] : track.Lifetimes())
+    {
+        if (on > 0)
+        {
+            at(on, &WifiPhy::ResumeFromOff);
+        }
+        at(off, &WifiPhy::SetOffMode);
+    }
+}
+
+/// Installs any protocol as the helpers of AODV and OLSR do theirs.
+class TypeHelper : public Ipv4RoutingHelper
+{
+  public:
+    /// For the protocol with this TypeId.
+    explicit TypeHelper(const std::string& name)
+        : m_factory(name)
+    {
+    }
+
+    TypeHelper* Copy() const override
+    {
+        return new TypeHelper(*this);
+    }
+
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override
+    {
+        const auto protocol = m_factory.Create<Ipv4RoutingProtocol>();
+        node->AggregateObject(protocol);
+        return protocol;
+    }
+
+  private:
+    ObjectFactory m_factory; ///< Makes the protocol.
+};
+
 void
 InstallRouting(const Options& o, const NodeContainer& nodes)
 {
@@ -86,6 +142,10 @@ InstallRouting(const Options& o, const NodeContainer& nodes)
     else if (protocol == "dsdv")
     {
         use(DsdvHelper());
+    }
+    else if (IsTypeName(protocol))
+    {
+        use(TypeHelper(protocol));
     }
     internet.Install(nodes);
     if (protocol == "dsr")
@@ -173,6 +233,10 @@ BuildWorld(const Options& o, const Movement& movement)
     RefuseOverriddenAttributes(o, world);
     InstallRouting(o, world.nodes);
     world.interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(world.devices);
+    for (uint32_t i = 0; i < o.nodes; ++i)
+    {
+        Switch(DynamicCast<WifiNetDevice>(world.radios.Get(i)), movement[i], o.End());
+    }
     if (o.protocol == "oracle")
     {
         InstallOracle(world, movement, o.range);

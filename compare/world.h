@@ -12,9 +12,7 @@
 namespace compare
 {
 
-/// The number of the IP interface of a node's radio.
-constexpr uint32_t RADIO = 1;
-/// That of a gateway's wire.
+/// The number of the IP interface of a gateway's wire.
 constexpr uint32_t WIRE = 2;
 
 /// The simulated network. Node i has radio i, device i and interface i.

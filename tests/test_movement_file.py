@@ -32,6 +32,21 @@ FORMS = {
     "god": (NS2 + '$god_ set-dist 0 1 2\n$ns_ at 3 "$god_ set-dist 0 1 1"\n').encode(),
     "jumps": NS2.split("$ns_")[0].encode()
     + b'$ns_ at 10 "$node_(1) set X_ 9"\n$ns_ at 20 "$node_(1) set Z_ 300"',
+    "gzip": gzip.compress(NS2.encode("utf-16")),
+    "height": NS2.replace("0.0 10.0", "0.0 0 10.0").encode(),
+    "table": b"time;node;x;y\n0;a;0;0\n0;b;300;0\n5;b;300;0\n15;b;200,0;0\n45;b;500;0\n",
+    "degrees": b"t,id,lat,lon\n0,a,0,9\n0,b,0,9.002695\n5,b,0,9.002695\n15,b,0,9.0017966\n"
+    b"45,b,0,9.0044916\n",
+    "the-one": b"0 45 0 500 0 0\n0 a 0 0\n0 b 300 0\n5 b 300 0\n15 b 200 0\n45 b 500 0\n",
+    "fcd": (
+        "<fcd-export>"
+        + "".join(
+            f'<timestep time="{900 + time}"><vehicle id="a" x="0" y="0"/>'
+            f'<vehicle id="b" x="{x}" y="0"/></timestep>'
+            for time, x in [(0, 300), (5, 300), (15, 200), (45, 500)]
+        )
+        + "</fcd-export>"
+    ).encode(),
     "bonnmotion": b"0 0 0\n0 300 0 5 300 0 15 200 0 40 450 0\n",
     "bonnmotion-3d": b"#3D\n0 0 0 0\n5 0 0 300 15 0 0 200 40 0 0 450\n",
 }
@@ -54,9 +69,10 @@ def test_every_form_gives_the_same_movement(tmp_path, form):
         (None, "No such file"),
         (b"", "it is empty"),
         (b"# nothing\n", "it is empty"),
-        (gzip.compress(NS2.encode(), mtime=0), "gunzip"),
+        (gzip.compress(NS2.encode(), mtime=0)[:-20], "cut short"),
+        ("0 0 0 20 1 1\n0 1 9 20 1 1\n1 0 1 21 1 1\n", "give it a header"),
         (b"\x89PNG\0", "not text"),
-        (b"time,x,y\n", "line 1: expected '$node_(N) set"),
+        (b"time,x,y\n", "names the columns time, node"),
         (NS2.replace("300.0", "300,5"), "line 3: the coordinate '300,5' is not a number"),
         (NS2.replace("300.0", "1e999"), "line 3: the coordinate '1e999' is not a number"),
         (NS2.replace("at 5.0", "at -5"), "line 6: the time -5 is not between 0"),
@@ -87,3 +103,12 @@ def test_flags_that_contradict_the_file_are_refused(tmp_path):
     assert "--maxSpeed has no effect" in refusal(mobilityTrace=path, maxSpeed=3)
     assert "stand still" in refusal(mobilityTrace=path, coldStart=1)
     assert "Is a directory" in refusal(mobilityTrace=tmp_path)
+
+
+def test_a_file_over_the_limit_is_refused_unread(tmp_path):
+    plain, packed = tmp_path / "huge.tcl", tmp_path / "huge.tcl.gz"
+    with plain.open("wb") as sparse:
+        sparse.truncate(2**31 + 1)
+    packed.write_bytes(gzip.compress(b"?" * 2**24) * 129)
+    for path in (plain, packed):
+        assert "over the limit of 2 GiB" in refusal(mobilityTrace=path)

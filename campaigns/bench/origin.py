@@ -34,6 +34,8 @@ PEER_SOURCES = (
     "CMakeLists.txt",
     "cmake",
     "compare",
+    "ns3-module/meter",
+    "rust/bmlrp-movement",
     "ns3-module/*/bmlrp-compat.h",
     "ns3-module/*/bmlrp-fast-*",
     "ns3-module/*/bmlrp-spatial-*",

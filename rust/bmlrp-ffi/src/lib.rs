@@ -4,3 +4,4 @@ mod bridge;
 mod capi;
 mod guard;
 mod host;
+mod movement;

@@ -261,7 +261,7 @@ fn errors_name_the_file_the_place_and_the_cause() {
         ),
         (
             &nodes(r#"{"name": "a"}"#),
-            "line 2, column 13: missing field `id`",
+            "line 2, column 1: a node has no \"id\"",
         ),
         (
             &nodes(r#"{"id": ""}"#),
@@ -368,4 +368,57 @@ fn an_oversized_file_is_refused_unread() {
         error.ends_with("sparse.txt: the file is over the limit of 1 GiB"),
         "{error}"
     );
+}
+
+#[test]
+fn the_maps_that_ns3_reads_give_their_links_and_no_positions() {
+    let inet = "4 2\n0\t120\t400\n1\t950\t310\n2\t77\t640\n3\t5\t18\n0\t1\t835\n1\t2\t933\n";
+    assert_eq!(describe(inet), "0-1 1-2 3");
+    assert!(describe(inet.replace("4 2", "4 3")).contains("but 2 links follow"));
+    let map = "1 @Oslo,+NO + bb\t(2) &1 -> <2> <3> {-9} =a.example r0\n-9 =b.example r1\n\
+               4 @Bergen,+NO (1) -> <1> =c.example r1\n5 @? (0) ->  =d.example! r0";
+    assert_eq!(describe(map), "1-2 1-3 5");
+    let weights = "Mo+i+Rana,+NO7 Oslo,+NO12 2.5\nOslo,+NO12 Mo+i+Rana,+NO7 2.5\n";
+    assert_eq!(describe(weights), "Mo+i+Rana,+NO7-Oslo,+NO12");
+}
+
+#[test]
+fn lines_that_may_not_be_links_are_refused_until_a_header_says() {
+    for (text, cause) in [
+        ("5 4\n0 1\n1 2\n2 3\n3 4", "may count 5 nodes and 4 links"),
+        ("3 3 2\n1 2 1\n2 3 1", "may count 3 nodes and 2 links"),
+        ("10.0 CONN 1 2 up\n40.0 CONN 1 2 down", "timed contacts"),
+        ("20 1 2\n40 2 3\n40 3 1\n60 1 3", "the first a time"),
+        ("c made up\np edge 3 2\ne 1 2\ne 2 3", "DIMACS"),
+        ("1.23457E+11,1\n2,1", "lost digits"),
+    ] {
+        assert!(describe(text).contains(cause), "{}", describe(text));
+    }
+    assert_eq!(describe("source target\n3 2\n0 1\n1 2"), "0-1 1-2 2-3");
+    assert_eq!(describe("1 2 2\n2 3 3\n3 4 2"), "1-2 2-3 3-4");
+    assert_eq!(
+        describe("%%MatrixMarket matrix\n3 3 2\n1 2\n2 3"),
+        "1-2 2-3"
+    );
+}
+
+#[test]
+fn numbers_are_read_as_programs_write_them() {
+    assert_eq!(
+        describe("0.000000E+00,1.000000E+00\n1,2\n2,0"),
+        "0-1 0-2 1-2"
+    );
+    assert_eq!(describe("1e+05 1e5\n100000 2"), "2-100000 100000-1e5");
+    let json = r#"{"nodes": [{"node_id": "NaN", "a\"": NaN}, {"node_id": "c"}],
+                   "links": [{"source": "NaN", "target": "b", "w": [-Infinity, Infinity]}]}"#;
+    assert_eq!(describe(json), "NaN-b c");
+    assert!(describe("[[1, NaN]]").contains("a string or a number"));
+}
+
+#[test]
+fn gzip_is_unpacked() {
+    let mut packed = Vec::new();
+    let mut packer = flate2::read::GzEncoder::new(&b"[[1, 2]]"[..], Default::default());
+    std::io::copy(&mut packer, &mut packed).unwrap();
+    assert_eq!(describe(packed), "1-2");
 }

@@ -1,12 +1,15 @@
 //! From a file's bytes to text whose lines end in a line feed.
 
+use std::io::Read;
+
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8};
 
-use super::Fault;
+use flate2::read::MultiGzDecoder;
 
-const NOT_TEXT: [(&[u8], &str); 6] = [
-    (b"\x1f\x8b", "is compressed with gzip; unpack it first"),
-    (b"\xfd7zXZ", "is compressed with xz; unpack it first"),
+use super::{Fault, MAX_FILE_BYTES};
+
+const NOT_TEXT: [(&[u8], &str); 5] = [
+    (b"\xfd7zXZ", "is compressed with xz; use gzip"),
     (
         b"PK\x03\x04",
         "is a zip archive or a spreadsheet; unpack it, or save it as CSV",
@@ -16,8 +19,27 @@ const NOT_TEXT: [(&[u8], &str); 6] = [
     (b"\0\0\xfe\xff", "is UTF-32; save it as UTF-8"),
 ];
 
+fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    if !bytes.starts_with(b"\x1f\x8b") {
+        return Ok(bytes);
+    }
+    let mut unpacked = Vec::new();
+    let mut source = MultiGzDecoder::new(&bytes[..]).take(MAX_FILE_BYTES + 1);
+    match source.read_to_end(&mut unpacked) {
+        Err(error) => Err(format!(
+            "the file is compressed with gzip, and damaged or cut short: {error}"
+        )),
+        Ok(_) if source.limit() == 0 => Err(format!(
+            "unpacked, the file is over the limit of {} GiB",
+            MAX_FILE_BYTES >> 30
+        )),
+        Ok(_) => Ok(unpacked),
+    }
+}
+
 /// On failure, also gives the text before the fault.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String, (String, Fault)> {
+    let bytes = unpack(bytes).map_err(|cause| (String::new(), Fault::whole_file(cause)))?;
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err((String::new(), Fault::whole_file(format!("the file {what}"))));
     }

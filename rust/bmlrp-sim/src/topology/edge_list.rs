@@ -1,9 +1,11 @@
 //! Edge lists: a link on each line.
 
+use std::borrow::Cow;
+
 use super::builder::Builder;
 use super::header::{self, is_number, Layout};
 use super::rows::{Row, Rows, MISSING_VALUES};
-use super::Fault;
+use super::{doubts, Fault};
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
     let rows = Rows::new(text);
@@ -13,6 +15,10 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
         ends,
         header,
     } = header::layout(&rows)?;
+    let start = match header {
+        Some(_) => start,
+        None => doubts::first_link(text, &rows, start)?,
+    };
     let mut first_width = None;
     for row in rows.from(start) {
         let mut row = row?;
@@ -54,9 +60,34 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             )));
         }
         check_name(source).and(check_name(target)).map_err(fault)?;
-        builder.link(row.offset, source, target)?;
+        let (source, target) = (
+            in_digits(source).map_err(fault)?,
+            in_digits(target).map_err(fault)?,
+        );
+        builder.link(row.offset, &source, &target)?;
     }
     Ok(())
+}
+
+/// A whole number in place of its scientific notation, as spreadsheets, NumPy and R write it.
+fn in_digits(name: &str) -> Result<Cow<'_, str>, String> {
+    let Some((mantissa, _)) = name.split_once("E+").or_else(|| name.split_once("e+")) else {
+        return Ok(name.into());
+    };
+    let Some(value) = name
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.fract() == 0.0)
+    else {
+        return Ok(name.into());
+    };
+    let digits = format!("{value:.0}");
+    // R shortens round numbers only. A spreadsheet rounds long ones.
+    let exact = mantissa.replace('.', "").len().clamp(7, 15);
+    match digits.len() <= exact {
+        true => Ok(digits.into()),
+        false => Err(format!("'{name}' has lost digits; save the column as text")),
+    }
 }
 
 /// Without a header, fields after the second are skipped only where they cannot be nodes.
@@ -111,11 +142,20 @@ fn refuse_other_formats(rows: &Rows) -> Result<(), Fault> {
         Some("graph" | "digraph" | "strict") if line.contains('{') || opens('{') => "DOT",
         Some("graph" | "creator") if line.contains('[') || opens('[') => "GML",
         Some("*vertices" | "*network") => "Pajek",
+        _ if is_dimacs(rows) => "DIMACS",
         _ if is_matrix(rows) => "an adjacency matrix",
         _ => return Ok(()),
     };
     let cause = format!("this is {format}; save it as an edge list, GraphML or node-link JSON");
     Err(Fault::at(first.offset, cause))
+}
+
+/// Whether comments are followed by a problem, such as `p edge 4 3`.
+fn is_dimacs(rows: &Rows) -> bool {
+    let first = rows.from(0).flatten().find(|row| row.fields[0] != "c");
+    first.is_some_and(|row| {
+        row.fields[0] == "p" && row.fields.len() == 4 && is_number(&row.fields[2])
+    })
 }
 
 /// Whether the rows are a square of numbers with a zero diagonal, perhaps with names around it.

@@ -150,7 +150,7 @@ fn names<'r>(row: &'r Row, ends: [usize; 2]) -> impl Iterator<Item = &'r str> {
 }
 
 fn has_letter(text: &str) -> bool {
-    text.contains(char::is_alphabetic)
+    text.contains(char::is_alphabetic) && !(text.contains(['+', '-']) && is_number(text))
 }
 
 /// Whether `text` is a number, with a decimal point or comma.

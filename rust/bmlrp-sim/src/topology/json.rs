@@ -1,4 +1,6 @@
-//! Node-link JSON, as NetJSON NetworkGraph, meshnet-lab and networkx write it.
+//! Node-link JSON, as NetJSON NetworkGraph, meshviewer, meshnet-lab and networkx write it.
+
+use std::borrow::Cow;
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -23,7 +25,10 @@ struct Graph<'a> {
 #[derive(Deserialize)]
 struct Node<'a> {
     #[serde(borrow)]
-    id: &'a RawValue,
+    id: Option<&'a RawValue>,
+    /// Meshviewer's name for it.
+    #[serde(borrow)]
+    node_id: Option<&'a RawValue>,
     #[serde(borrow)]
     bits: Option<&'a RawValue>,
 }
@@ -38,6 +43,7 @@ struct Link<'a> {
 }
 
 pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
+    let text = &*without_non_numbers(text);
     let file = File(text);
     let graph = if text.trim_start().starts_with('[') {
         Graph {
@@ -68,16 +74,15 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
             file.parse(raw.get())?
         } else {
             Node {
-                id: raw,
+                id: Some(raw),
+                node_id: None,
                 bits: None,
             }
         };
+        let no_id = || Fault::at(file.offset(raw), "a node has no \"id\"");
+        let id = node.id.or(node.node_id).ok_or_else(no_id)?;
         let bits = node.bits.map(|bits| file.bits(bits)).transpose()?;
-        builder.node(
-            file.offset(raw),
-            &file.name(node.id)?,
-            &bits.unwrap_or_default(),
-        )?;
+        builder.node(file.offset(raw), &file.name(id)?, &bits.unwrap_or_default())?;
     }
     let declared = builder.labels().len();
     for &raw in &links {
@@ -99,6 +104,29 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<(), Fault> {
         }
         _ => Ok(()),
     }
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON lacks. Each becomes an empty object of the same
+/// length, which does no harm where it is ignored and is refused as a name.
+fn without_non_numbers(text: &str) -> Cow<'_, str> {
+    let (mut mended, mut quoted, mut escaped) = (Cow::Borrowed(text), false, false);
+    for (at, byte) in text.bytes().enumerate() {
+        quoted ^= byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        if !quoted && matches!(byte, b'N' | b'I' | b'-') {
+            let words = ["NaN", "Infinity", "-Infinity"].into_iter();
+            if let Some(length) = words
+                .filter(|word| mended[at..].starts_with(word))
+                .map(str::len)
+                .next()
+            {
+                mended
+                    .to_mut()
+                    .replace_range(at..at + length, &format!("{:length$}", "{}"));
+            }
+        }
+    }
+    mended
 }
 
 #[derive(Clone, Copy)]

@@ -1,11 +1,13 @@
-//! Topology files: node-link JSON, GraphML and edge lists.
+//! Topology files: node-link JSON, GraphML, edge lists, and the maps that ns-3 reads.
 
 mod builder;
 mod decode;
+mod doubts;
 mod edge_list;
 mod graphml;
 mod header;
 mod json;
+mod maps;
 mod rows;
 
 use std::fmt;
@@ -106,6 +108,7 @@ fn parse_text(path: &Path, text: &str, seed: u64) -> Result<Network, Fault> {
         (Some('<'), _) => graphml::read(text, &mut builder)?,
         (Some('{' | '['), _) | (_, Some("json")) => json::read(text, &mut builder)?,
         (_, Some("graphml" | "xml")) => graphml::read(text, &mut builder)?,
+        _ if maps::read(text, &mut builder)? => {}
         _ => edge_list::read(text, &mut builder)?,
     }
     builder.finish(seed)

@@ -38,11 +38,12 @@ impl fmt::Display for LevelReport {
         writeln!(f, "  {:<17}{:<6}Via", "Destination", "Cost")?;
         for route in &self.routes {
             write!(f, "  {:<17}{:<5}", route.to, route.cost)?;
-            if route.via.is_empty() {
-                let linked = self.links.contains(&route.to);
-                f.write_str(if linked { " (link)" } else { " (lower level)" })?;
-            }
             route.via.iter().try_for_each(|via| write!(f, " {via}"))?;
+            if self.links.contains(&route.to) {
+                f.write_str(" (link)")?;
+            } else if route.via.is_empty() {
+                f.write_str(" (lower level)")?;
+            }
             writeln!(f)?;
         }
         Ok(())

@@ -27,7 +27,12 @@ impl NetworkArgs {
     /// Reads or generates the network.
     pub fn load(&self) -> anyhow::Result<Network> {
         Ok(match &self.topology {
-            Some(path) => topology::read(path, self.seed)?,
+            Some(path) => {
+                let network = topology::read(path, self.seed)?;
+                let (nodes, links) = (network.ids.len(), network.links.len());
+                eprintln!("{}: {nodes} nodes and {links} links", path.display());
+                network
+            }
             None => Network::uniform(self.nodes.unwrap_or(0) as usize, self.long_links, self.seed),
         })
     }

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: MIT
+
+#include "topology.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+namespace ns3::bmlrp::meter
+{
+namespace
+{
+
+/// How far a node may move, as a share of the range, before the lists are made again.
+constexpr double SLACK = 0.05;
+/// What the lists reach: both ends of a link may use up the slack, and rounding gets a margin.
+constexpr double REACH = 1 + 2.1 * SLACK;
+
+bool
+Within(const Vector& a, const Vector& b, double distance)
+{
+    return SquaredDistance(a, b) <= distance * distance;
+}
+
+} // namespace
+
+Topology::Topology(size_t nodes, double range, Locate locate)
+    : m_locate(std::move(locate)),
+      m_range(range),
+      m_positions(nodes),
+      m_on(nodes)
+{
+}
+
+std::vector<uint32_t>
+Topology::HopsFrom(double time, uint32_t source)
+{
+    MoveTo(time);
+    Search(source, std::nullopt);
+    return m_hops;
+}
+
+uint32_t
+Topology::Hops(double time, uint32_t from, uint32_t to)
+{
+    MoveTo(time);
+    Search(to, from);
+    return m_hops[from];
+}
+
+std::optional<uint32_t>
+Topology::NextHop(double time, uint32_t from, uint32_t to)
+{
+    // By the time the search finds `from`, it has found every node that is a hop closer.
+    const uint32_t hops = Hops(time, from, to);
+    if (hops == UNREACHABLE)
+    {
+        return std::nullopt;
+    }
+    std::optional<std::pair<double, uint32_t>> best;
+    for (const uint32_t other : m_near[from])
+    {
+        const std::pair choice{SquaredDistance(m_positions[from], m_positions[other]), other};
+        if (m_hops[other] < hops && choice.first <= m_range * m_range && (!best || choice < *best))
+        {
+            best = choice;
+        }
+    }
+    return best ? std::optional(best->second) : std::nullopt;
+}
+
+void
+Topology::MoveTo(double time)
+{
+    bool stale = m_listedAt.empty();
+    for (size_t i = 0; i < m_positions.size(); ++i)
+    {
+        std::tie(m_positions[i], m_on[i]) = m_locate(time, i);
+        stale = stale || !Within(m_positions[i], m_listedAt[i], SLACK * m_range);
+    }
+    if (stale)
+    {
+        List();
+    }
+}
+
+void
+Topology::List()
+{
+    m_listedAt = m_positions;
+    m_near.assign(m_positions.size(), {});
+    std::vector<uint32_t> byX(m_positions.size());
+    std::iota(byX.begin(), byX.end(), 0);
+    std::sort(byX.begin(), byX.end(), [this](uint32_t a, uint32_t b) {
+        return m_positions[a].x < m_positions[b].x;
+    });
+    const double reach = REACH * m_range;
+    for (auto a = byX.begin(); a != byX.end(); ++a)
+    {
+        for (auto b = a + 1; b != byX.end() && m_positions[*b].x - m_positions[*a].x <= reach; ++b)
+        {
+            if (Within(m_positions[*a], m_positions[*b], reach))
+            {
+                m_near[*a].push_back(*b);
+                m_near[*b].push_back(*a);
+            }
+        }
+    }
+}
+
+void
+Topology::Search(uint32_t source, std::optional<uint32_t> target)
+{
+    m_hops.assign(m_positions.size(), UNREACHABLE);
+    m_hops[source] = 0;
+    m_queue.assign(m_on[source] ? 1 : 0, source);
+    for (size_t next = 0; next < m_queue.size(); ++next)
+    {
+        if (target && m_hops[*target] != UNREACHABLE)
+        {
+            return;
+        }
+        const uint32_t node = m_queue[next];
+        for (const uint32_t other : m_near[node])
+        {
+            if (m_hops[other] == UNREACHABLE && m_on[other] &&
+                Within(m_positions[node], m_positions[other], m_range))
+            {
+                m_hops[other] = m_hops[node] + 1;
+                m_queue.push_back(other);
+            }
+        }
+    }
+}
+
+} // namespace ns3::bmlrp::meter

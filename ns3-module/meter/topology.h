@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_METER_TOPOLOGY_H
+#define BMLRP_METER_TOPOLOGY_H
+
+#include "ns3/vector.h"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace ns3::bmlrp::meter
+{
+
+/// Stands for the distance to a node that cannot be reached.
+constexpr uint32_t UNREACHABLE = UINT32_MAX;
+
+/// The square of the distance between two points.
+inline double
+SquaredDistance(const Vector& a, const Vector& b)
+{
+    return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+}
+
+/**
+ * Shortest paths over the links that are no longer than the range, at any time.
+ *
+ * Each node keeps a list of those that are nearly in range, which lasts until some node has moved
+ * too far. A search therefore costs time linear in the links, and stops at its target.
+ */
+class Topology
+{
+  public:
+    /// Where a node is at a time, and whether its radio is on.
+    using Locate = std::function<std::pair<Vector, bool>(double time, uint32_t node)>;
+
+    /// For nodes that are numbered from 0.
+    Topology(size_t nodes, double range, Locate locate);
+
+    /// The fewest hops from `source` to each node.
+    std::vector<uint32_t> HopsFrom(double time, uint32_t source);
+    /// The fewest hops between two nodes.
+    uint32_t Hops(double time, uint32_t from, uint32_t to);
+    /// The nearest of the neighbours of `from` that lie on a shortest path to `to`.
+    std::optional<uint32_t> NextHop(double time, uint32_t from, uint32_t to);
+
+  private:
+    /// Brings the positions and the lists to `time`.
+    void MoveTo(double time);
+    /// Makes the lists from the present positions.
+    void List();
+    /// Fills in m_hops, breadth first, until `target` is found.
+    void Search(uint32_t source, std::optional<uint32_t> target);
+
+    Locate m_locate;                           ///< See Locate.
+    double m_range;                            ///< In metres.
+    std::vector<Vector> m_positions;           ///< At the time last asked about.
+    std::vector<char> m_on;                    ///< The radios at that time.
+    std::vector<Vector> m_listedAt;            ///< The positions when the lists were made.
+    std::vector<std::vector<uint32_t>> m_near; ///< The lists.
+    std::vector<uint32_t> m_hops;              ///< From the source of the last search.
+    std::vector<uint32_t> m_queue;             ///< Of the last search.
+};
+
+} // namespace ns3::bmlrp::meter
+
+#endif
