@@ -53,7 +53,11 @@ all: module command ## Build the ns-3 module, the examples and the bmlrp command
 help: ## List these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1\t/p' Makefile | expand -t 14
 
-compare: all $(VENV)/campaigns.done ## Compare BMLRP with its peers, and print a table
+# It builds only what it runs, while pip works.
+compare: configure ## Compare BMLRP with its peers: a table, a report and a replay
+	@$(MAKE) --silent $(VENV)/campaigns.done & pip=$$!; \
+		$(CMAKE) --build $(BUILD) --parallel $(JOBS) --target bmlrp-compare; \
+		built=$$?; wait $$pip && exit $$built
 	@$(RUN) campaigns/bmlrp-campaign campaigns/compare.yaml $(ARGS)
 
 ifneq ($(filter campaign,$(MAKECMDGOALS)),)

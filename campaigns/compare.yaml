@@ -11,3 +11,4 @@ protocols:
   - {protocol: hwmp, parameters: {fillArp: true}}
   - {protocol: oracle, parameters: {fillArp: true}}
 runs: 1
+replay: true

@@ -78,19 +78,18 @@ Open(const fs::path& library)
     return library;
 }
 
-/// The library beside ns-3's core, and of the same version and profile, that holds a type's name.
-std::optional<fs::path>
-FindModule(const std::string& name)
+/// The libraries beside ns-3's core that are of the same version and profile.
+std::set<fs::path>
+Modules()
 {
     const fs::path core = CoreLibrary();
-    const std::string file = core.filename();
-    const size_t split = file.find("core");
-    if (split == std::string::npos)
+    if (core.empty())
     {
-        return std::nullopt;
+        return {};
     }
-    const std::string before = file.substr(0, split);
-    const std::string after = file.substr(split + 4);
+    const std::string file = core.filename();
+    const std::string before = file.substr(0, file.find("core"));
+    const std::string after = file.substr(file.find("core") + 4);
     std::set<fs::path> modules;
     for (const auto& entry : fs::directory_iterator(core.parent_path()))
     {
@@ -102,10 +101,28 @@ FindModule(const std::string& name)
             modules.insert(entry.path());
         }
     }
-    const auto found = std::find_if(modules.begin(), modules.end(), [&](const fs::path& module) {
-        return Contents(module).find(name + '\0') != std::string::npos;
-    });
-    return found == modules.end() ? std::nullopt : std::optional(*found);
+    return modules;
+}
+
+/// Loads modules until one brings the type, and returns that one.
+std::optional<std::string>
+LoadModuleOf(const std::string& name)
+{
+    // First those that spell it out, which an optimised library need not do.
+    for (const bool any : {false, true})
+    {
+        for (const fs::path& module : Modules())
+        {
+            TypeId type;
+            if ((any || Contents(module).find(name) != std::string::npos) &&
+                dlopen(module.c_str(), RTLD_NOW | RTLD_GLOBAL) &&
+                TypeId::LookupByNameFailSafe(name, &type))
+            {
+                return module;
+            }
+        }
+    }
+    return std::nullopt;
 }
 
 bool
@@ -154,9 +171,9 @@ LoadLibraries(const std::string& load, const std::string& protocol)
     TypeId type;
     if (!TypeId::LookupByNameFailSafe(protocol, &type))
     {
-        if (const auto module = FindModule(protocol))
+        if (const auto module = LoadModuleOf(protocol))
         {
-            loaded.push_back(Open(*module));
+            loaded.push_back(*module);
         }
         if (!TypeId::LookupByNameFailSafe(protocol, &type))
         {

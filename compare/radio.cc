@@ -2,11 +2,13 @@
 
 #include "radio.h"
 
+#include "../ns3-module/meter/radios.h"
 #include "attributes.h"
 #include "channel.h"
 #include "draws.h"
 #include "mesh.h"
 
+#include "ns3/bmlrp-compat.h"
 #include "ns3/bmlrp-fast-channel-helper.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/string.h"
@@ -136,6 +138,10 @@ InstallRadios(const Options& o, const NodeContainer& nodes)
     phy.SetChannel(channel);
     WifiHelper wifi = HelperFor(o);
     const NetDeviceContainer radios = wifi.Install(phy, mac, nodes);
+    for (const auto& radio : RadiosOf(nodes))
+    {
+        bmlrp::compat::FastDsss<WifiPhy>::Mend(*radio->GetPhy());
+    }
     const auto first = DynamicCast<WifiNetDevice>(radios.Get(0));
     RefuseForeignRates(o, *first);
     if (o.protocol == "hwmp")

@@ -3,6 +3,7 @@
 #include "replay.h"
 
 #include "../ns3-module/meter/marks.h"
+#include "../ns3-module/meter/radios.h"
 #include "../ns3-module/meter/text.h"
 
 #include "ns3/bmlrp-routing-protocol.h"
@@ -93,7 +94,9 @@ Replay::Replay(const World& world)
         const auto sends = MakeBoundCallback(&Sends, this, i);
         const auto receives = MakeBoundCallback(&Receives, this, i);
         NS_ABORT_UNLESS(radio->GetPhy()->TraceConnectWithoutContext("PhyTxBegin", sends));
-        NS_ABORT_UNLESS(radio->GetMac()->TraceConnectWithoutContext("MacRx", receives));
+        // To its radio, what a mesh point relays is for another host.
+        const char* source = CarriesIp(radio) ? "MacRx" : "MacPromiscRx";
+        NS_ABORT_UNLESS(radio->GetMac()->TraceConnectWithoutContext(source, receives));
     }
 }
 

@@ -15,6 +15,13 @@ AODV = "protocols: [aodv]\n"
     ("text", "message"),
     [
         (AODV + "rnus: 3", ":2: unknown key 'rnus'; did you mean 'runs'"),
+        (AODV + "nodes: 3", ":2: unknown key 'nodes'; .* belongs under 'parameters'"),
+        (AODV + "maxSpeed: [1, 2]", "belongs under 'sweep'"),
+        (AODV + "attributes: {A: 1}", "belongs in a row"),
+        ("protocols: [{protocol: olsr, HelloInterval: 1s}]", "belongs under 'attributes'"),
+        ("protocols: [{protocol: olsr, runs: 3}]", "belongs at the top level"),
+        (AODV + "script: mine.cc", "names a source file"),
+        (AODV + "engine: live\nreplay: true", "needs the runs of bmlrp-compare"),
         (AODV + "first_run: 3", "did you mean 'firstRun'"),
         (
             "protocols:\n- {protocol: olsr, lable: x}",

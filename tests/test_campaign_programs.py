@@ -60,7 +60,7 @@ def test_live_rows_give_every_measure(tmp_path):
     text = """
 engine: live
 protocols:
-  - {protocol: bmlrp, parameters: {topology: line.txt, profile: paper}}
+  - {protocol: bmlrp, parameters: {topology: line.txt, profile: paper, gateways: 2}}
   - {protocol: bmlrp, label: moving, parameters: {scenario: walk-6, fading: true}}
 firstRun: 4
 """

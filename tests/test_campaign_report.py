@@ -6,7 +6,7 @@ import re
 import pytest
 
 from bmlrp_campaign import report, tables
-from bmlrp_campaign.summary import estimate
+from bmlrp_campaign.estimates import estimate
 from campaign_support import load, rows, standin, summary_of
 
 
@@ -68,5 +68,6 @@ def test_labels_stay_text(tmp_path):
     assert r"a--b\|" in tables.markdown(summary.means())
     assert {path.name for path in (tmp_path / "plots").iterdir()} == {
         "stretch.pdf",
+        "stretch-difference.pdf",
         "mine.pdf",
     }

@@ -1,11 +1,15 @@
 """Running, resuming and redoing, with a stand-in for the simulator."""
 
+import functools
 import os
+import re
 import shutil
 import signal
 import subprocess
 import time
+import tomllib
 
+import psutil
 import pytest
 
 from bmlrp_campaign import programs
@@ -192,3 +196,54 @@ def test_the_program_is_found_in_a_cmake_tree(tmp_path, path):
     program = standin((tmp_path / path).parent, (tmp_path / path).name)
     standin(program.parent, "bmlrp-compare.cc.2.o")
     assert programs.find("bmlrp-compare", tmp_path).path == program
+
+
+def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path):
+    standin(tmp_path)
+    load(tmp_path, "program: bmlrp-compare\nprotocols: [aodv]\nruns: 3")
+    (tmp_path / "hold-1").touch()
+    # As a shell starts it with &.
+    deaf = functools.partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    process = start("campaign.yaml", "-j1", cwd=tmp_path, preexec_fn=deaf)
+    try:
+        while not (tmp_path / "calls").exists():
+            assert process.poll() is None, process.communicate()
+            time.sleep(0.05)
+        below = psutil.Process(process.pid).children(recursive=True)
+        process.terminate()
+        assert "stopped; the same command resumes" in process.communicate(timeout=60)[1]
+        _, alive = psutil.wait_procs(below, timeout=1)
+        assert len(below) >= 3
+        assert [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
+    finally:
+        (tmp_path / "hold-1").unlink()
+
+
+def test_every_program_tells_the_projects_version(tmp_path):
+    version = tomllib.loads((CAMPAIGNS.parent / "Cargo.toml").read_text())["workspace"]["package"][
+        "version"
+    ]
+    assert command("--version", cwd=tmp_path)[0] == f"bmlrp-campaign {version}\n"
+    for name in ("bmlrp", "bmlrp-compare"):
+        assert subprocess.check_output([name, "--version"], text=True).startswith(
+            f"{name} {version}"
+        )
+
+
+def test_a_scripts_own_columns_and_files_reach_the_report(tmp_path):
+    script = tmp_path / "mine"
+    script.write_text(
+        "#!/bin/sh\n"
+        'case "$*" in *--Print*) echo "    --map: a file"; exit;; esac\n'
+        'echo "BMLRP: mind this" >&2\n'
+        'printf "size/kB\\\\n%s\\\\n" "$(cat "${1#--map=}")" > result.csv\n'
+    )
+    script.chmod(0o755)
+    (tmp_path / "map.txt").write_text("-7")
+    load(
+        tmp_path,
+        "script: mine\nfiles: [map]\nprotocols: [{label: Mine, parameters: {map: map.txt}}]",
+    )
+    assert re.search(r"size/kB +-7.00", command("campaign.yaml", cwd=tmp_path)[0])
+    assert (tmp_path / "results/campaign/plots/own-size-2FkB.pdf").exists()
+    assert "mind this" in (tmp_path / "results/campaign/report.html").read_text()

@@ -1,18 +1,26 @@
 """Asks the programs whether they accept a campaign's settings, before anything runs."""
 
 import re
+import sys
 from collections.abc import Iterable, Sequence
 
-from .config import Setting
+from . import job
+from .config import LIBRARY, Setting
 from .errors import CampaignError, nearest, unknown
 from .plan import Cell, Run
 
 WORD = re.compile(r"[A-Za-z][\w-]*")
 
 
-def _objection(cell: Cell, settings: Sequence[Setting]) -> str | None:
+def _objection(
+    cell: Cell, settings: Sequence[Setting], warnings: list[str] | None = None
+) -> str | None:
+    if cell.engine.check_flag is None:
+        return None
     answer = cell.program.ask([*cell.arguments(settings), cell.engine.check_flag])
     if answer.returncode == 0:
+        if warnings is not None:
+            warnings += job.warnings(answer.stderr)
         return None
     paragraph = (answer.stderr.strip() or answer.stdout.strip()).partition("\n\n")[0]
     if fatal := re.search(r'msg="(.*)", ', paragraph):  # The cause in one of ns-3's aborts.
@@ -22,7 +30,12 @@ def _objection(cell: Cell, settings: Sequence[Setting]) -> str | None:
 
 def _check_name(cell: Cell, setting: Setting) -> None:
     def ask(arguments: Sequence[str]) -> str:
-        return cell.program.ask(arguments).stdout
+        types = [
+            s
+            for s in cell.settings
+            if s.name == LIBRARY or "::" in s.value and s.name == "protocol"
+        ]
+        return cell.program.ask([*(cell.arguments(types) if types else []), *arguments]).stdout
 
     owner, _, name = setting.name.rpartition("::")
     if owner:
@@ -33,10 +46,18 @@ def _check_name(cell: Cell, setting: Setting) -> None:
             raise CampaignError(f"{setting.place}: ns-3 has no attributes in '{owner}'{hint}")
         if name not in attributes:
             raise unknown(setting.place, f"attribute of {owner}", name, attributes)
-    elif name != "protocol":
-        flags = set(re.findall(r"(?m)^\s+(?:-\w, )?--([\w-]+)", ask(cell.engine.help_arguments)))
+    elif name == "protocol":
+        if not cell.engine.check_flag and name not in cell.program.flags(
+            cell.engine.help_arguments
+        ):
+            raise CampaignError(
+                f"{setting.place}: {cell.program.path.name} has no flag --protocol;"
+                " give this row only a 'label' and 'parameters'"
+            )
+    else:
+        flags = cell.program.flags(cell.engine.help_arguments)
         valid = {flag for flag in flags if not flag.startswith("Print")} - set(cell.engine.reserved)
-        if name not in valid:
+        if name not in valid and f"--{name}=" not in ask(["--PrintGlobals"]):
             raise unknown(setting.place, "parameter", name, valid)
 
 
@@ -72,10 +93,14 @@ def _explain(cell: Cell, objection: str) -> CampaignError:
 
 def check(runs: Iterable[Run]) -> None:
     """Raises an error that names the line of the first setting that a program refuses."""
+    warnings: list[str] = []
     for cell in {id(run.cell): run.cell for run in runs}.values():
         for setting in cell.settings:
             # The program would not object: it takes these for questions, or never sees them.
-            if setting.name.startswith("Print") or cell.arguments([setting]) == cell.arguments([]):
+            unseen = cell.arguments([setting]) == cell.arguments([])
+            if setting.name.startswith("Print") or unseen or cell.engine.check_flag is None:
                 _check_name(cell, setting)
-        if (objection := _objection(cell, cell.settings)) is not None:
+        if (objection := _objection(cell, cell.settings, warnings)) is not None:
             raise _explain(cell, objection)
+    for warning in dict.fromkeys(warnings):
+        print(f"warning: {warning}", file=sys.stderr)

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import config, reported, tables
+from . import __version__, config, reported, tables
 from .check import check
 from .config import Campaign
 from .errors import CampaignError
@@ -69,6 +69,8 @@ def guarded(name: str, work: Callable[[], int]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # The locale may lack ± or a label's letters.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As it is under nohup.
+        signal.signal(signal.SIGHUP, signal.default_int_handler)
     try:
         return work()
     except (CampaignError, OSError) as error:
@@ -112,7 +114,8 @@ def _campaign(options: argparse.Namespace) -> int:
 
     from . import report  # Matplotlib is slow to load; errors should not wait for it.
 
-    report.write(summary, store.output)
+    for warning in report.write(summary, store.output):
+        print(f"warning: {warning}", file=sys.stderr)
     print(tables.overview(summary))
     if failed := summary.count("failed"):
         print(
@@ -120,6 +123,8 @@ def _campaign(options: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     print(f"Report: {store.output / 'report.html'}", file=sys.stderr)
+    if campaign.replay and (store.output / "replay.html").exists():
+        print(f"Replay: {store.output / 'replay.html'}", file=sys.stderr)
     return 0 if summary.count("ok") else 1
 
 
@@ -129,6 +134,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         description="Does the runs that a campaign file describes, and writes a report.",
     )
     add = parser.add_argument
+    add("--version", action="version", version=f"%(prog)s {__version__}")
     add("file", type=Path, help="the campaign, in YAML")
     add(
         "-o",

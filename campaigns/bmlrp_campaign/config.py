@@ -7,11 +7,12 @@ from pathlib import Path
 
 from . import document
 from .document import Value
-from .engines import ENGINES, Engine
-from .errors import CampaignError, unknown
+from .engines import ENGINES, Engine, Script
+from .errors import CampaignError, nearest, unknown
 
 FORMAT = 1
 MOST_RUNS = 100_000
+LIBRARY = "load"
 
 KEYS = (
     "format",
@@ -25,8 +26,11 @@ KEYS = (
     "sweep",
     "runs",
     "firstRun",
+    "script",
+    "files",
+    "replay",
 )
-ROW_KEYS = ("protocol", "label", "attributes", "parameters", "program")
+ROW_KEYS = ("protocol", "label", "attributes", "parameters", "program", "load")
 LABELS = {"oracle": "Oracle (bound)"}
 TRUTH = dict.fromkeys(("true", "yes", "on"), "true") | dict.fromkeys(
     ("false", "no", "off"), "false"
@@ -56,6 +60,10 @@ class Row:
     settings: tuple[Setting, ...]
     program: Path | None
 
+    @property
+    def is_bound(self) -> bool:
+        return self.protocol == "oracle"
+
 
 @dataclass(frozen=True)
 class Campaign:
@@ -67,6 +75,7 @@ class Campaign:
     baseline: str
     sweep: dict[str, tuple[Setting, ...]]
     runs: range
+    replay: bool = False
 
 
 def _path(value: Value, must_exist: bool = True) -> Path:
@@ -79,6 +88,33 @@ def _path(value: Value, must_exist: bool = True) -> Path:
     return path
 
 
+def _entries(value: Value, valid: tuple[str, ...]) -> dict[str, Value]:
+    """A mapping's entries. A key that is no misspelling of a valid one may belong further in."""
+    entries = value.mapping()
+    for key, entry in entries.items():
+        if key in valid:
+            continue
+        if key in KEYS and valid is ROW_KEYS and key != "scenario":
+            raise CampaignError(
+                f"{entry.place}: '{key}' belongs at the top level, and not in a row"
+            )
+        if key in ROW_KEYS and key != "protocol":
+            raise CampaignError(f"{entry.place}: '{key}' belongs in a row of 'protocols'")
+        if nearest(key, valid, cutoff=0.75) and key != "scenario":
+            raise unknown(entry.place, "key", key, valid)
+        if entry.is_sequence:
+            place = "a list of values belongs under 'sweep'"
+        elif valid is ROW_KEYS and key[:1].isupper():
+            place = "an ns-3 attribute belongs under 'attributes'"
+        else:
+            place = "a flag of the program belongs under 'parameters'"
+        raise CampaignError(
+            f"{entry.place}: unknown key '{key}'; {place}."
+            f" The keys here: {', '.join(sorted(valid))}"
+        )
+    return entries
+
+
 def _canonical(text: str) -> str:
     """One spelling for each value, so that 20 and 20.0 are the same run."""
     if re.fullmatch(r"[-+]?[0-9]{1,30}", text):
@@ -88,9 +124,11 @@ def _canonical(text: str) -> str:
     return TRUTH.get(text.lower(), text)
 
 
-def _setting(engine: Engine, name: str, value: Value) -> Setting:
+def _setting(engine: Engine, name: str, value: Value, to_run: bool = True) -> Setting:
     if name in engine.reserved:
         raise value.error(f"cannot be a parameter: {engine.reserved[name]}")
+    if name == LIBRARY and name in engine.files and not to_run:
+        return Setting(name, value.text(), value.place, _path(value, must_exist=False))
     if name in engine.files:
         if not _path(value).is_file():
             raise value.error(f"names '{value.text()}', which is not a file")
@@ -100,23 +138,34 @@ def _setting(engine: Engine, name: str, value: Value) -> Setting:
     return Setting(name, _canonical(value.text()), value.place)
 
 
-def _parameters(engine: Engine, entries: dict[str, Value]) -> list[Setting]:
+def _parameters(engine: Engine, entries: dict[str, Value], to_run: bool) -> list[Setting]:
     given = entries["parameters"].mapping() if "parameters" in entries else {}
-    return [_setting(engine, name, value) for name, value in given.items()]
+    return [_setting(engine, name, value, to_run) for name, value in given.items()]
+
+
+def _default_label(protocol: str) -> str:
+    """ns3::mine::RoutingProtocol becomes MINE."""
+    if "::" in protocol:
+        protocol = protocol.removeprefix("ns3::").removesuffix("::RoutingProtocol")
+    return LABELS.get(protocol, protocol.upper() if protocol.islower() else protocol)
 
 
 def _row(engine: Engine, entry: Value, to_run: bool) -> Row:
-    entries = entry.mapping(ROW_KEYS) if entry.is_mapping else {"protocol": entry}
-    if "protocol" not in entries:
+    entries = _entries(entry, ROW_KEYS) if entry.is_mapping else {"protocol": entry}
+    protocol, settings = "", []
+    if "protocol" in entries:
+        protocol = engine.protocol(entries["protocol"].text())
+        settings.append(Setting("protocol", protocol, entries["protocol"].place))
+    elif not isinstance(engine, Script) or "label" not in entries:
         raise entry.error("has an entry without 'protocol'")
-    protocol = entries["protocol"].text().lower()
-    settings = [Setting("protocol", protocol, entries["protocol"].place)]
-    settings += _parameters(engine, entries)
+    if LIBRARY in entries:
+        # First, for the protocol and the attributes are its types.
+        settings.insert(0, _setting(engine, LIBRARY, entries[LIBRARY], to_run))
+    settings += _parameters(engine, entries, to_run)
     if "attributes" in entries:
         for name, value in entries["attributes"].mapping().items():
             settings.append(_setting(engine, engine.attribute(protocol, name, value.place), value))
-    default = LABELS.get(protocol, protocol.upper())
-    label = entries["label"].text() if "label" in entries else default
+    label = entries["label"].text() if "label" in entries else _default_label(protocol)
     if not label:
         raise entries["label"].error("is empty")
     program = _path(entries["program"], to_run) if "program" in entries else None
@@ -134,6 +183,8 @@ def _rows(engine: Engine, protocols: Value, to_run: bool) -> tuple[Row, ...]:
 
 
 def _sweep(engine: Engine, name: str, values: Value) -> tuple[Setting, ...]:
+    if name == LIBRARY and name in engine.files:
+        raise values.error("cannot be swept; give each library a row of its own")
     settings: dict[str, Setting] = {}
     for value in values.sequence():
         setting = _setting(engine, name, value)
@@ -154,7 +205,35 @@ def _baseline(entries: dict[str, Value], rows: tuple[Row, ...]) -> str:
     labels = [row.label for row in rows]
     if "baseline" in entries:
         return entries["baseline"].choice("label", labels)
-    return next((row.label for row in rows if row.protocol == "bmlrp"), labels[0])
+    return next((row.label for row in rows if row.protocol.lower() == "bmlrp"), labels[0])
+
+
+def _engine(entries: dict[str, Value], to_run: bool) -> tuple[Engine, Path | None]:
+    """The engine, and where its program is to be found."""
+    program = _path(entries["program"], to_run) if "program" in entries else None
+    if "script" not in entries:
+        if "files" in entries:
+            raise entries["files"].error("is for the parameters of a 'script'")
+        name = entries["engine"].choice("engine", ENGINES) if "engine" in entries else "ns3"
+        return ENGINES[name], program
+    script = entries["script"]
+    if "engine" in entries:
+        raise entries["engine"].error("cannot stand beside 'script'")
+    if script.text().endswith((".cc", ".cpp")):
+        raise script.error("names a source file; build it, and name the program")
+    files = tuple(name.text() for name in entries["files"].sequence()) if "files" in entries else ()
+    return Script(Path(script.text()).name, files), program or _path(script, to_run)
+
+
+def _replay(entries: dict[str, Value], engine: Engine) -> bool:
+    if "replay" not in entries:
+        return False
+    if entries["replay"].text().lower() not in TRUTH:
+        raise entries["replay"].error("must be true or false")
+    wanted = _canonical(entries["replay"].text()) == "true"
+    if wanted and engine is not ENGINES["ns3"]:
+        raise entries["replay"].error("needs the runs of bmlrp-compare")
+    return wanted
 
 
 def load(file: Path, to_run: bool = True) -> Campaign:
@@ -164,14 +243,12 @@ def load(file: Path, to_run: bool = True) -> Campaign:
     # The version comes before the keys, as a later format may have others.
     if "format" in entries and entries["format"].whole(1000) != FORMAT:
         raise entries["format"].error(f"is newer than this release, which reads format {FORMAT}")
-    for key, value in entries.items():
-        if key not in KEYS:
-            raise unknown(value.place, "key", key, KEYS)
+    _entries(top, KEYS)
     if "protocols" not in entries:
         raise top.error("needs 'protocols', such as: protocols: [bmlrp, aodv]")
 
-    engine = ENGINES[entries["engine"].choice("engine", ENGINES) if "engine" in entries else "ns3"]
-    settings = _parameters(engine, entries)
+    engine, program = _engine(entries, to_run)
+    settings = _parameters(engine, entries, to_run)
     if "scenario" in entries:
         settings.insert(0, _setting(engine, "scenario", entries["scenario"]))
     rows = _rows(engine, entries["protocols"], to_run)
@@ -190,10 +267,11 @@ def load(file: Path, to_run: bool = True) -> Campaign:
     return Campaign(
         title=entries["title"].text() if "title" in entries else file.stem,
         engine=engine,
-        program=_path(entries["program"], to_run) if "program" in entries else None,
+        program=program,
         settings=tuple(settings),
         rows=rows,
         baseline=_baseline(entries, rows),
         sweep=sweep,
         runs=range(first, first + runs),
+        replay=_replay(entries, engine),
     )

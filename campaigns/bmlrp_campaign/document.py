@@ -38,6 +38,10 @@ class Value:
     def is_mapping(self) -> bool:
         return isinstance(self.node, yaml.MappingNode)
 
+    @property
+    def is_sequence(self) -> bool:
+        return isinstance(self.node, yaml.SequenceNode)
+
     def error(self, complaint: str) -> CampaignError:
         return CampaignError(f"{self.place}: {self.name} {complaint}")
 

@@ -1,52 +1,31 @@
-"""The two programs that a campaign can drive, and the measures that each reports."""
+"""The programs that a campaign can drive."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import ClassVar
 
 from . import job
 from .errors import CampaignError
+from .metrics import LIVE, NS3, Metric
 
-
-@dataclass(frozen=True)
-class Metric:
-    column: str
-    title: str
-    plotted: bool = True
-    headline: bool = False  # shown even where the terminal has no room for all
-    typeset: bool = True  # in summary.tex, if it is plotted; a page has no room for all
-
-
-TRAFFIC = (
-    Metric("delivery", "Delivery", headline=True),
-    Metric("connected_share", "Ends connected", plotted=False),
-    Metric("delay_median_ms", "Median delay, ms"),
-    Metric("delay_p95_ms", "p95 delay, ms", headline=True),
-    Metric("stretch", "Stretch", headline=True),
-    Metric("ip_bytes_per_node_s", "IP bytes per node and s", headline=True),
-    Metric("control_bytes_per_node_s", "Control bytes per node and s"),
-    Metric("idle_bytes_per_node_s", "Idle bytes per node and s"),
-)
-AIRTIME = (
-    Metric("airtime_ms_per_node_s", "Airtime, ms per node and s", headline=True),
-    Metric("airtime_ms_per_packet", "Airtime per packet, ms", headline=True),
-    Metric("idle_airtime_ms_per_node_s", "Idle airtime, ms per node and s", typeset=False),
-    Metric("startup_airtime_ms_per_node_s", "Start-up airtime, ms per node and s", typeset=False),
-    Metric("frames", "Frames", plotted=False),
-    Metric("frames_per_packet", "Frames per packet", plotted=False),
-)
+ASKS = ("help", "version")
 
 
 class Engine(ABC):
     program: str
     writes: str
-    check_flag: str
+    check_flag: str | None
     help_arguments: tuple[str, ...]
     metrics: tuple[Metric, ...]
     files: tuple[str, ...]
     reserved: ClassVar[Mapping[str, str]]
     choices: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    # Flags that have the program write further files, which an older build may lack.
+    extras: ClassVar[Mapping[str, str]] = {}
+
+    def protocol(self, written: str) -> str:
+        """The value for the program of an entry in `protocols`."""
+        return written if "::" in written else written.lower()
 
     def complete(self, values: dict[str, str]) -> dict[str, str]:
         """A run's values, with any that follow from them."""
@@ -68,31 +47,20 @@ class Engine(ABC):
 class Ns3(Engine):
     program = "bmlrp-compare"
     writes = "csv"
-    check_flag = "--check=1"
+    check_flag: str | None = "--check=1"
     help_arguments = ("--PrintHelp",)
-    files = ("mobilityTrace",)
+    files: tuple[str, ...] = ("mobilityTrace", "mobilityActivity", "load")
+    extras: ClassVar = {"seriesOutput": job.SERIES, "delayOutput": job.DELAYS}
     reserved: ClassVar = {
         "protocol": "list protocols under 'protocols'",
         "RngRun": "use 'runs' and 'firstRun'",
         "pcap": "a campaign keeps no captures",
         "flowOutput": "a campaign keeps one row for each run",
-        "seriesOutput": "a campaign keeps one row for each run",
-    } | dict.fromkeys(("output", "progress", "check", "help", "version"), "the campaign sets it")
+        "replayOutput": "write 'replay: true' at the top level",
+    } | dict.fromkeys(("output", "progress", "check", *extras, *ASKS), "the campaign sets it")
     # ns-3 does not tell an enumeration's values.
     choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
-    metrics = (
-        *TRAFFIC,
-        *AIRTIME,
-        Metric("throughput_kbps", "Throughput, kb/s", typeset=False),
-        Metric("delay_mean_ms", "Mean delay, ms", typeset=False),
-        Metric("jitter_ms", "Jitter, ms", typeset=False),
-        Metric("routing_load", "Routing load", typeset=False),
-        Metric("mac_load", "MAC load", typeset=False),
-        Metric("duplicates", "Duplicates", plotted=False),
-        Metric("energy_j_per_node", "Energy, J per node", typeset=False),
-        Metric("cold_start_s", "Cold start, s"),
-        Metric("cpu_s", "CPU time, s", plotted=False),
-    )
+    metrics = NS3
 
     def arguments(self, values: Mapping[str, str]) -> list[str]:
         return [f"--{name}={value}" for name, value in values.items()]
@@ -103,10 +71,36 @@ class Ns3(Engine):
     def attribute(self, protocol: str, name: str, place: str) -> str:
         if "::" in name:
             return name
+        if "::" in protocol:
+            return f"{protocol}::{name}"
         if protocol == "oracle":
             raise CampaignError(f"{place}: the oracle has no attributes; give a full ns-3 name")
         owners = {"dsr": "dsr::DsrRouting", "hwmp": "dot11s::HwmpProtocol"}
         return f"ns3::{owners.get(protocol, f'{protocol}::RoutingProtocol')}::{name}"
+
+
+class Script(Ns3):
+    """A user's own ns-3 program, which leaves its row in the folder that it runs in."""
+
+    check_flag = None
+    extras: ClassVar = {}
+    reserved: ClassVar = {
+        name: Ns3.reserved[name] for name in ("protocol", "RngRun")
+    } | dict.fromkeys(ASKS, "it runs nothing")
+
+    def __init__(self, name: str, files: tuple[str, ...]) -> None:
+        self.program, self.files = name, files
+
+    def protocol(self, written: str) -> str:
+        return written
+
+    def run_arguments(self, number: int) -> list[str]:
+        return [f"--RngRun={number}"]
+
+    def attribute(self, protocol: str, name: str, place: str) -> str:
+        if "::" not in name and not protocol.replace("::", "").isidentifier():
+            raise CampaignError(f"{place}: give '{name}' its full ns-3 name")
+        return super().attribute(super().protocol(protocol), name, place)
 
 
 class Live(Engine):
@@ -118,18 +112,8 @@ class Live(Engine):
     reserved: ClassVar = {
         "protocol": "list protocols under 'protocols'",
         "seed": "use 'runs' and 'firstRun'",
-    } | dict.fromkeys(("json", "threads", "check", "help", "version"), "the campaign sets it")
-    metrics = (
-        *TRAFFIC,
-        *AIRTIME,
-        Metric("stretch_first", "Stretch of the first packet"),
-        Metric("stretch_settled", "Settled stretch", headline=True),
-        Metric("known_nodes_mean", "Nodes known to one node", headline=True),
-        Metric("converged_s", "Convergence, s"),
-        Metric("gateway_delivery", "Delivery to gateways"),
-        Metric("gateway_stretch", "Stretch to the nearest gateway"),
-        Metric("failover_s", "Failover, s"),
-    )
+    } | dict.fromkeys(("json", "threads", "check", *ASKS), "the campaign sets it")
+    metrics = LIVE
 
     def complete(self, values: dict[str, str]) -> dict[str, str]:
         for share, part, whole in (

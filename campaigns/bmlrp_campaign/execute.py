@@ -12,6 +12,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import psutil
 from tqdm import tqdm
 
 from . import job
@@ -136,11 +137,13 @@ def execute(
             stdout=stream,
             stderr=stream,
             pass_fds=[lock],
+            # A shell starts a command in the background with this signal ignored.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
         try:
             lost = _follow(process, runs, store)
         finally:
-            _stop(process)
+            _stop(process, local=profile is None)
     if lost:
         raise CampaignError(
             f"{len(lost)} of {len(runs)} runs left no result; the same command resumes."
@@ -148,9 +151,25 @@ def execute(
         )
 
 
-def _stop(process: subprocess.Popen[bytes]) -> None:
-    """Has Snakemake cancel its jobs, unless Ctrl-C has already told it to."""
-    with contextlib.suppress(subprocess.TimeoutExpired):
-        process.wait(timeout=2)
-    process.send_signal(signal.SIGINT)
+def _stop(process: subprocess.Popen[bytes], local: bool) -> None:
+    """Ends Snakemake and its jobs. On a cluster it must cancel them itself."""
+    if process.poll() is not None:
+        return
+    if local:
+        _kill(psutil.Process(process.pid))
+    else:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(
+                timeout=2
+            )  # Ctrl-C has told it too, and a second signal would cut it short.
+        process.send_signal(signal.SIGINT)
     process.wait()
+
+
+def _kill(process: psutil.Process) -> None:
+    """Kills a process and all below it. Each is halted first, so that it starts no more."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process.suspend()
+        for child in process.children():
+            _kill(child)
+        process.kill()

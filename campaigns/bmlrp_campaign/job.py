@@ -4,9 +4,11 @@ A result appears whole or not at all. A crash of the program is a result too.
 """
 
 import csv
+import gzip
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -16,6 +18,12 @@ from typing import Any
 
 FORMAT = 1
 OUTPUT = "result.csv"
+SERIES, DELAYS, REPLAY = "series.csv", "delays.csv", "replay.json"
+# The columns that are kept of the further tables, if the program writes them.
+TABLES = {
+    SERIES: ("start_s", "end_s", "delivery", "throughput_kbps", "airtime_ms_per_node_s"),
+    DELAYS: ("percent", "delay_ms"),
+}
 
 # These would change a simulation behind the campaign file's back.
 NS3_VARIABLES = ("NS_GLOBAL_VALUE", "NS_ATTRIBUTE_DEFAULT", "NS_LOG")
@@ -63,6 +71,27 @@ def _from_csv(text: str) -> dict[str, str]:
     return dict(zip(*lines, strict=True))
 
 
+def _tables(folder: Path) -> dict[str, dict[str, str]]:
+    """Each column is one line of text, which keeps a result short."""
+    tables = {}
+    for name, columns in TABLES.items():
+        if (folder / name).exists():
+            rows = list(csv.DictReader((folder / name).read_text("utf-8-sig").splitlines()))
+            # A script may have a file of that name for ends of its own.
+            if rows and all(row.get(column) is not None for row in rows for column in columns):
+                tables[name] = {column: ",".join(row[column] for row in rows) for column in columns}
+    return tables
+
+
+def warnings(errors: str) -> list[str]:
+    """The warnings in a program's standard error."""
+    return list(dict.fromkeys(re.findall(r"(?m)^(?:[\w-]+: warning|BMLRP): (.+)", errors)))[:20]
+
+
+def replay_path(result: Path) -> Path:
+    return result.with_suffix(".replay.gz")
+
+
 def _flatten(value: object, name: str = "") -> dict[str, str]:
     if not isinstance(value, dict):
         return {
@@ -96,10 +125,13 @@ def _simulate(job: dict[str, Any], folder: Path) -> dict[str, Any]:
     if code == 0:
         try:
             if job["writes"] == "csv":
-                values = _from_csv((folder / OUTPUT).read_text("utf-8"))
+                values = _from_csv((folder / OUTPUT).read_text("utf-8-sig"))
             else:
                 values = _from_json(done.stdout)
-            return {"status": "ok", "values": values}
+            further = {"tables": _tables(folder), "warnings": warnings(done.stderr)}
+            return {"status": "ok", "values": values} | {k: v for k, v in further.items() if v}
+        except FileNotFoundError:
+            cause = f"it wrote no {OUTPUT} into the folder that it ran in"
         except (OSError, TypeError, ValueError, csv.Error) as error:
             cause = f"no readable result: {error}"
     else:
@@ -124,7 +156,11 @@ def main(job_file: Path, result_file: Path) -> None:
     _require_unchanged(job)
     with tempfile.TemporaryDirectory(prefix="bmlrp-run-") as folder:
         result = _simulate(job, Path(folder))
-    _require_unchanged(job)
+        _require_unchanged(job)
+        if job.get("replay") and result["status"] == "ok":
+            write_whole(
+                replay_path(result_file), gzip.compress(Path(folder, REPLAY).read_bytes(), 6)
+            )
     origin = {name: job[name] for name in ("command", "program_sha256")}
     result = {"format": FORMAT, **origin, **result}
     write_whole(result_file, json.dumps(result, indent=1).encode())

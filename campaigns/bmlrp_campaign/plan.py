@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from . import job, programs
-from .config import Campaign, Row, Setting
-from .engines import Engine
+from .config import LIBRARY, Campaign, Row, Setting
+from .engines import ENGINES, Engine
 from .programs import Contents, Program
 
 Point = tuple[Setting, ...]
+REPLAY_FLAG = "replayOutput"
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Run:
     cell: Cell
     number: int
     stored_as: str = ""  # the key of a result whose build is not known
+    records: bool = False  # for the replay
 
     @functools.cached_property
     def key(self) -> str:
@@ -67,11 +69,23 @@ class Run:
         arguments = cell.arguments(cell.settings) + cell.engine.run_arguments(self.number)
         return [str(cell.program.path), *arguments]
 
+    def _extras(self) -> list[str]:
+        """The flags for further files, which change no result."""
+        engine = self.cell.engine
+        known = self.cell.program.flags(engine.help_arguments) if engine.extras else frozenset()
+        files = {flag: file for flag, file in engine.extras.items() if flag in known}
+        return (
+            engine.arguments(files | ({REPLAY_FLAG: job.REPLAY} if self.records else {}))
+            if known
+            else []
+        )
+
     def job(self) -> dict[str, Any]:
         """What `job.main` needs to do this run."""
         files = [*self.cell.program.files, *self.cell.inputs.values()]
         return {
-            "command": self.command,
+            "command": [*self.command, *self._extras()],
+            "replay": self.records,
             "program_sha256": self.cell.program.digest,
             "library_path": self.cell.program.library_path,
             "writes": self.cell.engine.writes,
@@ -79,16 +93,45 @@ class Run:
         }
 
 
+def _with_libraries(program: Program, library: Path | None, protocol: str) -> Program:
+    """The program as it runs a row: with the row's library, or the module that has its protocol."""
+    if not program.files or not (library or "::" in protocol):
+        return program
+    if library:
+        return program.loading([library] if library.exists() else [])
+    answer = program.ask([f"--protocol={protocol}", "--PrintLibraries"])
+    return program.loading(map(Path, answer.stdout.splitlines() if answer.returncode == 0 else []))
+
+
+def _records(campaign: Campaign, cell: Cell) -> bool:
+    """A replay shows the first point of the sweep."""
+    first = cell.point == tuple(values[0] for values in campaign.sweep.values())
+    return (
+        campaign.replay and first and REPLAY_FLAG in cell.program.flags(cell.engine.help_arguments)
+    )
+
+
 def plan(
     campaign: Campaign, locate: Callable[[str, Path | None], Program] = programs.find
 ) -> list[Run]:
     """Every run, the first of each cell before the second of any."""
     find = functools.cache(functools.partial(locate, campaign.engine.program))
+    with_libraries = functools.lru_cache(maxsize=None)(
+        lambda given, *row: _with_libraries(find(given), *row)
+    )
     cells = []
     for point in itertools.product(*campaign.sweep.values()):
         for row in campaign.rows:
             by_name = {s.name: s for s in (*campaign.settings, *point, *row.settings)}
-            inputs = {s.name: programs.contents(s.file) for s in by_name.values() if s.file}
+            files = {s.name: s.file for s in by_name.values() if s.file}
             program = find(row.program or campaign.program)
+            if campaign.engine is ENGINES["ns3"]:
+                given = row.program or campaign.program
+                program = with_libraries(given, files.pop(LIBRARY, None), row.protocol)
+            inputs = {name: programs.contents(file) for name, file in files.items()}
             cells.append(Cell(campaign.engine, program, row, point, (*by_name.values(),), inputs))
-    return [Run(cell, number) for number in campaign.runs for cell in cells]
+    return [
+        Run(cell, number, records=number == campaign.runs[0] and _records(campaign, cell))
+        for number in campaign.runs
+        for cell in cells
+    ]

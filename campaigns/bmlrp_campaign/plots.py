@@ -1,37 +1,23 @@
-"""A figure a measure: its means, and beside them the paired differences to the baseline."""
+"""The plots of means: each measure, its differences, and delivery against airtime."""
 
-import io
-import itertools
 import math
 import re
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter
 
+from . import figures
 from .config import Setting
-from .engines import Metric
-from .summary import Estimate, Group, Summary, number
+from .estimates import Estimate
+from .figures import Plot, look
+from .metrics import AIRTIME_PER_PACKET, DELIVERY, Metric
+from .summary import SIGNIFICANT, Group, Summary, number
 
-STYLE = {
-    "text.parse_math": False,  # A label may hold $ signs.
-    "font.size": 9,
-    "pdf.fonttype": 42,  # Publishers refuse Type 3 fonts.
-    "svg.hashsalt": "bmlrp",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.formatter.useoffset": False,
-    "axes.grid": True,
-    "grid.color": "0.92",
-}
-# Marker and dashes tell the rows apart; colour only helps.
-MARKERS = "os^DvPX<>*h"
-DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
-COLOURS = ("#000000", "#0072b2", "#d55e00", "#007a5a", "#a8508a", "#9a6a00", "#555555")
 SPREAD = 0.05  # of the x axis
 AXIS_TITLES = {
     "maxSpeed": "Highest speed, m/s",
@@ -44,15 +30,9 @@ AXIS_TITLES = {
     "packetSize": "Packet size, bytes",
 }
 
+BARS: dict[str, Any] = {"elinewidth": 0.6, "capsize": 1.5}
+
 Measure = Callable[[Group], Estimate | None]
-
-
-@dataclass(frozen=True)
-class Plot:
-    name: str
-    title: str
-    pdf: bytes
-    svg: bytes
 
 
 @dataclass(frozen=True)
@@ -93,131 +73,126 @@ def _axis(values: tuple[Setting, ...]) -> Axis:
     return Axis(title, dict(zip(values, positions, strict=True)), ticks, numeric)
 
 
-def _look(index: int) -> dict[str, object]:
-    colour = COLOURS[index % len(COLOURS)]
-    return {
-        "color": colour,
-        "marker": MARKERS[index % len(MARKERS)],
-        "markerfacecolor": "white" if index else colour,
-        "markersize": 5,
-        "linestyle": DASHES[index % len(DASHES)],
-        "linewidth": 1.2,
-        "elinewidth": 0.7,
-        "capsize": 2,
-    }
+def _means(values: Sequence[Estimate | None]) -> list[float]:
+    return [value.mean if value else math.nan for value in values]
 
 
-def _curves(axes: Axes, axis: Axis, rows: list[list[Group]], measure: Measure) -> None:
+def _errors(values: Sequence[Estimate | None]) -> list[list[float]]:
+    """How far each interval reaches down, and how far up."""
+    return [
+        [
+            abs(value.interval[end] - value.mean) if value and value.margin else math.nan
+            for value in values
+        ]
+        for end in (0, 1)
+    ]
+
+
+def _mark(axes: Axes, x: float, y: float, colour: str) -> None:
+    axes.annotate(SIGNIFICANT, (x, y), xytext=(2.5, -1), textcoords="offset points", color=colour)
+
+
+def _curves(
+    summary: Summary, rows: list[list[Group]], column: str, measure: Measure, title: str
+) -> Figure:
+    axis = _axis(next(iter(summary.campaign.sweep.values())))
+    figure, axes = figures.blank(2.1)
     for index, groups in enumerate(rows):
         ordered = sorted(groups, key=lambda group: axis.positions[group.cell.point[0]])
         values = [measure(group) for group in ordered]
-        side = (index + 0.5) / len(rows) - 0.5
-        axes.errorbar(
-            [axis.beside(group.cell.point[0], side) for group in ordered],
-            [value.mean if value else math.nan for value in values],
-            [value.margin if value and value.margin else math.nan for value in values],
-            **(_look(index) | ({} if axis.numeric else {"linestyle": "none"})),  # type: ignore[arg-type]
+        places = [
+            axis.beside(group.cell.point[0], (index + 0.5) / len(rows) - 0.5) for group in ordered
+        ]
+        style: dict[str, Any] = look(index, groups[0].cell.row) | (
+            {} if axis.numeric else {"linestyle": "none"}
         )
+        axes.errorbar(places, _means(values), _errors(values), **(style | BARS))
+        for group, x, y in zip(ordered, places, _means(values), strict=True):
+            if summary.is_significant(group, column):
+                _mark(axes, x, y, style["color"])
     if axis.logarithmic:
         axes.set_xscale("log")
         axes.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
     if len(axis.ticks) <= 10 or not axis.numeric:
-        axes.set_xticks(list(axis.positions.values()), axis.ticks)
+        crowded = sum(map(len, axis.ticks)) > 36
+        axes.set_xticks(
+            list(axis.positions.values()),
+            axis.ticks,
+            rotation=30 * crowded,
+            ha="right" if crowded else "center",
+        )
     elif axis.logarithmic:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set_xlabel(axis.title)
-
-
-def _dots(axes: Axes, rows: list[list[Group]], measure: Measure) -> None:
-    for index, (group,) in enumerate(rows):
-        if value := measure(group):
-            axes.errorbar(value.mean, index, xerr=value.margin, **_look(index))  # type: ignore[arg-type]
-    axes.set_yticks(range(len(rows)), [textwrap.fill(g.cell.row.label, 32) for (g,) in rows])
-    axes.set_ylim(len(rows) - 0.5, -0.5)
-    axes.locator_params(axis="x", nbins=5)
-
-
-def _scale(axes: Axes, values: list[Estimate]) -> None:
-    """A logarithmic axis where one protocol's values would flatten all others."""
-    means = [value.mean for value in values if math.isfinite(value.mean)]
-    if means and min(means) > 0 and max(means) > 30 * min(means):
-        axes.set_yscale("log")
-        axes.set_ylim(bottom=min(means) / 2)
-        axes.yaxis.set_major_locator(LogLocator())
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axes.yaxis.set_minor_formatter(NullFormatter())
-
-
-def _bound(axes: Axes, metric: Metric, vertical: bool) -> None:
-    """An interval from few runs can reach past what is possible; the axis does not follow it."""
-    low, high = axes.get_ylim() if vertical else axes.get_xlim()
-    high = min(high, 1.02) if metric.column == "delivery" else high
-    (axes.set_ylim if vertical else axes.set_xlim)(max(low, -0.02 * high), high)
-
-
-def _figure(summary: Summary, metric: Metric, groups: list[Group]) -> Figure:
-    campaign = summary.campaign
-    rows = [[group for group in groups if group.cell.row is row] for row in campaign.rows]
-    panels: list[tuple[str, Measure]] = [(metric.title, lambda group: group.mean(metric.column))]
-    if any(summary.difference(group, metric.column) for group in groups):
-        title = textwrap.fill(f"Difference to {campaign.baseline}", 36)
-        panels.append((title, lambda group: summary.difference(group, metric.column)))
-
-    height = 2.8 + 0.07 * len(rows) if campaign.sweep else 0.8 + 0.3 * len(rows)
-    figure = Figure(figsize=(7.2 if len(panels) > 1 else 4.5, height), layout="constrained")
-    all_axes = figure.subplots(1, len(panels), squeeze=False, sharey=not campaign.sweep)[0]
-    for axes, (title, measure) in zip(all_axes, panels, strict=True):
-        if campaign.sweep:
-            _curves(axes, _axis(next(iter(campaign.sweep.values()))), rows, measure)
-            axes.set_ylabel(title)
-        else:
-            _dots(axes, rows, measure)
-            axes.set_xlabel(title)
-    _bound(all_axes[0], metric, vertical=bool(campaign.sweep))
-    for axes in all_axes[1:]:
-        (axes.axhline if campaign.sweep else axes.axvline)(0, color="black", linewidth=0.8)
-    if campaign.sweep:
-        _scale(
-            all_axes[0],
-            [value for group in groups if (value := group.mean(metric.column))],
-        )
-        labels = [textwrap.fill(row.label, 28) for row in campaign.rows]
-        columns = min(len(labels), 5 if max(map(len, labels)) < 13 else 3)
-        handles = all_axes[0].containers
-        figure.legend(
-            handles,
-            labels,
-            loc="outside upper center",
-            ncols=columns,
-            frameon=False,
-            handlelength=3.5,
-        )
+    axes.set(xlabel=axis.title, ylabel=textwrap.fill(title, 28))
+    figures.add_legend(figure, axes.containers, summary.campaign.rows)
     return figure
 
 
-def _saved(figure: Figure, kind: str, date_key: str) -> bytes:
-    data = io.BytesIO()
-    figure.savefig(data, format=kind, metadata={date_key: None})
-    figure.set_layout_engine("none")  # The layout is slow, and once is enough.
-    return data.getvalue()
+def _dots(
+    summary: Summary, rows: list[list[Group]], column: str, measure: Measure, title: str
+) -> Figure:
+    figure, axes = figures.blank(0.6 + 0.24 * len(rows))
+    for index, (group,) in enumerate(rows):
+        if value := measure(group):
+            style: dict[str, Any] = look(index, group.cell.row)
+            axes.errorbar([value.mean], [index], xerr=_errors([value]), **(style | BARS))
+            if summary.is_significant(group, column):
+                _mark(axes, value.mean, index, style["color"])
+    axes.set_yticks(range(len(rows)), [textwrap.fill(g.cell.row.label, 20) for (g,) in rows])
+    axes.set_ylim(len(rows) - 0.5, -0.5)
+    axes.locator_params(axis="x", nbins=4)
+    axes.set_xlabel(textwrap.fill(title, 36))
+    return figure
 
 
-def draw(summary: Summary) -> Iterator[Plot]:
-    """The first swept parameter is the x axis; each combination of the others has its own plots."""
-    others = list(itertools.product(*list(summary.campaign.sweep.values())[1:]))
-    for metric in summary.metrics:
-        for index, rest in enumerate(others, 1):
-            groups = [group for group in summary.groups if group.cell.point[1:] == rest]
-            if not metric.plotted or not any(group.samples(metric.column) for group in groups):
-                continue
-            where = ", ".join(f"{setting.name} {setting.value}" for setting in rest)
-            with mpl.rc_context(STYLE):  # type: ignore[arg-type]
-                figure = _figure(summary, metric, groups)
-                if where:
-                    figure.supxlabel(where, fontsize=9)
-                pdf, svg = (
-                    _saved(figure, "pdf", "CreationDate"),
-                    _saved(figure, "svg", "Date"),
-                )
-            name = f"{metric.column}-{index}" if where else metric.column
-            yield Plot(name, f"{metric.title} ({where})" if where else metric.title, pdf, svg)
+def _measure(summary: Summary, rows: list[list[Group]], metric: Metric) -> Iterator[Plot]:
+    column, swept = metric.column, bool(summary.campaign.sweep)
+    draw = _curves if swept else _dots
+    groups = [group for row in rows for group in row]
+    figure = draw(summary, rows, column, lambda group: group.mean(column), metric.title)
+    figures.widen(
+        figure.axes[0], "y" if swept else "x", _means([group.mean(column) for group in groups])
+    )
+    yield figures.finish(figure, metric.file_name, metric.title)
+    if any(summary.difference(group, column) for group in groups):
+        title = f"{metric.title}: difference to {summary.campaign.baseline}"
+        figure = draw(summary, rows, column, lambda group: summary.difference(group, column), title)
+        axes = figure.axes[0]
+        (axes.axhline if swept else axes.axvline)(0, color="black", linewidth=0.6)
+        yield figures.finish(figure, f"{metric.file_name}-difference", title)
+
+
+def _trade(summary: Summary, rows: list[list[Group]]) -> Plot:
+    """What each protocol delivers, and for how much of the channel. A line follows the sweep."""
+    figure, axes = figures.blank(2.3)
+    costs = []
+    for index, groups in enumerate(rows):
+        row = groups[0].cell.row
+        x, y = (
+            [group.mean(metric.column) for group in groups]
+            for metric in (AIRTIME_PER_PACKET, DELIVERY)
+        )
+        style: dict[str, Any] = look(index, row) | (
+            {} if len(groups) > 1 else {"linestyle": "none"}
+        )
+        axes.errorbar(_means(x), _means(y), _errors(y), _errors(x), **(style | BARS))
+        costs += _means(x)
+        if row.is_bound and len(groups) == 1 and x[0] and y[0]:
+            axes.axvline(x[0].mean, color="0.45", linewidth=0.6, linestyle=":")
+            axes.axhline(y[0].mean, color="0.45", linewidth=0.6, linestyle=":")
+    axes.set(xlabel=AIRTIME_PER_PACKET.title, ylabel=DELIVERY.title)
+    axes.set_xlim(left=0)
+    figures.widen(axes, "x", costs)
+    figures.add_legend(figure, axes.containers, summary.campaign.rows)
+    return figures.finish(figure, "delivery-airtime", "Delivery against airtime")
+
+
+def draw(summary: Summary, groups: list[Group]) -> Iterator[Plot]:
+    """`groups` differ in their rows and in the first swept parameter, which is the x axis."""
+    rows = [[group for group in groups if group.cell.row is row] for row in summary.campaign.rows]
+    measured = [m for m in summary.metrics if any(group.samples(m.column) for group in groups)]
+    if DELIVERY in measured and AIRTIME_PER_PACKET in measured:
+        yield _trade(summary, rows)
+    for metric in measured:
+        if metric.plotted:
+            yield from _measure(summary, rows, metric)

@@ -1,12 +1,13 @@
 """Finds a simulator program, and tells one build of it from another."""
 
 import functools
+import glob
 import hashlib
 import os
 import re
 import shutil
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from .job import environment, stamp
 
 # Where a prefix, a waf or CMake tree of ns-3, or its build folder keeps a program.
 PLACES = ("bin", ".", "build/*/*/examples", "build/*/*/*/examples", "*/*/examples")
+PLACES_OF_SCRIPTS = ("build/scratch", "build/scratch/*", "scratch", "build/examples/*")
 SYSTEM_LIBRARY = re.compile(r"(/usr)?/lib(64)?/(?!.*(ns3|bmlrp))")
 
 
@@ -43,6 +45,29 @@ class Program:
     def ask(self, arguments: Sequence[str]) -> subprocess.CompletedProcess[str]:
         """Runs the program for an answer that needs no simulation."""
         return _output([str(self.path), *arguments], self.library_path)
+
+    def flags(self, help_arguments: tuple[str, ...]) -> frozenset[str]:
+        """The flags in the program's help; none if it is not at hand."""
+        return (
+            _flags(self.path, self.digest, self.library_path, help_arguments)
+            if self.files
+            else frozenset()
+        )
+
+    def loading(self, libraries: Iterable[Path]) -> "Program":
+        """The same program with further libraries, which then count as part of its build."""
+        found = [
+            file for path in libraries for file in (path, *_libraries(path, self.library_path))
+        ]
+        return _program(self.path, self.library_path, [*(file.path for file in self.files), *found])
+
+
+@functools.cache
+def _flags(
+    path: Path, _digest: str, library_path: str, arguments: tuple[str, ...]
+) -> frozenset[str]:
+    text = _output([str(path), *arguments], library_path).stdout
+    return frozenset(re.findall(r"(?m)^\s+(?:-\w, )?--([\w-]+)", text))
 
 
 def _output(command: list[str], library_path: str) -> subprocess.CompletedProcess[str]:
@@ -73,11 +98,12 @@ def contents(path: Path) -> Contents:
 
 def _in_folder(folder: Path, name: str) -> Path:
     # ns-3 adds its version and build profile to the name: ns3.44-bmlrp-compare-default.
-    pattern = re.compile(rf"{name}|ns3[-.\w]*-{name}(-[a-z]+)?")
-    for place in PLACES:
+    version, profile = r"[.\d]*(-dev|-rc\d*)?", r"(-[a-z]+)?"
+    pattern = re.compile(rf"{re.escape(name)}|ns3{version}-{re.escape(name)}{profile}")
+    for place in (*PLACES, *PLACES_OF_SCRIPTS):
         found = sorted(
             path
-            for path in folder.glob(f"{place}/*{name}*")
+            for path in folder.glob(f"{place}/*{glob.escape(name)}*")
             if pattern.fullmatch(path.name) and path.is_file() and os.access(path, os.X_OK)
         )
         if len(found) > 1:
@@ -107,6 +133,12 @@ def _libraries(program: Path, library_path: str) -> list[Path]:
     return [Path(path).absolute() for path in paths if not SYSTEM_LIBRARY.match(path)]
 
 
+def _program(path: Path, library_path: str, paths: list[Path]) -> Program:
+    files = tuple(map(contents, {file.resolve(): file for file in reversed(paths)}.values()))[::-1]
+    digest = hashlib.sha256("".join(sorted(file.digest for file in files)).encode()).hexdigest()
+    return Program(path, library_path, files, digest)
+
+
 def find(name: str, given: Path | None) -> Program:
     """The program `given` as a file, a prefix or an ns-3 tree, or else the one on PATH."""
     if given is None:
@@ -118,6 +150,4 @@ def find(name: str, given: Path | None) -> Program:
         raise CampaignError(f"the program {given} does not exist")
     path = (_in_folder(given, name) if given.is_dir() else given).resolve()
     library_path = _library_path(path)
-    files = tuple(map(contents, [path, *_libraries(path, library_path)]))
-    digest = hashlib.sha256("".join(sorted(file.digest for file in files)).encode()).hexdigest()
-    return Program(path, library_path, files, digest)
+    return _program(path, library_path, [path, *_libraries(path, library_path)])

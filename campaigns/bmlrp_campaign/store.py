@@ -15,6 +15,8 @@ class Result:
     error: str = ""
     log: str = ""
     retry: bool = False
+    tables: dict[str, dict[str, str]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,17 @@ class Store:
     def path(self, run: Run) -> Path:
         return self.folder / f"{run.key}.json"
 
+    def replay_path(self, run: Run) -> Path:
+        return job.replay_path(self.path(run))
+
     def read(self, run: Run) -> Result:
         """A damaged file counts as missing, so its run is done again."""
         try:
             stored = json.loads(self.path(run).read_bytes())
             if stored["format"] == job.FORMAT and stored["status"] == "ok":
-                return Result("ok", run.cell.engine.complete(dict(stored["values"])))
+                values = run.cell.engine.complete(dict(stored["values"]))
+                tables, warnings = dict(stored.get("tables", {})), tuple(stored.get("warnings", ()))
+                return Result("ok", values, tables=tables, warnings=warnings)
             if stored["format"] == job.FORMAT and stored["status"] == "failed":
                 return Result("failed", {}, stored["error"], stored["log"], stored["retry"])
         except (FileNotFoundError, ValueError, KeyError, TypeError):
@@ -45,8 +52,10 @@ class Store:
         pending: dict[str, Run] = {}
         for run in runs:
             result = self.read(run)
-            if result.status != "ok" and (
-                result.status == "missing" or result.retry or retry_failed
-            ):
+            if result.status == "ok":
+                undone = run.records and not self.replay_path(run).exists()
+            else:
+                undone = result.status == "missing" or result.retry or retry_failed
+            if undone:
                 pending.setdefault(run.key, run)
         return list(pending.values())

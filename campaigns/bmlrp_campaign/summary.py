@@ -1,45 +1,21 @@
-"""Means with 95% intervals, and differences paired by run number."""
+"""A campaign's results as means, and as differences paired by run number."""
 
 import math
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .config import Campaign, Row
-from .engines import Metric
+from .engines import Script
+from .estimates import Estimate, estimate, significant
+from .metrics import BY_COLUMN, Metric, own
 from .plan import Cell, Run
 from .store import Result, Store
 
 NO_VALUE = "\N{EN DASH}"
-
-
-@dataclass(frozen=True)
-class Estimate:
-    mean: float
-    margin: float | None  # half of the interval; one run has none
-    count: int
-
-    def text(self, signed: bool = False, interval: bool = True) -> str:
-        """Three significant digits, and a fourth where that tells 0.9996 from 1."""
-        margin = self.margin if interval else None
-        size = max(abs(self.mean), margin or 0)
-        places = 3 if size < 2 else 2 if size < 10 else 1 if size < 100 else 0
-        places += 0.999 < abs(self.mean) < 1
-        mean = f"{self.mean:{'+' if signed else ''}z.{places}f}"
-        return mean if margin is None else f"{mean} ± {margin:.{places}f}"
-
-
-def estimate(samples: Sequence[float]) -> Estimate | None:
-    """The mean, with Student's 95% interval."""
-    count = len(samples)
-    if count < 2:
-        return Estimate(samples[0], None, 1) if samples else None
-    if not all(map(math.isfinite, samples)):
-        return Estimate(sum(samples), None, count)  # As for a cold start that never ends.
-    from scipy.special import stdtrit  # Slow to load, and a single run needs none.
-
-    margin = float(stdtrit(count - 1, 0.975)) * statistics.stdev(samples) / math.sqrt(count)
-    return Estimate(statistics.fmean(samples), margin, count)
+SIGNIFICANT = "*"
+# The columns of BmlrpMetricsHelper that are no measures for a report.
+NOT_MEASURES = {"format", "run", "seed", "nodes", "range", "warmup", "duration", "sent", "received"}
+NOT_MEASURES |= {"ip_packets_per_node_s", "peak_memory_mb"}
 
 
 def number(text: str) -> float | None:
@@ -65,12 +41,15 @@ class Group:
         return {run: value for run, value in values.items() if value is not None}
 
     def mean(self, column: str) -> Estimate | None:
-        return estimate(list(self.samples(column).values()))
+        metric = BY_COLUMN.get(column) or own(column)
+        return estimate(list(self.samples(column).values()), metric.least, metric.most)
 
     def difference(self, baseline: "Group", column: str) -> Estimate | None:
         """Over the runs that both have: one run number is one world for every protocol."""
         ours, theirs = self.samples(column), baseline.samples(column)
-        return estimate([ours[run] - theirs[run] for run in ours if run in theirs])
+        metric = BY_COLUMN.get(column) or own(column)
+        span = metric.most - metric.least
+        return estimate([ours[run] - theirs[run] for run in ours if run in theirs], -span, span)
 
 
 @dataclass(frozen=True)
@@ -86,7 +65,7 @@ class Summary:
     """A campaign with whatever results the store has for it."""
 
     def __init__(self, campaign: Campaign, runs: list[Run], store: Store) -> None:
-        self.campaign = campaign
+        self.campaign, self.store = campaign, store
         self.results = [(run, store.read(run)) for run in runs]
         groups: dict[int, Group] = {}
         for run, result in self.results:
@@ -97,11 +76,24 @@ class Summary:
             for group in self.groups
             if group.cell.row.label == campaign.baseline
         }
+        self._significant: dict[str, set[int]] = {}
         self.metrics = [
             metric
-            for metric in campaign.engine.metrics
+            for metric in (*campaign.engine.metrics, *self._own_metrics())
             if any(group.samples(metric.column) for group in self.groups)
         ]
+
+    def _own_metrics(self) -> list[Metric]:
+        """What a user's script writes beyond our measures and its own settings."""
+        if not isinstance(self.campaign.engine, Script):
+            return []
+        known = NOT_MEASURES | {metric.column for metric in self.campaign.engine.metrics}
+        known |= {setting.name for group in self.groups for setting in group.cell.settings}
+        columns = dict.fromkeys(column for _, result in self.results for column in result.values)
+        return [own(column) for column in columns if column not in known]
+
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(text for _, result in self.results for text in result.warnings))
 
     def count(self, status: str) -> int:
         return sum(group.count(status) for group in self.groups)
@@ -136,6 +128,30 @@ class Summary:
         baseline = self._baselines[group.cell.point]
         return None if group is baseline else group.difference(baseline, column)
 
+    def is_significant(self, group: Group, column: str) -> bool:
+        """Whether it differs from the baseline, allowing for all comparisons of that measure."""
+        if column not in self._significant:
+            differences = {
+                id(g): value for g in self.groups if (value := self.difference(g, column))
+            }
+            self._significant[column] = significant(differences)
+        return id(group) in self._significant[column]
+
+    def figure(self, group: Group, column: str, paired: bool = False) -> str:
+        """A mean or a difference as every table shows it."""
+        value = self.difference(group, column) if paired else group.mean(column)
+        if value is None:
+            return NO_VALUE
+        mark = SIGNIFICANT if self.is_significant(group, column) else ""
+        fewer = f" (n={value.count})" if value.count != len(self._done(group, paired)) else ""
+        return value.text(signed=paired) + mark + fewer
+
+    def _done(self, group: Group, paired: bool) -> list[int]:
+        sides = [group, self._baselines[group.cell.point]] if paired else [group]
+        return [
+            run for run in group.results if all(side.results[run].status == "ok" for side in sides)
+        ]
+
     def means(self, metrics: Sequence[Metric] | None = None) -> Table:
         return self._table(self.groups, self.metrics if metrics is None else metrics, paired=False)
 
@@ -150,11 +166,7 @@ class Summary:
         ]
         rows = []
         for group in groups:
-            done = {run for run, result in group.results.items() if result.status == "ok"}
-            if paired:
-                baseline = self._baselines[group.cell.point].results
-                done = {run for run in done if baseline[run].status == "ok"}
-            runs = str(len(done))
+            runs = str(len(self._done(group, paired)))
             if not paired:
                 lacking = ((group.count(status), status) for status in ("failed", "missing"))
                 runs += "".join(f", {count} {status}" for count, status in lacking if count)
@@ -163,13 +175,7 @@ class Summary:
                 group.cell.row.label,
                 runs,
             ]
-            for metric in metrics:
-                value = (
-                    self.difference(group, metric.column) if paired else group.mean(metric.column)
-                )
-                fewer = f" (n={value.count})" if value and value.count != len(done) else ""
-                row.append(value.text(signed=paired) + fewer if value else NO_VALUE)
-            rows.append(row)
+            rows.append(row + [self.figure(group, metric.column, paired) for metric in metrics])
         header = [
             *names,
             "Pairs" if paired else "Runs",

@@ -28,23 +28,35 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         static TypeId id = TypeId("ns3::gossip::RoutingProtocol")
                                .SetParent<Ipv4RoutingProtocol>()
                                .AddConstructor<RoutingProtocol>()
-                               .AddAttribute("Probability", "That a node passes a packet on", DoubleValue(1),
+                               .AddAttribute("Probability",
+                                             "That a node passes a packet on",
+                                             DoubleValue(1),
                                              MakeDoubleAccessor(&RoutingProtocol::m_probability),
                                              MakeDoubleChecker<double>(0, 1));
         return id;
     }
 
-    Ptr<Ipv4Route> RouteOutput(Ptr<Packet>, const Ipv4Header& ip, Ptr<NetDevice>, Socket::SocketErrno& error) override
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet>,
+                               const Ipv4Header& ip,
+                               Ptr<NetDevice>,
+                               Socket::SocketErrno& error) override
     {
         error = Socket::ERROR_NOTERROR;
         return ToAll(ip);
     }
 
-    bool RouteInput(Ptr<const Packet> packet, const Ipv4Header& ip, Ptr<const NetDevice>,
-                    Given<UnicastForwardCallback> forward, Given<MulticastForwardCallback>,
-                    Given<LocalDeliverCallback> deliver, Given<ErrorCallback>) override
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& ip,
+                    Ptr<const NetDevice>,
+                    Given<UnicastForwardCallback> forward,
+                    Given<MulticastForwardCallback>,
+                    Given<LocalDeliverCallback> deliver,
+                    Given<ErrorCallback>) override
     {
-        const std::tuple key{ip.GetSource(), ip.GetDestination(), ip.GetIdentification(), ip.GetFragmentOffset()};
+        const std::tuple key{ip.GetSource(),
+                             ip.GetDestination(),
+                             ip.GetIdentification(),
+                             ip.GetFragmentOffset()};
         if (ip.GetSource() == Own() || !m_seen.insert(key).second)
         {
             return true;
@@ -56,7 +68,12 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         else if (m_random->GetValue(0, 1) < m_probability)
         {
             // Neighbours that all sent at once would collide.
-            Simulator::Schedule(MicroSeconds(m_random->GetInteger(0, 10000)), &Pass, forward, ToAll(ip), packet, ip);
+            Simulator::Schedule(MicroSeconds(m_random->GetInteger(0, 10000)),
+                                &Pass,
+                                forward,
+                                ToAll(ip),
+                                packet,
+                                ip);
         }
         return true;
     }
@@ -66,16 +83,33 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         m_ipv4 = PeekPointer(ipv4);
     }
 
-    void NotifyInterfaceUp(uint32_t) override {}
-    void NotifyInterfaceDown(uint32_t) override {}
-    void NotifyAddAddress(uint32_t, Ipv4InterfaceAddress) override {}
-    void NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress) override {}
-    void PrintRoutingTable(Ptr<OutputStreamWrapper>, Time::Unit) const override {}
+    void NotifyInterfaceUp(uint32_t) override
+    {
+    }
+
+    void NotifyInterfaceDown(uint32_t) override
+    {
+    }
+
+    void NotifyAddAddress(uint32_t, Ipv4InterfaceAddress) override
+    {
+    }
+
+    void NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress) override
+    {
+    }
+
+    void PrintRoutingTable(Ptr<OutputStreamWrapper>, Time::Unit) const override
+    {
+    }
 
   private:
     static constexpr uint32_t RADIO = 1;
 
-    static void Pass(UnicastForwardCallback forward, Ptr<Ipv4Route> route, Ptr<const Packet> packet, Ipv4Header ip)
+    static void Pass(UnicastForwardCallback forward,
+                     Ptr<Ipv4Route> route,
+                     Ptr<const Packet> packet,
+                     Ipv4Header ip)
     {
         forward(route, packet, ip);
     }

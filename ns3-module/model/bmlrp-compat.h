@@ -70,6 +70,45 @@ EnumAccessor(Enum Class::* member)
     return MakeAccessorHelper<decltype(EnumValue(Enum{}))>(member);
 }
 
+/// The 802.11b of 3.41 and 3.42 hears nothing above 2 Mb/s. This is for the versions before them.
+template <typename Phy, typename = void>
+struct FastDsss
+{
+    /// @return Whether the PHY has that fault.
+    static bool IsBroken(const Phy&)
+    {
+        return false;
+    }
+
+    /// Removes the fault, if the PHY has it.
+    static void Mend(Phy&)
+    {
+    }
+};
+
+/// The specialisation for the versions that limit a PHY's modulation.
+template <typename Phy>
+struct FastDsss<Phy, std::void_t<decltype(&Phy::GetMaxModulationClassSupported)>>
+{
+    /// The enumeration of modulations.
+    using Class = decltype(std::declval<Phy>().GetMaxModulationClassSupported());
+
+    /// @return Whether the PHY has that fault.
+    static bool IsBroken(const Phy& phy)
+    {
+        return phy.GetMaxModulationClassSupported() == Class::WIFI_MOD_CLASS_DSSS;
+    }
+
+    /// Removes the fault, if the PHY has it.
+    static void Mend(Phy& phy)
+    {
+        if (IsBroken(phy))
+        {
+            phy.SetMaxModulationClassSupported(Class::WIFI_MOD_CLASS_HR_DSSS);
+        }
+    }
+};
+
 } // namespace ns3::bmlrp::compat
 
 #endif // BMLRP_COMPAT_H

@@ -13,6 +13,7 @@
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 
 #include <algorithm>
@@ -84,6 +85,13 @@ WarnOfFaults(Ptr<WifiNetDevice> device)
         std::cerr << "BMLRP: ns-3 can abort when 802.11n or later fragments a frame: leave "
                      "ns3::WifiRemoteStationManager::FragmentationThreshold at its default, or set "
                      "an older standard\n";
+    }
+    static bool warnedOfDsss = false;
+    if (compat::FastDsss<WifiPhy>::IsBroken(*device->GetPhy()) &&
+        !std::exchange(warnedOfDsss, true))
+    {
+        std::cerr << "BMLRP: in this ns-3, 802.11b receives nothing above 2 Mb/s: call "
+                     "SetMaxModulationClassSupported(WIFI_MOD_CLASS_HR_DSSS) on each WifiPhy\n";
     }
 }
 

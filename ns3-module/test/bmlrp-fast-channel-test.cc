@@ -127,6 +127,7 @@ class Channels : public Network
                                      "DataMode",
                                      StringValue("DsssRate2Mbps"));
         const NetDeviceContainer devices = wifi.Install(phy, mac, node);
+        MendRadio(devices.Get(0));
         wifi.AssignStreams(devices, 10000 + 100 * index);
         const auto device = DynamicCast<WifiNetDevice>(devices.Get(0));
         m_devices.push_back(device);

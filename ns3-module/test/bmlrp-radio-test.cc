@@ -102,6 +102,7 @@ struct Radios : Network
         {
             const auto& phy = radio.spectrum ? static_cast<WifiPhyHelper&>(spectrum) : yans;
             const auto device = wifi.Install(phy, WifiMacHelper(), m_hosts[node].node).Get(0);
+            MendRadio(device);
             const auto own = DynamicCast<WifiNetDevice>(device);
             if (radio.threshold)
             {

@@ -18,6 +18,8 @@
 #include "ns3/string.h"
 #include "ns3/traffic-control-helper.h"
 #include "ns3/wifi-mac-helper.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
@@ -55,6 +57,7 @@ InstallWifi(const NodeContainer& nodes, Medium medium, int64_t stream)
     wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", rate);
     auto devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, stream);
+    std::for_each(devices.Begin(), devices.End(), &MendRadio);
     return devices;
 }
 
@@ -93,6 +96,12 @@ BytesOf(Ptr<const Packet> packet)
 }
 
 } // namespace
+
+void
+MendRadio(Ptr<NetDevice> device)
+{
+    compat::FastDsss<WifiPhy>::Mend(*DynamicCast<WifiNetDevice>(device)->GetPhy());
+}
 
 Network::Network(const std::string& name, Variant variant)
     : TestCase(name + (variant.tuned ? ", Tuned" : ", Paper") + (variant.listed ? ", listed" : "")),

@@ -50,6 +50,9 @@
 namespace ns3::bmlrp::test
 {
 
+/// Gives a wifi device the 802.11b that some versions of ns-3 lack.
+void MendRadio(Ptr<NetDevice> device);
+
 /// How BMLRP is set up for one run of a test.
 struct Variant
 {

@@ -1,0 +1,86 @@
+"""The plots of what lies behind a mean: the distribution of the delay, and the course of a run."""
+
+import math
+import statistics
+from collections.abc import Iterator
+
+from . import figures, job
+from .figures import Plot, look
+from .metrics import AIRTIME, DELIVERY, THROUGHPUT, Metric
+from .summary import Group, Summary, number
+
+MOST_POINTS = 100
+
+Curve = tuple[list[float], list[float]]
+
+
+def _columns(group: Group, table: str, *names: str) -> Iterator[list[tuple[float, ...]]]:
+    """Each run's rows of a further table, without those that lack a value."""
+    for result in group.results.values():
+        if stored := result.tables.get(table):
+            rows = zip(*(map(number, stored[name].split(",")) for name in names), strict=True)
+            yield [tuple(v for v in row if v is not None) for row in rows if None not in row]
+
+
+def distribution(group: Group) -> Curve:
+    """Delays, and the share of the packets that arrived within each. Every run weighs the same."""
+    runs = [run for run in _columns(group, job.DELAYS, "delay_ms", "percent") if run]
+    steps = sorted(
+        (delay, (percent - before) / 100 / len(runs))
+        for run in runs
+        for (delay, percent), before in zip(run, (0, *(row[1] for row in run)), strict=False)
+    )
+    shares = [0.0]
+    for _, step in steps:
+        shares.append(shares[-1] + step)
+    return [delay for delay, _ in steps], shares[1:]
+
+
+def course(group: Group, column: str) -> Curve:
+    """Times, and the mean over the runs at each. A long series is averaged over wider intervals."""
+    rows = [row for run in _columns(group, job.SERIES, "start_s", "end_s", column) for row in run]
+    if not rows:
+        return [], []
+    interval = max(end - start for start, end, _ in rows)
+    width = interval * math.ceil(max(end for _, end, _ in rows) / interval / MOST_POINTS)
+    bins: dict[int, list[tuple[float, float]]] = {}
+    for start, end, value in sorted(rows):
+        bins.setdefault(int((start + end) / 2 / width), []).append(((start + end) / 2, value))
+    return (
+        [statistics.fmean(time for time, _ in values) for values in bins.values()],
+        [statistics.fmean(value for _, value in values) for values in bins.values()],
+    )
+
+
+def _plot(summary: Summary, curves: list[Curve], metric: Metric | None) -> Plot:
+    figure, axes = figures.blank(2.1)
+    rows = summary.campaign.rows
+    for index, (row, (x, y)) in enumerate(zip(rows, curves, strict=True)):
+        axes.plot(
+            x,
+            y,
+            markevery=(0.03 * index, 0.2),
+            drawstyle="default" if metric else "steps-post",
+            **look(index, row),
+        )
+    figures.add_legend(figure, axes.lines, rows)
+    if metric:
+        axes.set(xlabel="Time, s", ylabel=metric.title)
+        axes.set_ylim(bottom=0)
+        return figures.finish(figure, f"{metric.column}-series", f"{metric.title}, over time")
+    axes.set(xlabel="Delay, ms", ylabel="Share of delivered packets", ylim=(0, 1.02))
+    figures.widen(axes, "x", (delay for delays, _ in curves for delay in delays))
+    return figures.finish(figure, "delay-distribution", "Distribution of the delay")
+
+
+def draw(summary: Summary, groups: list[Group]) -> Iterator[Plot]:
+    """`groups` are the rows at one point of the sweep."""
+    delays = [distribution(group) for group in groups]
+    if any(x for x, _ in delays):
+        yield _plot(summary, delays, None)
+    # TCP sends again what is lost, so its measure is what gets through.
+    tcp = any(r.values.get("traffic") == "tcp" for group in groups for r in group.results.values())
+    for metric in (THROUGHPUT if tcp else DELIVERY, AIRTIME):
+        curves = [course(group, metric.column) for group in groups]
+        if any(x for x, _ in curves):
+            yield _plot(summary, curves, metric)

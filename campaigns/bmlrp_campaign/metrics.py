@@ -1,0 +1,180 @@
+"""The measures that reports show, each with its definition and the values that it can have."""
+
+import math
+import urllib.parse
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Metric:
+    column: str
+    title: str
+    definition: str
+    plotted: bool = True
+    headline: bool = False  # shown even where the terminal has no room for all
+    least: float = 0
+    most: float = math.inf
+
+    @property
+    def file_name(self) -> str:
+        if self.column in BY_COLUMN:
+            return self.column
+        return "own-" + urllib.parse.quote(self.column, safe="").replace("%", "-")[:100]
+
+
+def own(column: str) -> Metric:
+    """A column that a user's script adds."""
+    return Metric(column, column, "Written by the script.", least=-math.inf)
+
+
+DELIVERY = Metric(
+    "delivery",
+    "Delivery",
+    "Distinct packets that arrived, over those that the applications tried to send.",
+    headline=True,
+    most=1,
+)
+THROUGHPUT = Metric(
+    "throughput_kbps", "Throughput, kb/s", "The payload that arrived, over the time of the traffic."
+)
+AIRTIME = Metric(
+    "airtime_ms_per_node_s",
+    "Airtime, ms per node and s",
+    "The time that a radio transmits during the traffic,"
+    " with preambles, retries and acknowledgements.",
+    headline=True,
+    most=1000,
+)
+AIRTIME_PER_PACKET = Metric(
+    "airtime_ms_per_packet",
+    "Airtime per packet, ms",
+    "The airtime of all radios during the traffic, over the packets that arrived.",
+    headline=True,
+)
+_BOTH = (
+    DELIVERY,
+    Metric(
+        "connected_share",
+        "Ends connected",
+        "The share of packets whose ends were connected when they were sent.",
+        plotted=False,
+        most=1,
+    ),
+    Metric("delay_median_ms", "Median delay, ms", "The median time to a packet's first arrival."),
+    Metric(
+        "delay_p95_ms",
+        "p95 delay, ms",
+        "The 95th percentile of the time to a packet's first arrival.",
+        headline=True,
+    ),
+    Metric(
+        "stretch",
+        "Stretch",
+        "The mean of hops travelled over the fewest hops at the time of sending,"
+        " for packets that arrived.",
+        headline=True,
+    ),
+    Metric(
+        "ip_bytes_per_node_s",
+        "IP bytes per node and s",
+        "All that IP hands to a radio during the traffic.",
+        headline=True,
+    ),
+    Metric(
+        "control_bytes_per_node_s",
+        "Control bytes per node and s",
+        "The IP bytes of the routing protocol's own packets during the traffic.",
+    ),
+    Metric(
+        "idle_bytes_per_node_s",
+        "Idle bytes per node and s",
+        "IP bytes in the 10 s before the traffic.",
+    ),
+    AIRTIME,
+    AIRTIME_PER_PACKET,
+    Metric(
+        "idle_airtime_ms_per_node_s",
+        "Idle airtime, ms per node and s",
+        "Airtime in the 10 s before the traffic.",
+        most=1000,
+    ),
+    Metric(
+        "startup_airtime_ms_per_node_s",
+        "Start-up airtime, ms per node and s",
+        "Airtime in the first 20 s of the warm-up.",
+        most=1000,
+    ),
+    Metric(
+        "frames", "Frames", "All frames sent during the traffic, each try counted.", plotted=False
+    ),
+    Metric(
+        "frames_per_packet",
+        "Frames per packet",
+        "All frames during the traffic, over the packets that arrived.",
+        plotted=False,
+    ),
+)
+NS3 = (
+    *_BOTH,
+    THROUGHPUT,
+    Metric("delay_mean_ms", "Mean delay, ms", "The mean time to a packet's first arrival."),
+    Metric(
+        "jitter_ms",
+        "Jitter, ms",
+        "The mean absolute difference between the delays of two successive arrivals of a flow.",
+    ),
+    Metric(
+        "routing_load",
+        "Routing load",
+        "The routing protocol's packets, once for each hop, over the packets that arrived.",
+    ),
+    Metric("mac_load", "MAC load", "The frames that carry no data, over the packets that arrived."),
+    Metric("duplicates", "Duplicates", "Further copies of packets that arrived.", plotted=False),
+    Metric(
+        "energy_j_per_node",
+        "Energy, J per node",
+        "What a node's radio draws in the whole run, by ns-3's WifiRadioEnergyModel.",
+    ),
+    Metric(
+        "cold_start_s",
+        "Cold start, s",
+        "The time from switching on until a packet has crossed between every connected pair.",
+    ),
+    Metric("cpu_s", "CPU time, s", "The processor time of the simulation.", plotted=False),
+)
+LIVE = (
+    *_BOTH,
+    Metric(
+        "stretch_first", "Stretch of the first packet", "The stretch of the first packet of a pair."
+    ),
+    Metric(
+        "stretch_settled",
+        "Settled stretch",
+        "The stretch of a pair once its route has settled.",
+        headline=True,
+    ),
+    Metric(
+        "known_nodes_mean",
+        "Nodes known to one node",
+        "The other nodes in a node's tables and caches.",
+        headline=True,
+    ),
+    Metric("converged_s", "Convergence, s", "The time at which the tables stopped changing."),
+    Metric(
+        "gateway_delivery",
+        "Delivery to gateways",
+        "The share of nodes whose packet reached a gateway.",
+        most=1,
+    ),
+    Metric(
+        "gateway_stretch",
+        "Stretch to the nearest gateway",
+        "Hops travelled over the fewest hops to any gateway.",
+    ),
+    Metric(
+        "failover_s",
+        "Failover, s",
+        "The time from the busiest gateway's failure until all its nodes deliver again.",
+    ),
+)
+BY_COLUMN = {metric.column: metric for metric in (*NS3, *LIVE)}

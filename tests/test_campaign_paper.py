@@ -1,0 +1,104 @@
+"""What goes into a paper: intervals, marks, figures, and tables in a real LaTeX."""
+
+import re
+import textwrap
+
+import pytest
+
+from bmlrp_campaign import courses, figures, job, methods, report
+from bmlrp_campaign.estimates import Estimate, estimate, significant
+from bmlrp_campaign.store import Result
+from bmlrp_campaign.summary import Group
+from campaign_support import load, standin, summary_of
+from programs import run, tool
+
+
+def test_an_interval_stays_within_what_the_metric_can_be():
+    value = estimate([1, 1, 0.7], 0, 1)
+    assert value.interval == (pytest.approx(0.9 - 0.4303, abs=1e-4), 1)
+    assert value.text() == "0.900 [0.470, 1.000]"
+    assert estimate([0.5, 0.51, 0.52], 0, 1).text() == "0.510 ± 0.025"
+
+
+def test_significance_allows_for_the_number_of_comparisons():
+    # At its own margin, a mean has a p of 0.05.
+    assert Estimate(2, 2, 5).p_value == pytest.approx(0.05)
+    near, far, none = Estimate(1.1, 1, 5), Estimate(9, 1, 5), Estimate(0.1, 1, 5)
+    assert significant({"near": near}) == {"near"}
+    assert significant({"near": near, "far": far}) == {"near", "far"}
+    assert significant({"near": near, "far": far, "none": none}) == {"far"}
+    assert significant({"two alike": estimate([1, 1]), "one": estimate([1])}) == set()
+
+
+def test_runs_weigh_the_same_in_a_distribution_and_a_course():
+    def result(delays, delivery):
+        tables = {
+            job.DELAYS: {"percent": "0,50,100", "delay_ms": delays},
+            job.SERIES: {"start_s": "0,1,2", "end_s": "1,2,3", "delivery": delivery},
+        }
+        return Result("ok", tables=tables)
+
+    group = Group(
+        None, {1: result("1,2,4", ",1,1"), 2: result("3,5,6", ",0,"), 3: result(",,", ",,")}
+    )
+    assert courses.distribution(group) == ([1, 2, 3, 4, 5, 6], [0, 0.25, 0.25, 0.5, 0.75, 1])
+    assert courses.course(group, "delivery") == ([1.5, 2.5], [0.5, 1])
+
+
+def test_a_letter_that_no_font_has_is_named(monkeypatch):
+    monkeypatch.setattr(figures, "_installed", list)
+    assert figures.font_warnings(["BMLRP Маршрут"]) == []
+    assert "the plots lack 路," in figures.font_warnings(["a路"])[0]
+
+
+@pytest.fixture
+def written(tmp_path):
+    standin(tmp_path)
+    text = """
+        program: .
+        protocols: [bmlrp, {protocol: aodv, label: 'Маршрут_50% $x$'},
+                    {protocol: olsr, label: Über}]
+        runs: 3
+    """
+    text = textwrap.dedent(text) + f"sweep: {{flows: {list(range(1, 25))}}}"
+
+    def values(run):
+        delivery = (
+            0.9
+            if run.cell.row.protocol == "olsr"
+            else 0.5 + run.number * len(run.cell.row.label) / 1e5
+        )
+        return {
+            "delivery": str(delivery),
+            "stretch": str(run.number),
+            "radio": "p",
+            "flows": run.cell.point[0].value,
+        }
+
+    summary = summary_of(load(tmp_path, text), tmp_path, values)
+    report.write(summary, tmp_path)
+    return summary
+
+
+def test_the_report_states_its_set_up_and_marks_what_is_significant(written, tmp_path):
+    setup = dict(methods.setup(written).rows)
+    assert setup["Radio"] == "802.11p, 6 Mb/s in 10 MHz"
+    assert setup["Flows"].startswith("{1; 2; 3;")
+    assert ["*" in row[3] for row in written.means().rows[:3]] == [False, False, True]
+    assert "the fewest hops" in (tmp_path / "tables/metrics.tex").read_text()
+
+
+def test_tables_and_figures_fit_a_column_in_latex(written, tmp_path):
+    tables = ("summary", "tables/setup", "tables/metrics", "tables/delivery")
+    (tmp_path / "paper.tex").write_text(
+        r"\documentclass[twocolumn]{article}\usepackage{graphicx}"
+        r"\setlength{\textwidth}{516pt}\setlength{\columnsep}{12pt}\begin{document}"
+        + "".join(rf"\begin{{table}}\centering\input{{{name}}}\end{{table}}" for name in tables)
+        + r"\noindent\includegraphics{plots/delivery}\end{document}"
+    )
+    log = run(
+        tool("pdflatex"), "-halt-on-error", "paper.tex", cwd=tmp_path, errors="replace"
+    ).stdout
+    assert not re.search("Overfull|too large|Missing character", log)
+    plot = (tmp_path / "plots/delivery.pdf").read_bytes()
+    assert b"/FontFile2" in plot and b"/Type3" not in plot
