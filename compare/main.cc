@@ -4,7 +4,7 @@
 //
 //   bmlrp-compare --protocol=olsr --scenario=walk-100 --RngRun=3
 //
-// docs/compare.md describes the scenarios, the flags and the columns.
+// docs/compare.md describes the scenarios and the flags, and docs/metrics.md the columns.
 
 #include "../ns3-module/meter/marks.h"
 #include "mobility.h"

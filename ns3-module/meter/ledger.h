@@ -37,7 +37,7 @@ struct Sending
 /// An amount over a whole, unless there is no whole.
 std::optional<double> Ratio(double amount, double whole);
 
-/// What became of some of the packets; docs/compare.md defines each value.
+/// What became of some of the packets; docs/metrics.md defines each value.
 struct PacketMetrics
 {
     uint64_t sent = 0;

@@ -5,6 +5,8 @@ use crate::{Movement, Result, Window};
 
 /// The most positions in a file, which bounds the memory that reading it takes.
 const MOST_POSITIONS: usize = 20_000_000;
+/// In metres a second: beyond a satellite.
+const FASTEST: f64 = 10_000.0;
 /// How many nodes a warning names.
 const NAMED: usize = 3;
 
@@ -164,6 +166,20 @@ impl Trace {
                 (end - last).ceil()
             ));
         }
+        let is_fast = |w: &[Waypoint]| {
+            let distance = (w[1].at[0] - w[0].at[0]).hypot(w[1].at[1] - w[0].at[1]);
+            self.span.is_some() && distance > FASTEST * (w[1].time - w[0].time)
+        };
+        if let Some(node) = self
+            .nodes
+            .iter()
+            .find(|node| node.waypoints.windows(2).any(is_fast))
+        {
+            warnings.push(format!(
+                "node {} goes faster than {FASTEST} m/s; are the times seconds, and the lengths metres?",
+                quote(&node.name)
+            ));
+        }
         let points = || {
             self.nodes
                 .iter()
@@ -252,6 +268,14 @@ mod tests {
         assert_eq!(kept, [(1, 0.0..10.0), (2, 5.0..250.0)]);
         assert_eq!([0.0, 100.0].map(|time| nodes[0].at(time)[0]), [50.0, 150.0]);
         assert_eq!(nodes[0].waypoints.len(), 3);
+    }
+
+    #[test]
+    fn days_that_pass_for_seconds_are_warned_of() {
+        let warnings = played("t,id,x,y\n46082.4167,a,0,0\n46082.4170,a,99,0")
+            .unwrap()
+            .warnings;
+        assert!(warnings[1].contains("node 'a' goes faster"));
     }
 
     #[test]

@@ -390,6 +390,7 @@ fn lines_that_may_not_be_links_are_refused_until_a_header_says() {
         ("10.0 CONN 1 2 up\n40.0 CONN 1 2 down", "timed contacts"),
         ("20 1 2\n40 2 3\n40 3 1\n60 1 3", "the first a time"),
         ("c made up\np edge 3 2\ne 1 2\ne 2 3", "DIMACS"),
+        ("1,2\n-,-\n2,3", "missing value"),
         ("1.23457E+11,1\n2,1", "lost digits"),
     ] {
         assert!(describe(text).contains(cause), "{}", describe(text));

@@ -120,7 +120,7 @@ fn check_name(name: &str) -> Result<(), String> {
             "'{name}' may be one node or two; use one kind of separator"
         ));
     }
-    if MISSING_VALUES.contains(&name) {
+    if MISSING_VALUES.contains(&name) || name == "-" {
         return Err(format!(
             "'{name}' stands for a missing value, not for a node"
         ));
