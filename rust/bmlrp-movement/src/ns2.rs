@@ -56,7 +56,7 @@ fn script_of<'a>(scripts: &'a mut Vec<Script>, word: &str) -> Result<&'a mut Scr
 }
 
 fn take(scripts: &mut Vec<Script>, line: &str) -> Result<()> {
-    if statement(line).matches('"').count() % 2 != 0 {
+    if !statement(line).matches('"').count().is_multiple_of(2) {
         return Err("a quote is not closed".to_owned());
     }
     let words = words(line);

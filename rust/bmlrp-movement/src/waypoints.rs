@@ -53,7 +53,7 @@ fn is_table(rows: &[Vec<&str>]) -> bool {
     let counts = rows
         .windows(2)
         .all(|pair| value(&pair[1]) == value(&pair[0]) + 1.0);
-    width % 3 != 0 || counts || distinct(0) > 1 && distinct(1) < rows.len()
+    !width.is_multiple_of(3) || counts || distinct(0) > 1 && distinct(1) < rows.len()
 }
 
 fn point(words: &[&str]) -> Result<[f64; 3]> {
@@ -73,7 +73,7 @@ fn bonn_motion(text: Text, dimensions: usize) -> Result<Trace> {
             .count();
         budget.spend(length / (dimensions + 1) + if length > 0 { 8 } else { 0 })?;
         let words = words(line);
-        if words.len() % (dimensions + 1) != 0 {
+        if !words.len().is_multiple_of(dimensions + 1) {
             let z = if dimensions == 3 { " z" } else { "" };
             return Err(format!(
                 "expected waypoints as 'time x y{z}', but the last is incomplete"

@@ -67,7 +67,7 @@ fn a_hub_is_no_obstacle() {
 #[test]
 fn two_black_nodes_find_each_other_across_a_long_white_line() {
     let last = 100_000;
-    let bits = |n: u32| n << 14 | u32::from(n % last == 0) << 31;
+    let bits = |n: u32| n << 14 | u32::from(n.is_multiple_of(last)) << 31;
     let ids = (0..=last).map(|n| NodeId::from_bits(bits(n))).collect();
     let line = Network::new(ids, (0..last).map(|n| (n, n + 1)));
     assert!(snapshot::levels(&line)[1].contains(&(0, last)));

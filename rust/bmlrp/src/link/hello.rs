@@ -84,7 +84,7 @@ impl Hellos {
         } else {
             0
         };
-        let skip = self.rested > 2 && (self.rested - 2) % REST != 0;
+        let skip = self.rested > 2 && !(self.rested - 2).is_multiple_of(REST);
         if skip {
             self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
         }
