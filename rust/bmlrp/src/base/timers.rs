@@ -160,7 +160,7 @@ impl Timers {
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly.
     pub fn round_period(&self, length: Cost) -> Duration {
-        self.hello * u32::from(length.0).min(1000) * 10 * self.damping.into()
+        self.hello * u32::from(length.0).min(1000) * 7 * self.damping.into()
     }
 
     /// How long level 0 must rest for a node's surroundings to count as stable.
