@@ -93,6 +93,7 @@ struct Radios : Network
             spectrum.SetChannel(channel);
         }
         WifiHelper wifi;
+        wifi.SetRemoteStationManager("ns3::IdealWifiManager"); // The default from 3.36.
         if (radio.standard)
         {
             wifi.SetStandard(*radio.standard);

@@ -98,6 +98,7 @@ impl Levels {
         let relinked = self.take_chosen_links(cx, level);
         self.refresh(cx, link, level);
         self.echo_alarm(cx, level);
+        let whole = self.horizon().is_whole();
         let state = &mut self.levels[level.index()];
         let changed = state.publication.publish(&state.draft);
         state.end_round(cx, link, changed);
@@ -110,7 +111,9 @@ impl Levels {
             schedule
                 .bucket
                 .resize(cx.params.burst(level, link.is_crowded()));
-            schedule.bucket.spend(cx.now, timers.round_period(length));
+            schedule
+                .bucket
+                .spend(cx.now, timers.round_period(length, whole));
             schedule.rests_until = cx.now + jitter(cx.rng, timers.stable_period(), 50);
         }
     }

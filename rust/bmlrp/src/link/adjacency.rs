@@ -39,6 +39,8 @@ pub struct Adjacency {
     pub heard_at: Duration,
     /// The same, but for acknowledgements.
     spoke_at: Duration,
+    /// The same, with those acknowledgements that excuse a silence.
+    silent_since: Duration,
     /// When its last hello came, and that hello's number.
     hello_at: Duration,
     sequence: u8,
@@ -100,6 +102,7 @@ impl Adjacency {
             interval: hello.interval,
             heard_at: now,
             spoke_at: now,
+            silent_since: now,
             hello_at: now,
             sequence: hello.sequence.wrapping_sub(1),
             silent: true,
@@ -186,7 +189,7 @@ impl Adjacency {
             if self.trouble.failures > 0 {
                 (self.strikes, self.struck_at) = (self.strikes.saturating_add(1), now);
             }
-            (self.heard_at, self.trouble) = (now, Trouble::default());
+            (self.heard_at, self.silent_since, self.trouble) = (now, now, Trouble::default());
         }
     }
 
@@ -258,6 +261,9 @@ impl Adjacency {
         let losses = tries != 1 || self.lossy || self.has_failed();
         if losses && now < self.after(self.spoke_at, MUTE) {
             self.break_silence(now);
+        } else if !self.trouble.overdue && !self.silent {
+            // It does answer a probe that asked only whether the neighbour is in range.
+            (self.heard_at, self.trouble.unanswered) = (now, 0);
         }
         (self.carried_at, self.strikes) = (Some(now), 0);
         if tries > 0 && self.lossy {
@@ -335,7 +341,7 @@ impl Adjacency {
             false if self.trouble.overdue => hold,
             false => hold.min((channel.patience - 1 - u32::from(channel.blind)) * 10 + SLACK),
         };
-        self.after(self.heard_at, silence)
+        self.after(self.silent_since, silence)
     }
 
     pub fn poll(&mut self, now: Duration, channel: Channel) -> Option<Alarm> {
@@ -343,7 +349,7 @@ impl Adjacency {
             None
         } else if self.silent {
             Some(Alarm::Forget)
-        } else if now < self.after(self.heard_at, self.hold(channel)) {
+        } else if now < self.after(self.silent_since, self.hold(channel)) {
             self.trouble.overdue = true;
             Some(Alarm::Overdue)
         } else {

@@ -249,6 +249,18 @@ fn packets_keep_a_link_up_that_loses_every_hello_and_half_its_packets() {
 }
 
 #[test]
+fn an_acknowledgement_answers_a_probe_whose_answer_was_lost() {
+    let mut pair = Pair::new();
+    pair.with(1, |cx, link| link.send_hello(cx));
+    pair.audible = [false; 2];
+    pair.with(0, |cx, link| link.packet_sent(cx, hop(1)));
+    pair.run(SECOND / 20);
+    pair.succeed();
+    pair.run(SECOND);
+    assert_eq!(pair.doubt(), Some(Doubt::None));
+}
+
+#[test]
 fn a_radio_that_acknowledges_for_a_stopped_router_is_given_up() {
     for (tries, seconds) in [(1, 3), (2, 65)] {
         let mut pair = Pair::new();
