@@ -3,9 +3,13 @@
 import os
 import shutil
 import sys
+from collections import defaultdict
+from types import SimpleNamespace
 
 import pytest
 
+from bench import pages
+from bmlrp_campaign.store import Result
 from campaign_support import calls, command, standin
 from programs import ROOT, run, tool
 
@@ -103,6 +107,16 @@ def test_a_page_without_runs_is_left_alone(checkout):
     assert checkout.pages()[:2] == before[:2]
     assert "| gateway | BMLRP | 1 | 0.910 |" in checkout.block("gateways")
     assert "Not run" in checkout.block("gateways-live")
+
+
+def test_a_run_that_two_pages_share_rewrites_neither():
+    def summary(*keys):
+        return SimpleNamespace(results=[(SimpleNamespace(key=key), Result("ok")) for key in keys])
+
+    summaries = defaultdict(
+        summary, {"gateways-live": summary("a", "b"), "live-still": summary("b")}
+    )
+    assert {block.page for block in pages.due([], summaries)} == {pages.GATEWAYS}
 
 
 def test_what_would_spoil_the_pages_is_refused_before_any_run(checkout):

@@ -81,11 +81,12 @@ def blocks(share: list[str]) -> list[Block]:
 def due(share: list[str], summaries: Summaries) -> list[Block]:
     """The blocks of the pages that have runs. The README goes with the page that it repeats."""
     every = blocks(share)
-    measured = {
-        block.page == GATEWAYS
-        for block in every
-        if any(layout.started(summaries[name]) for name in block.campaigns)
-    }
+    done: dict[bool, set[str]] = {True: set(), False: set()}
+    for block in every:
+        results = (pair for name in block.campaigns for pair in summaries[name].results)
+        done[block.page == GATEWAYS] |= {run.key for run, r in results if r.status != "missing"}
+    # The pages share some runs, which alone are no reason to rewrite either.
+    measured = {side for side in done if done[side] - done[not side]}
     return [block for block in every if (block.page == GATEWAYS) in measured]
 
 
