@@ -11,8 +11,6 @@ import pytest
 from campaign_support import rows
 from programs import ROOT, compare, refusal, repeatable, run, tool
 
-pytestmark = pytest.mark.ns3
-
 GOSSIP = "ns3::gossip::RoutingProtocol"
 SMALL = {"scenario": "static-8", "warmup": 8, "duration": 3}
 
@@ -41,6 +39,7 @@ def campaign(prefix, folder):
     return call
 
 
+@pytest.mark.ns3
 def test_a_protocol_runs_by_its_type_as_it_does_by_its_name():
     by_type = compare(protocol="ns3::olsr::RoutingProtocol", **SMALL)
     assert repeatable(by_type, "protocol") == repeatable(
@@ -48,6 +47,7 @@ def test_a_protocol_runs_by_its_type_as_it_does_by_its_name():
     )
 
 
+@pytest.mark.ns3
 def test_a_module_beside_ns3_is_found_by_its_type_alone():
     nix = "ns3::Ipv4NixVectorRouting"
     assert "::aodv::RoutingProtocol" in refusal(protocol="ns3::mine::RoutingProtocol")
@@ -56,6 +56,7 @@ def test_a_module_beside_ns3_is_found_by_its_type_alone():
     assert compare(protocol=nix, flows=0, **SMALL)["protocol"] == nix
 
 
+@pytest.mark.ns3
 def test_a_library_that_cannot_serve_is_named(tmp_path):
     library = tmp_path / "libmine.so"
     assert "cannot load" in refusal(load=library)
@@ -83,6 +84,7 @@ def test_an_own_protocol_takes_attributes_and_only_its_rows_follow_a_rebuild(fol
     assert "did you mean 'Probability'" in campaign("wrong.yaml", status=2)
 
 
+@pytest.mark.ns3
 @pytest.mark.parametrize("protocol", ["bmlrp", "aodv", "olsr"])
 def test_the_helper_counts_what_a_script_offers_and_what_its_sink_gets(folder, tmp_path, protocol):
     arrived = run(folder / "convoy", f"--protocol={protocol}", "--cars=8", cwd=tmp_path).stdout

@@ -206,6 +206,12 @@ fn field(line: &str, index: usize) -> &str {
 }
 
 #[test]
+fn a_read_says_what_it_found() {
+    let errors = bmlrp(&format!("degrees {FIGURE_1}")).stderr;
+    assert!(String::from_utf8(errors).unwrap().contains(" nodes and "));
+}
+
+#[test]
 fn a_trace_is_in_order_of_time_and_can_be_filtered() {
     let line = format!("simulate {FIGURE_1} --pairs 3 --event 20,start,5 --json");
     let all = trace(&line, "--trace");

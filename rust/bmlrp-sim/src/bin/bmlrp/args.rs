@@ -24,13 +24,20 @@ pub struct NetworkArgs {
 }
 
 impl NetworkArgs {
-    /// Reads or generates the network.
+    /// Reads or generates the network, and says what a file held.
     pub fn load(&self) -> anyhow::Result<Network> {
+        self.load_beside(false)
+    }
+
+    /// The same, but in silence beside a `trace`, which programs read line by line.
+    pub fn load_beside(&self, trace: bool) -> anyhow::Result<Network> {
         Ok(match &self.topology {
             Some(path) => {
                 let network = topology::read(path, self.seed)?;
                 let (nodes, links) = (network.ids.len(), network.links.len());
-                eprintln!("{}: {nodes} nodes and {links} links", path.display());
+                if !trace {
+                    eprintln!("{}: {nodes} nodes and {links} links", path.display());
+                }
                 network
             }
             None => Network::uniform(self.nodes.unwrap_or(0) as usize, self.long_links, self.seed),

@@ -65,7 +65,7 @@ struct Step<'a> {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let config = args.config.config()?;
     let progress = args.trace.progress("building the network");
-    let network = args.network.load()?;
+    let network = args.network.load_beside(args.trace.is_on())?;
     let find = |name: &str| {
         let missing = || format!("the network has no node '{name}'");
         network.find(name).with_context(missing)

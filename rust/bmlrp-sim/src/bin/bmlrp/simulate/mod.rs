@@ -141,7 +141,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
         Some(scenario) => (scenario.network(seed), Experiment::Moving(scenario)),
         None => {
-            let network = args.network.load()?;
+            let network = args.network.load_beside(args.trace.is_on())?;
             let plan = args.plan(&network, &config)?;
             (network, Experiment::Still(plan))
         }
