@@ -17,6 +17,12 @@ else()
 endif()
 set(BMLRP_CARGO_TARGET_DIR "${bmlrp_target}" CACHE PATH "Where cargo builds BMLRP")
 
+set(BMLRP_CARGO_ENVIRONMENT "CARGO_TARGET_DIR=${BMLRP_CARGO_TARGET_DIR}")
+if(SKBUILD)
+  # pip's back end names Python's compilers, for which cargo would build all that `make` built again.
+  list(PREPEND BMLRP_CARGO_ENVIRONMENT --unset=CC --unset=CXX)
+endif()
+
 # Cargo knows what is stale, so it runs on every build. Its products are copied only when they
 # differ, so that nothing is compiled or linked again without need.
 set(bmlrp_out "${CMAKE_CURRENT_BINARY_DIR}/ffi")
@@ -41,7 +47,7 @@ endif()
 
 add_custom_target(
   bmlrp-cargo
-  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${BMLRP_CARGO_TARGET_DIR}"
+  COMMAND "${CMAKE_COMMAND}" -E env ${BMLRP_CARGO_ENVIRONMENT}
           "${BMLRP_CARGO}" build --quiet --release --locked --package bmlrp-ffi
   ${bmlrp_copies}
   COMMAND "${CMAKE_COMMAND}" "-DSTRIP=${CMAKE_STRIP}" "-DFROM=${bmlrp_out}/release/libbmlrp_ffi.a"

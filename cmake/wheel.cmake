@@ -2,7 +2,7 @@
 
 add_custom_target(
   bmlrp-command
-  COMMAND "${CMAKE_COMMAND}" -E env "CARGO_TARGET_DIR=${BMLRP_CARGO_TARGET_DIR}"
+  COMMAND "${CMAKE_COMMAND}" -E env ${BMLRP_CARGO_ENVIRONMENT}
           "${BMLRP_CARGO}" build --quiet --release --locked --package bmlrp-sim
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   COMMENT "Building the bmlrp command"
