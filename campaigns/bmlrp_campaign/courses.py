@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterator
+from itertools import accumulate
 
 from . import figures, job
 from .figures import Plot, look
@@ -30,10 +31,7 @@ def distribution(group: Group) -> Curve:
         for run in runs
         for (delay, percent), before in zip(run, (0, *(row[1] for row in run)), strict=False)
     )
-    shares = [0.0]
-    for _, step in steps:
-        shares.append(shares[-1] + step)
-    return [delay for delay, _ in steps], shares[1:]
+    return [delay for delay, _ in steps], list(accumulate(step for _, step in steps))
 
 
 def course(group: Group, column: str) -> Curve:

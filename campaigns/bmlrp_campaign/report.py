@@ -71,6 +71,8 @@ def _for_each(
 
 def _replay(summary: Summary) -> bytes | None:
     campaign = summary.campaign
+    if not campaign.replay:
+        return None
     first = summary.results[: len(campaign.rows)]
     paths = {run.cell.row.label: summary.store.replay_path(run) for run, _ in first}
     runs = [
@@ -78,7 +80,7 @@ def _replay(summary: Summary) -> bytes | None:
         for label, path in paths.items()
         if path.exists()
     ]
-    if not campaign.replay or not runs:
+    if not runs:
         return None
     where = ", ".join(
         filter(None, [_where(summary.groups[0].cell.point), f"run {campaign.runs[0]}"])
