@@ -3,9 +3,9 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::Reader;
 
-use crate::numbers::{clock, coordinate, plain};
+use crate::numbers::{clock, coordinate, not_a_number, plain};
 use crate::samples::Samples;
-use crate::text::{cause, quote, Text};
+use crate::text::{cause, Text};
 use crate::track::Trace;
 use crate::{degrees, Result};
 
@@ -44,8 +44,7 @@ impl Steps {
             (1, "timestep") => {
                 let text = needed(0)?;
                 let time = plain(text).or_else(|| clock(text));
-                let time =
-                    time.ok_or_else(|| format!("the time {} is not a number", quote(text)))?;
+                let time = time.ok_or_else(|| not_a_number(text, "time"))?;
                 self.step = self.time.replace(time).map_or(0.0, |before| time - before);
                 self.samples.step(time)
             }

@@ -14,7 +14,7 @@ pub fn plain(word: &str) -> Option<f64> {
     word.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-fn not_a_number(word: &str, what: &str) -> String {
+pub fn not_a_number(word: &str, what: &str) -> String {
     format!("the {what} {} is not a number", quote(word))
 }
 

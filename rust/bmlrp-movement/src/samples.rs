@@ -36,7 +36,7 @@ impl Samples {
                 ));
             }
             None => {
-                self.budget.spend(8)?; // A node takes the memory of so many positions.
+                self.budget.spend(Budget::NODE)?;
                 self.by_name.insert(name.to_owned(), self.nodes.len());
                 self.nodes.push(Node {
                     name: name.to_owned(),

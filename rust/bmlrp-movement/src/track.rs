@@ -79,6 +79,9 @@ impl Node {
 pub struct Budget(usize);
 
 impl Budget {
+    /// A node takes the memory of so many positions.
+    pub const NODE: usize = 8;
+
     pub fn spend(&mut self, positions: usize) -> Result<()> {
         self.0 += positions;
         match self.0 <= MOST_POSITIONS {

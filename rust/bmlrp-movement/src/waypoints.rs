@@ -71,7 +71,7 @@ fn bonn_motion(text: Text, dimensions: usize) -> Result<Trace> {
             .unwrap_or(line)
             .split_whitespace()
             .count();
-        budget.spend(length / (dimensions + 1) + if length > 0 { 8 } else { 0 })?;
+        budget.spend(length / (dimensions + 1) + if length > 0 { Budget::NODE } else { 0 })?;
         let words = words(line);
         if !words.len().is_multiple_of(dimensions + 1) {
             let z = if dimensions == 3 { " z" } else { "" };
