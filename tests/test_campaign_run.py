@@ -190,12 +190,24 @@ def test_a_waf_program_gets_its_libraries_and_changes_with_them(tmp_path):
         "build/contrib/bmlrp/examples/ns3.44-bmlrp-compare-default",
         "build/contrib/bmlrp/examples/ns3-dev-bmlrp-compare",
         "build/optimized/contrib/bmlrp/examples/ns3.37-bmlrp-compare-optimized",
+        "build/contrib/bmlrp/examples/ns3.44-lab_2.1-bmlrp-compare-debug",
     ],
 )
 def test_the_program_is_found_in_a_cmake_tree(tmp_path, path):
     program = standin((tmp_path / path).parent, (tmp_path / path).name)
     standin(program.parent, "bmlrp-compare.cc.2.o")
     assert programs.find("bmlrp-compare", tmp_path).path == program
+
+
+def test_a_script_is_found_under_its_trees_own_version_and_by_its_whole_name(tmp_path):
+    (tmp_path / "VERSION").write_text("3.44-lab\n")
+    scratch = tmp_path / "build/scratch"
+    standin(scratch, "ns3.44-lab-my-convoy-default")
+    with pytest.raises(CampaignError, match="no built convoy"):
+        programs.find("convoy", tmp_path)
+    script = standin(scratch, "ns3.44-lab-convoy-default")
+    assert programs.find("convoy", tmp_path).path == script
+    assert programs.find("convoy", tmp_path / "build").path == script
 
 
 def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path):

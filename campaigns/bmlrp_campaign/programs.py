@@ -96,10 +96,22 @@ def contents(path: Path) -> Contents:
     return Contents(path, now, _digest(path, tuple(now)))
 
 
+def _versions(folder: Path, name: str) -> str:
+    """A pattern for the version in a program's file name, which a tree's owner may choose freely.
+
+    Any will do for our programs. For a script `foo` that would also find the script `my-foo`.
+    """
+    if name.startswith("bmlrp"):
+        return r"3[-.\w]*"
+    files = [file for file in (folder / "VERSION", folder.parent / "VERSION") if file.is_file()]
+    own = [re.escape(file.read_text(encoding="utf-8", errors="replace").strip()) for file in files]
+    return "|".join([r"3[.\d]*(-dev|-rc\d*)?", *own])
+
+
 def _in_folder(folder: Path, name: str) -> Path:
     # ns-3 adds its version and build profile to the name: ns3.44-bmlrp-compare-default.
-    version, profile = r"[.\d]*(-dev|-rc\d*)?", r"(-[a-z]+)?"
-    pattern = re.compile(rf"{re.escape(name)}|ns3{version}-{re.escape(name)}{profile}")
+    versions, profile = _versions(folder, name), r"(-[a-z]+)?"
+    pattern = re.compile(rf"{re.escape(name)}|ns({versions})-{re.escape(name)}{profile}")
     for place in (*PLACES, *PLACES_OF_SCRIPTS):
         found = sorted(
             path
