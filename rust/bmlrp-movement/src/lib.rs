@@ -5,6 +5,7 @@ mod fcd;
 mod headings;
 mod ns2;
 mod numbers;
+pub mod packing;
 mod samples;
 mod table;
 mod text;

@@ -7,22 +7,12 @@ use std::path::Path;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
+use crate::packing::{not_text, GZIP};
 use crate::Result;
 
 /// The most bytes in a file, once unpacked.
 const MOST_BYTES: u64 = 2 << 30;
 const CHUNK: u64 = 1 << 16;
-const GZIP: &[u8] = b"\x1f\x8b";
-const NOT_TEXT: [(&[u8], &str); 5] = [
-    (b"\xfd7zXZ", "is compressed with xz; use gzip"),
-    (b"BZh9", "is compressed with bzip2; use gzip"),
-    (
-        b"PK\x03\x04",
-        "is a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    ),
-    (b"\xd0\xcf\x11\xe0", "is a spreadsheet; save it as CSV"),
-    (b"PAR1", "is Parquet; save it as CSV"),
-];
 
 pub struct Text {
     source: io::Take<Box<dyn Read>>,
@@ -68,7 +58,7 @@ fn unpacked(path: &Path) -> io::Result<Box<dyn Read>> {
     check_size(&mut file, MOST_BYTES)?;
     let mut file = BufReader::new(file);
     let start = file.fill_buf()?;
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| start.starts_with(magic)) {
+    if let Some(what) = not_text(start) {
         return Err(io::Error::other(format!("it {what}")));
     }
     Ok(match start.starts_with(GZIP) {

@@ -380,6 +380,8 @@ fn the_maps_that_ns3_reads_give_their_links_and_no_positions() {
     assert_eq!(describe(map), "1-2 1-3 5");
     let weights = "Mo+i+Rana,+NO7 Oslo,+NO12 2.5\nOslo,+NO12 Mo+i+Rana,+NO7 2.5\n";
     assert_eq!(describe(weights), "Mo+i+Rana,+NO7-Oslo,+NO12");
+    let headed = "node1 node2 1\nn1 n2 0.5\n";
+    assert_eq!(describe(headed), describe(headed.replace(' ', ",")));
 }
 
 #[test]
@@ -414,6 +416,19 @@ fn numbers_are_read_as_programs_write_them() {
                    "links": [{"source": "NaN", "target": "b", "w": [-Infinity, Infinity]}]}"#;
     assert_eq!(describe(json), "NaN-b c");
     assert!(describe("[[1, NaN]]").contains("a string or a number"));
+}
+
+#[test]
+fn archives_and_other_packings_are_named() {
+    for (bytes, cause) in [
+        (&b"BZh51AY&SY"[..], "bzip2"),
+        (b"\x28\xb5\x2f\xfd", "zstd"),
+        (b"PK\x03\x04", "zip archive"),
+        (b"\xff\xfe\0\0", "UTF-32"),
+    ] {
+        assert!(describe(bytes).contains(cause), "{}", describe(bytes));
+    }
+    assert_eq!(describe("PAR1 PAR2\nBZh9 PAR1"), "BZh9-PAR1 PAR1-PAR2");
 }
 
 #[test]

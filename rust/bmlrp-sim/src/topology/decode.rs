@@ -2,25 +2,14 @@
 
 use std::io::Read;
 
+use bmlrp_movement::packing::{not_text, GZIP};
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8};
-
 use flate2::read::MultiGzDecoder;
 
 use super::{Fault, MAX_FILE_BYTES};
 
-const NOT_TEXT: [(&[u8], &str); 5] = [
-    (b"\xfd7zXZ", "is compressed with xz; use gzip"),
-    (
-        b"PK\x03\x04",
-        "is a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    ),
-    (b"\xd0\xcf\x11\xe0", "is a spreadsheet; save it as CSV"),
-    (b"\xff\xfe\0\0", "is UTF-32; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "is UTF-32; save it as UTF-8"),
-];
-
 fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-    if !bytes.starts_with(b"\x1f\x8b") {
+    if !bytes.starts_with(GZIP) {
         return Ok(bytes);
     }
     let mut unpacked = Vec::new();
@@ -40,7 +29,7 @@ fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
 /// On failure, also gives the text before the fault.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<String, (String, Fault)> {
     let bytes = unpack(bytes).map_err(|cause| (String::new(), Fault::whole_file(cause)))?;
-    if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+    if let Some(what) = not_text(&bytes) {
         return Err((String::new(), Fault::whole_file(format!("the file {what}"))));
     }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked(&bytes), 0));

@@ -20,7 +20,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<bool, Fault> {
     };
     if first.get(1).is_some_and(|place| place.starts_with('@')) && first.contains(&"->") {
         lines(text).try_for_each(|line| router(line, builder))?;
-    } else if lines(text).all(|(_, words)| is_weighted_link(&words)) {
+    } else if are_weights(text) {
         lines(text).try_for_each(|(offset, words)| builder.link(offset, words[0], words[1]))?;
     } else if let Some(counts) = inet_counts(text, &first) {
         inet(text, counts, builder)?;
@@ -30,7 +30,13 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<bool, Fault> {
     Ok(true)
 }
 
-/// Rocketfuel's weights name routers by their cities, with commas that separate nothing.
+/// Rocketfuel's weights name routers by their cities, with commas that separate nothing. A file
+/// without such commas is an edge list like any other.
+fn are_weights(text: &str) -> bool {
+    lines(text).all(|(_, words)| is_weighted_link(&words))
+        && lines(text).any(|(_, words)| words[0].contains(',') || words[1].contains(','))
+}
+
 fn is_weighted_link(words: &[&str]) -> bool {
     let is_router = |name: &str| {
         !name.contains(['"', ';'])
