@@ -39,8 +39,7 @@ PlaceGateways(const Options& o, Movement& movement)
     }
     if (o.gatewayFailure > 0)
     {
-        Track& track = movement[o.gateways - 1];
-        track.Place(o.gatewayFailure, track.At(o.gatewayFailure) + Vector(0, 0, 1000 * o.range));
+        movement[o.gateways - 1].SwitchOff(o.gatewayFailure);
     }
 }
 

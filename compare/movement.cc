@@ -64,6 +64,19 @@ Track::TravelIn(double time, const Vector& target, double seconds)
     Travel(time, target, ns3::CalculateDistance(At(time), target) / seconds);
 }
 
+void
+Track::SwitchOff(double time)
+{
+    while (!m_lifetimes.empty() && m_lifetimes.back().first >= time)
+    {
+        m_lifetimes.pop_back();
+    }
+    if (!m_lifetimes.empty())
+    {
+        m_lifetimes.back().second = std::min(m_lifetimes.back().second, time);
+    }
+}
+
 Vector
 Track::At(double time) const
 {

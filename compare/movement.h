@@ -53,6 +53,9 @@ class Track
     /// From `time` on the node heads for `target`, to be there after `seconds`.
     void TravelIn(double time, const ns3::Vector& target, double seconds);
 
+    /// From `time` on the radio is off.
+    void SwitchOff(double time);
+
     /// The position at `time`.
     ns3::Vector At(double time) const;
     /// Whether the node never moves.

@@ -6,6 +6,9 @@
 //
 // The usual ways miscount BMLRP. Its control is not UDP, its data is not UDP while it bears a
 // routing header, and a node's own packets also pass the loopback, as AODV's do while they wait.
+//
+// This shows how to count. To compare protocols, count airtime and fill the peers' ARP caches, as
+// tutorial/convoy.cc does.
 
 #include "ns3/aodv-module.h"
 #include "ns3/applications-module.h"

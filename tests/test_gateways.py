@@ -27,7 +27,9 @@ def test_traffic_moves_to_the_other_gateway(tmp_path):
     # Node 2 is one hop from gateway 1, and nodes 1 and 2 both hear gateway 0 only through node 3.
     trace, series = standing(tmp_path, 0, 600, 400, 200), tmp_path / "series.csv"
     world = CHAIN | {"flows": 20, "mobilityTrace": trace, "gateways": 2, "duration": 20}
-    assert compare(gatewayFailure=25, seriesOutput=series, **world)["gateway_failure"] == "25"
+    row = compare(gatewayFailure=25, seriesOutput=series, **world)
+    assert row["gateway_failure"] == "25"
+    assert 3 < float(row["nodes_on_mean"]) < 4
     rows = list(csv.DictReader(series.read_text().splitlines()))
     assert {row["delivery"] for row in rows[28:40]} == {"1"}
     assert float(rows[35]["frames"]) > float(rows[23]["frames"])

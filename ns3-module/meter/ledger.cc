@@ -58,12 +58,11 @@ Ledger::Flows() const
     return m_flows;
 }
 
-uint32_t
+void
 Ledger::AddFlow(const Flow& flow)
 {
     m_flows.push_back(flow);
     m_lastDelayMs.emplace_back();
-    return m_flows.size() - 1;
 }
 
 uint32_t

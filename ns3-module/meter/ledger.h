@@ -73,8 +73,8 @@ class Ledger
 
     /// The flows, by index.
     const std::vector<Flow>& Flows() const;
-    /// Enters a further flow, and returns its index.
-    uint32_t AddFlow(const Flow& flow);
+    /// Enters a further flow, at the next index.
+    void AddFlow(const Flow& flow);
 
     /// Enters a packet, and returns its number.
     uint32_t Sent(const Sending& sending);

@@ -21,10 +21,19 @@ namespace ns3::bmlrp::meter
 namespace
 {
 
-/// Seconds before the traffic that count as idle.
-constexpr double IDLE = 10;
-/// Seconds from time 0 that count as start-up.
-constexpr double STARTUP = 20;
+/// When the idle time begins, which lasts until the traffic.
+double
+IdleFrom(const Periods& periods)
+{
+    return std::max(0.0, periods.warmup - 10);
+}
+
+/// When the start-up ends.
+double
+StartupUntil(const Periods& periods)
+{
+    return std::min(20.0, periods.warmup);
+}
 
 double
 PeakMemoryMb()
@@ -108,10 +117,7 @@ std::set<double>
 Meter::Moments() const
 {
     const double warmup = m_periods.warmup;
-    return {warmup - std::min(IDLE, warmup),
-            std::min(STARTUP, warmup),
-            warmup,
-            warmup + m_periods.duration};
+    return {IdleFrom(m_periods), StartupUntil(m_periods), warmup, warmup + m_periods.duration};
 }
 
 void
@@ -130,8 +136,8 @@ Costs
 Meter::Finish(double end) const
 {
     const auto& [warmup, duration, interval, nodeSeconds] = m_periods;
-    const double idle = warmup - std::min(IDLE, warmup);
-    const double startup = std::min(STARTUP, warmup);
+    const double idle = IdleFrom(m_periods);
+    const double startup = StartupUntil(m_periods);
     const auto& [ipIdle, airIdle] = m_noted.at(idle);
     const auto& [ipBefore, airBefore] = m_noted.at(warmup);
     const auto& [ipAfter, airAfter] = m_noted.at(warmup + duration);

@@ -32,7 +32,7 @@ ReadMovementFile(const std::string& path,
     MovementFile file;
     for (ffi::Mover& node : read.nodes)
     {
-        Mover& mover = file.nodes.emplace_back(Mover{node.number, std::string(node.name), {}, {}});
+        Mover& mover = file.nodes.emplace_back(Mover{node.number, {}, {}});
         const rust::Vec<double> way = std::move(node.waypoints);
         for (size_t i = 0; i < way.size(); i += 4)
         {

@@ -17,7 +17,6 @@ namespace ns3::bmlrp::meter
 struct Mover
 {
     uint32_t number;                                  ///< Its place among all the file's nodes.
-    std::string name;                                 ///< In UTF-8.
     std::vector<std::pair<double, Vector>> waypoints; ///< It goes straight from each to the next.
     std::vector<std::pair<double, double>> lifetimes; ///< None if its radio is always on.
 };

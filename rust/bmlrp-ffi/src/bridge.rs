@@ -112,7 +112,6 @@ pub mod ffi {
     /// A node of a movement file. Times are seconds.
     struct Mover {
         number: u32,
-        name: String,
         /// A time and three coordinates for each.
         waypoints: Vec<f64>,
         /// A start and an end for each; none if the radio is always on.

@@ -23,7 +23,6 @@ fn mover(node: Node) -> Mover {
         number: node.number,
         waypoints: waypoints.collect(),
         lifetimes: lifetimes.collect(),
-        name: node.name,
     }
 }
 
