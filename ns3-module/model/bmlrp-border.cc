@@ -94,6 +94,12 @@ Border::IsAdHoc(uint32_t interface) const
 }
 
 bool
+Border::IsRadio(uint32_t interface) const
+{
+    return RunsOn(interface) && m_ipv4->GetNetDevice(interface)->NeedsArp() && IsAdHoc(interface);
+}
+
+bool
 Border::IsInList() const
 {
     return PeekPointer(m_ipv4->GetRoutingProtocol()) != m_protocol;
@@ -126,7 +132,7 @@ Border::SourceInterface(Ipv4Address destination) const
     {
         for (uint32_t i = 0; best < 0 && i < m_ipv4->GetNInterfaces(); ++i)
         {
-            if (RunsOn(i) && (!radiosOnly || (m_ipv4->GetNetDevice(i)->NeedsArp() && IsAdHoc(i))))
+            if (radiosOnly ? IsRadio(i) : RunsOn(i))
             {
                 best = i;
             }
@@ -141,7 +147,7 @@ Border::Subnets() const
     std::vector<ffi::Prefix> subnets;
     for (uint32_t i = 0; i < m_ipv4->GetNInterfaces(); ++i)
     {
-        const bool radio = RunsOn(i) && m_ipv4->GetNetDevice(i)->NeedsArp() && IsAdHoc(i);
+        const bool radio = IsRadio(i);
         for (uint32_t j = 0; radio && j < m_ipv4->GetNAddresses(i); ++j)
         {
             const auto address = m_ipv4->GetAddress(i, j);

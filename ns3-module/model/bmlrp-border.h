@@ -36,6 +36,8 @@ class Border
     bool RunsOn(uint32_t interface) const;
     /// @return Whether the interface is part of the ad hoc network, and no way out of it.
     bool IsAdHoc(uint32_t interface) const;
+    /// @return Whether it is such a part, runs the protocol, and may reach many nodes.
+    bool IsRadio(uint32_t interface) const;
     /// @return Whether the protocol is a member of an Ipv4ListRouting.
     bool IsInList() const;
     /// @return The interface that gives packets to the destination their source address, or -1.
