@@ -151,3 +151,9 @@ def test_cold_start_is_infinite_if_a_pair_never_gets_through(tmp_path):
         duration=1,
     )
     assert row["cold_start_s"] == "inf"
+
+
+def test_collisions_among_moving_nodes_do_not_feed_on_themselves():
+    # If lost hellos made nodes keep the links of those that left, retries would fill this channel.
+    row = compare(scenario="broch", packetRate=5, duration=80, RngRun=106)
+    assert float(row["delivery"]) > 0.98 * float(row["connected_share"])

@@ -159,9 +159,10 @@ impl Timers {
     /// The time between the rounds of a virtual level under lasting change, if its links are
     /// `length` hops long in all. So each level costs the same number of transmissions a second,
     /// and long links, which movement outdates slowly, are refreshed slowly. Where level 0 holds the
-    /// `whole` network, no packet depends on them.
-    pub fn round_period(&self, length: Cost, whole: bool) -> Duration {
-        let intervals = if whole { 10 } else { 7 };
+    /// `whole` network, no packet depends on them; on a `strained` channel they cost more packets
+    /// than they save.
+    pub fn round_period(&self, length: Cost, whole: bool, strained: bool) -> Duration {
+        let intervals = if whole { 10 } else { 7 } * if strained { 4 } else { 1 };
         self.hello * u32::from(length.0).min(1000) * intervals * self.damping.into()
     }
 

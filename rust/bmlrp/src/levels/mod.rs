@@ -40,6 +40,8 @@ pub struct Levels {
     episode: Episode,
     /// See [`LinkLayer::crowding`].
     crowding: u32,
+    /// See [`LinkLayer::is_strained`].
+    strained: bool,
     /// A physical link has changed since level 0 was built.
     links_changed: bool,
     /// Until when the node counts as a newcomer, after getting its first physical link.
@@ -58,6 +60,7 @@ impl Levels {
             hearsay: Hearsay::default(),
             episode: Episode::default(),
             crowding: 1,
+            strained: false,
             links_changed: false,
             joining_until: Duration::ZERO,
             physical_at: None,
@@ -68,7 +71,7 @@ impl Levels {
     /// Takes in what has changed in the link layer.
     pub fn follow(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer) {
         let changes = link.take_changes();
-        self.crowding = link.crowding();
+        (self.crowding, self.strained) = (link.crowding(), link.is_strained());
         if changes.any {
             self.touch(cx, Level::PHYSICAL);
         }

@@ -113,7 +113,7 @@ impl Levels {
                 .resize(cx.params.burst(level, link.is_crowded()));
             schedule
                 .bucket
-                .spend(cx.now, timers.round_period(length, whole));
+                .spend(cx.now, timers.round_period(length, whole, self.strained));
             schedule.rests_until = cx.now + jitter(cx.rng, timers.stable_period(), 50);
         }
     }

@@ -143,7 +143,7 @@ impl Levels {
         let limited = bucket.ready_at() + bucket.period() > cx.now;
         let lags = limited && cx.now >= *urgent_until && !self.is_stable(cx);
         // No packet waits for the virtual levels of a network that level 0 holds whole.
-        let may_wait = self.crowding > 1 || self.horizon().is_whole();
+        let may_wait = self.crowding > 1 || self.strained || self.horizon().is_whole();
         let patient = lags || may_wait && cx.params.damping;
         let there_and_back = if patient {
             cx.params.timers.hello * 2

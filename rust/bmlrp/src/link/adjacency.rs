@@ -6,7 +6,8 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::quality::{Channel, History, Trials, POOR, WORST};
+use super::channel::Channel;
+use super::quality::{History, Trials, POOR, WORST};
 use super::{Doubt, Role};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;

@@ -1,18 +1,21 @@
 //! The link layer: who the neighbours are, how well they are heard, and getting bytes over one hop.
 //!
-//! The layers above see this file, `delivery.rs` and `ahead.rs`, and nothing else: links with a cost and the
-//! neighbour's advertisement, [`Changes`] to them, and a way to hand a neighbour a message. Of an
-//! advertisement this layer reads only its own entries, which say who hears whom.
+//! The layers above see [`LinkLayer`] and nothing else: links with a cost and the neighbour's
+//! advertisement, [`Changes`] to them, and a way to hand a neighbour a message. Of an advertisement
+//! this layer reads only its own entries, which say who hears whom.
 
 mod addresses;
 mod adjacency;
 mod ahead;
+mod channel;
 mod congestion;
 mod delivery;
+mod feedback;
 mod hello;
 mod neighbour;
 mod quality;
 mod reassembly;
+mod reception;
 mod sections;
 mod sensing;
 #[cfg(test)]
@@ -179,6 +182,11 @@ impl LinkLayer {
         self.sensing.channel.lossy
     }
 
+    /// Whether nodes move and frames are being lost, so that control traffic should give way.
+    pub fn is_strained(&self) -> bool {
+        self.sensing.channel.strained
+    }
+
     /// Whether data packets have gone over any link lately.
     pub fn carries_packets(&self, now: Duration) -> bool {
         self.sensing.adjacencies.iter().any(|a| a.is_active(now))
@@ -291,7 +299,7 @@ impl LinkLayer {
         let sound = |a: &Adjacency| a.cost == Cost::ONE && a.doubt() == Doubt::None;
         let at_rest = at_rest
             && self.is_settled()
-            && self.sensing.channel.is_clean()
+            && self.sensing.channel.clean
             && !self.carries_packets(cx.now)
             && self.sensing.adjacencies.iter().all(sound);
         self.hellos.skip(cx, at_rest)

@@ -40,6 +40,11 @@ impl History {
         self.length = (self.length + lost + 1).min(u32::BITS);
     }
 
+    /// How many of them arrived, and of how many.
+    pub fn counts(self) -> (u32, u32) {
+        (self.arrived.count_ones(), self.length)
+    }
+
     /// The cost of a link on a channel where links either work or do not.
     ///
     /// A short history says little, so it is padded with arrivals. To rise, the cost needs evidence
@@ -117,50 +122,10 @@ impl Trials {
     }
 }
 
-/// What the hellos of all neighbours say of the channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Channel {
-    /// More than a quarter of them is lost, by over three standard deviations.
-    pub lossy: bool,
-    /// How many in a row must be lost before chance is no longer a likely cause.
-    pub patience: u32,
-    /// No device has reported on a unicast, so a packet for a neighbour that has left is lost.
-    pub blind: bool,
-}
-
-impl Channel {
-    pub const LEAST_PATIENCE: u32 = 3;
-    pub const MOST_PATIENCE: u32 = 9;
-    /// The chance at which a working link is given up, for each hello.
-    const MISTAKES: f32 = 3e-5;
-
-    /// Whether few hellos are lost: up to about 7%.
-    pub fn is_clean(self) -> bool {
-        self.patience <= Self::LEAST_PATIENCE + 1
-    }
-
-    /// A `busy` node loses hellos in bursts, to its own traffic.
-    pub fn judge(histories: impl Iterator<Item = History>, busy: bool, blind: bool) -> Self {
-        let (arrived, length) = histories.fold((0, 0), |sum, h| {
-            (sum.0 + h.arrived.count_ones(), sum.1 + h.length)
-        });
-        let loss = (length - arrived + 1) as f32 / (length + 33) as f32;
-        let mut chance = loss * loss;
-        let unlikely = (Self::LEAST_PATIENCE..Self::MOST_PATIENCE).find(|_| {
-            chance *= loss;
-            chance <= Self::MISTAKES
-        });
-        Self {
-            blind,
-            lossy: 4 * arrived + 6 * (length.isqrt() + 1) < 3 * length,
-            patience: unlikely.filter(|_| !busy).unwrap_or(Self::MOST_PATIENCE),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::link::channel::{Channel, Turnover};
 
     /// Of every `of` hellos, the first `lost` are lost.
     fn history(lost: u32, of: u32) -> History {
@@ -170,17 +135,7 @@ mod tests {
     }
 
     fn judge(histories: &[History]) -> Channel {
-        Channel::judge(histories.iter().copied(), false, false)
-    }
-
-    #[test]
-    fn patience_grows_with_loss_and_with_load() {
-        let patience = [0, 1, 2, 4].map(|lost| judge(&[history(lost, 16); 8]).patience);
-        assert_eq!(patience, [3, 4, 5, 7]);
-        assert_eq!(
-            Channel::judge([history(0, 1)].into_iter(), true, false).patience,
-            9
-        );
+        Channel::judge(histories.iter().copied(), Turnover::default(), false, false)
     }
 
     #[test]

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::addresses::Addresses;
 use super::adjacency::{Adjacencies, Adjacency, Alarm};
+use super::channel::{Channel, Turnover};
 use super::neighbour::Neighbour;
-use super::quality::{Channel, POOR};
+use super::quality::POOR;
 use super::{Changes, Doubt, Interface, NextHop, Role, WayRound};
 use crate::advert::sync::{Outcome, Quota, Subscription};
 use crate::advert::{self, Entry, Kind, Link};
@@ -31,6 +32,7 @@ pub struct Sensing {
     /// When to look for silent neighbours. Early does no harm.
     pub alarm_at: Duration,
     pub channel: Channel,
+    turnover: Turnover,
     quota: Quota,
 }
 
@@ -54,7 +56,8 @@ impl Sensing {
             offers_changed: false,
             density: 0,
             alarm_at: Duration::ZERO,
-            channel: Channel::judge(std::iter::empty(), false, true),
+            channel: Channel::judge(std::iter::empty(), Turnover::default(), false, true),
+            turnover: Turnover::default(),
             quota: Quota::default(),
         }
     }
@@ -336,7 +339,10 @@ impl Sensing {
                     self.unpaused |= adjacency.doubt() == Doubt::Paused;
                     self.relink(cx, interfaces, node, role, true);
                 }
-                Some(Alarm::Forget) => self.remove(cx, interfaces, at),
+                Some(Alarm::Forget) => {
+                    self.turnover.forget(adjacency.history);
+                    self.remove(cx, interfaces, at);
+                }
                 _ => {}
             }
         }
@@ -345,9 +351,11 @@ impl Sensing {
         probes
     }
 
+    /// The node sends a hello.
     pub fn review_channel(&mut self, busy: bool, blind: bool) {
+        self.turnover.advance(self.adjacencies.len());
         let histories = self.adjacencies.iter().map(|a| a.history);
-        let channel = Channel::judge(histories, busy, blind);
+        let channel = Channel::judge(histories, self.turnover, busy, blind);
         if std::mem::replace(&mut self.channel, channel).patience > channel.patience {
             self.alarm_at = Duration::ZERO;
         }

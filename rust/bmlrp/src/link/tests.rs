@@ -150,6 +150,26 @@ impl Pair {
         self.with(0, |cx, link| link.unicast_succeeded(cx, hop(1), 1));
     }
 
+    /// The neighbour leaves for long enough to be forgotten, and returns.
+    fn part_and_meet(&mut self) {
+        self.audible = [false; 2];
+        self.run(SECOND * 20);
+        self.audible = [true; 2];
+        self.run(SECOND * 5);
+        self.frames = Default::default();
+    }
+
+    /// Host 0 sends 200 packets a second. They arrive if they `can`, even while its frames do not.
+    fn run_busy(&mut self, span: Duration, can: bool) {
+        for _ in 0..span.div_duration_f32(STEP) as u32 {
+            self.links[0].congestion.count_packet(self.now);
+            if can {
+                self.with(1, |cx, link| link.packet_heard(cx, hop(0)));
+            }
+            self.run(STEP);
+        }
+    }
+
     /// The frames that were not hellos.
     fn extra(&self) -> [[usize; 2]; 2] {
         self.frames
@@ -207,6 +227,37 @@ fn the_last_try_is_a_unicast_if_the_neighbour_is_still_heard() {
     pair.with(1, |cx, link| link.send_hello(cx));
     pair.run(SECOND);
     assert_eq!((pair.extra()[0], pair.undelivered), ([3, 1], 0));
+}
+
+#[test]
+fn a_busy_node_sits_out_a_long_silence_only_if_no_neighbour_has_left_lately() {
+    for moving in [false, true] {
+        let mut pair = Pair::new();
+        if moving {
+            pair.part_and_meet();
+        }
+        pair.run_busy(SECOND * 3, true);
+        assert_eq!(pair.doubt(), Some(Doubt::None));
+        pair.audible = [false; 2];
+        pair.run_busy(SECOND * 4, false);
+        assert_eq!(pair.doubt().is_none(), moving);
+    }
+}
+
+#[test]
+fn on_a_strained_channel_a_patient_message_gets_no_last_unicast() {
+    for moving in [false, true] {
+        let mut pair = Pair::new();
+        if moving {
+            pair.part_and_meet();
+        }
+        pair.run_busy(SECOND * 3, true);
+        assert_eq!(pair.links[0].is_strained(), moving);
+        pair.audible = [false, true];
+        pair.send(true);
+        pair.run_busy(SECOND * 8, true);
+        assert_eq!(pair.extra()[0], [0, usize::from(!moving)]);
+    }
 }
 
 #[test]
