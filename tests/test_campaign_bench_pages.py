@@ -10,7 +10,7 @@ import pytest
 
 from bench import pages
 from bmlrp_campaign.store import Result
-from campaign_support import calls, command, standin
+from campaign_support import calls, command, rows, standin
 from programs import ROOT, run, tool
 
 PAGES = ("README.md", "docs/performance.md", "docs/gateways.md")
@@ -140,3 +140,43 @@ def test_a_draft_writes_no_page_and_its_fixed_peers_outlive_a_rebuild(checkout):
     assert checkout.pages() == before
     ours = checkout.build("3.44")
     assert "1 of 3 runs to do" in checkout.bench(ours, "scale-1000", "--peers", peers, "--dry-run")
+
+
+def on_another_machine(checkout):
+    shutil.rmtree(checkout.root / "results")
+    checkout.write("paper/speed.py", "\n\ndef hardware():\n    return 'a server'\n")
+
+
+def test_a_fresh_clone_goes_on_from_the_recorded_runs_only_when_asked(checkout):
+    program = checkout.build("3.44")
+    checkout.bench(program, "headline-classic", "--runs", "1")
+    recorded = rows(checkout.root / "docs/runs/headline-classic.csv")
+    assert [(row["bench_row"], row["delivery"]) for row in recorded[:2]] == [
+        ("BMLRP, run 1", "0.910"),
+        ("AODV, run 1", "0.710"),
+    ]
+    written = checkout.pages()
+
+    shutil.rmtree(checkout.root / "results")
+    assert "25 of 25 runs to do" in checkout.bench(program, "headline-classic", "--dry-run")
+    assert "Adopted 5 runs" in checkout.bench(program, "--adopt", "--report-only")
+    assert checkout.pages() == written
+    assert rows(checkout.root / "docs/runs/headline-classic.csv") == recorded
+    assert "20 of 25 runs to do" in checkout.bench(program, "headline-classic", "--dry-run")
+
+    # The same program elsewhere is another build, which the peers' runs complete all the same.
+    machine = recorded[0]["bench_machine"]
+    on_another_machine(checkout)
+    calls(program)
+    checkout.bench(program, "headline-classic", "--adopt", "--rows", "peers", "--runs", "1")
+    assert checkout.pages() == written
+    checkout.bench(program, "headline-dense", "--rows", "bmlrp", "--runs", "1")
+    assert checkout.block("classic").count(f"; {machine}.") == 1
+    assert checkout.block("dense").count("; a server.") == 1
+
+    checkout.commit("rust/core.rs")
+    shutil.rmtree(checkout.root / "results")
+    program = checkout.build("3.44")
+    checkout.bench(program, "headline-tcp", "--adopt", "--rows", "bmlrp", "--runs", "1")
+    assert "Not run" in checkout.block("classic")
+    assert [path.name for path in (checkout.root / "docs/runs").iterdir()] == ["headline-tcp.csv"]

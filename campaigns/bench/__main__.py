@@ -16,7 +16,7 @@ from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary, Table
 from paper.page import ROOT
 
-from . import layout, origin, pages, parts, share, targets
+from . import layout, origin, pages, parts, record, share, targets
 from .judge import Measured, Summaries
 
 
@@ -91,6 +91,8 @@ def _bench(options: argparse.Namespace) -> int:
     chosen = parts.select(options.parts)
     store = Store(options.output)
     draft = options.draft or options.peers or options.first_run != 1
+    if options.adopt and draft:
+        raise CampaignError("--adopt is for the pages, and a draft writes none")
     source = None if draft else _source(options.dry_run)
     campaigns: dict[str, Campaign] = {
         name: parts.load(name, options.first_run, options.peers) for name in parts.CAMPAIGNS
@@ -102,6 +104,12 @@ def _bench(options: argparse.Namespace) -> int:
         builds = origin.Builds(source, store)
         for program in present.values():
             builds.add(program, options.dry_run, options.report_only)
+        if options.adopt:
+            count = sum(
+                record.adopt(ROOT, name, campaign, builds, store, parts.TIMED.get(name, ()))
+                for name, campaign in campaigns.items()
+            )
+            print(f"Adopted {count} runs from {record.FOLDER}", file=sys.stderr)
         planned = {
             name: builds.with_shared_peers(runs, parts.TIMED.get(name, ()))
             for name, runs in planned.items()
@@ -136,6 +144,8 @@ def _bench(options: argparse.Namespace) -> int:
             (block, pages.render(block, summaries, source.commit, builds.machine)) for block in due
         ]
         pages.write(ROOT, texts)
+        for name in {name for block in due for name in block.campaigns}:
+            record.write(ROOT, name, summaries[name], builds.of(summaries[name]))
 
     for name, summary in summaries.items():
         write_whole(store.output / f"{name}.csv", tidy.render(summary).encode())
@@ -160,6 +170,7 @@ def main() -> int:
     add("-o", "--output", type=Path, default=Path("results/bench"), metavar="DIR")
     add("--runs", type=cli.positive, metavar="N", help="do only the first N runs of each row")
     add("--rows", choices=("all", "bmlrp", "peers"), default="all", help="which rows to run")
+    add("--adopt", action="store_true", help=f"go on from the runs in {record.FOLDER}")
     add("--draft", action="store_true", help="allow uncommitted changes, and write no page")
     add("--peers", type=Path, metavar="PATH", help="a draft with a fixed program for the peers")
     add(

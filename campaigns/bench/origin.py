@@ -4,13 +4,14 @@ import dataclasses
 import hashlib
 import json
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from bmlrp_campaign.config import Campaign
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.job import write_whole
-from bmlrp_campaign.plan import Run, plan
+from bmlrp_campaign.plan import Cell, Run, plan
 from bmlrp_campaign.programs import Program
 from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary
@@ -83,76 +84,115 @@ def _hash(*texts: str) -> str:
     return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
+@dataclass(frozen=True)
+class Build:
+    """A program, and where it ran."""
+
+    sources: str  # as in Source.programs
+    digest: str
+    machine: str
+    peers: str  # a hash of what the peers execute
+
+    def sharing(self, cell: Cell, timed: tuple[str, ...]) -> Cell:
+        """Has a peer's runs stored by what they execute, which other builds may share.
+
+        Those of the `timed` protocols are also stored by the machine.
+        """
+        if cell.row.protocol == "bmlrp":
+            return cell
+        digest = _hash(self.peers, self.machine) if cell.row.protocol in timed else self.peers
+        return dataclasses.replace(cell, program=dataclasses.replace(cell.program, digest=digest))
+
+    def runs(self, campaign: Campaign, timed: tuple[str, ...]) -> list[Run]:
+        """The campaign's runs by this build, which need not be at hand."""
+        runs = plan(campaign, lambda name, _: Program(Path(name), "", (), self.digest))
+        return _with_cells(runs, lambda cell: self.sharing(cell, timed))
+
+
+def _with_cells(runs: list[Run], change: Callable[[Cell], Cell]) -> list[Run]:
+    """The runs of one cell go on sharing one, since a summary groups them by it."""
+    cells = {id(run.cell): run.cell for run in runs}
+    changed = {place: change(cell) for place, cell in cells.items()}
+    return [Run(changed[id(run.cell)], run.number) for run in runs]
+
+
 class Builds:
     """The builds of one source, as for several versions of ns-3, and the machine of each."""
 
     def __init__(self, source: Source, store: Store) -> None:
         self._source, self._store = source, store
         self._folder = store.output / "builds" / source.programs[:24]
-        self._unwritten: dict[str, bytes] = {}
+        self._unwritten: dict[str, Build] = {}
 
     def add(self, program: Program, dry_run: bool = False, reporting: bool = False) -> None:
         """Notes a program that `make` has just built from the source."""
-        path = self._folder / f"{program.digest}.json"
-        record = {"machine": hardware()}
-        if path.exists():
-            first = self._record(program.digest)["machine"]
-            if first != record["machine"] and not reporting:
+        if self._path(program.digest).exists():
+            first = self._read(program.digest).machine
+            if first != hardware() and not reporting:
                 raise CampaignError(
                     f"{self._store.output} holds runs of this build on {first}, and this machine"
-                    f" has {record['machine']}. Their CPU times would be mixed; choose another -o"
+                    f" has {hardware()}. Their CPU times would be mixed; choose another -o"
                 )
             return
         libraries = [file.digest for file in program.files[1:] if "bmlrp" not in file.path.name]
         # Without shared libraries, ns-3 cannot be told from the program around it.
-        if libraries:
-            record["peers"] = _hash(self._source.peers, *sorted(libraries))
+        peers = _hash(self._source.peers, *sorted(libraries)) if libraries else program.digest
+        build = Build(self._source.programs, program.digest, hardware(), peers)
         if dry_run:
-            self._unwritten[program.digest] = json.dumps(record).encode()
+            self._unwritten[program.digest] = build
         else:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            write_whole(path, json.dumps(record).encode())
+            self._write(build)
 
-    def _record(self, digest: str) -> dict[str, str]:
-        path = self._folder / f"{digest}.json"
+    def adopt(self, build: Build) -> Build:
+        """Notes a build from a record, if it is of the source. Returns it as it is known here.
+
+        Two machines may build the very same program, and their CPU times must not be mixed.
+        """
+        if build.machine != hardware():
+            build = dataclasses.replace(build, digest=_hash(build.digest, build.machine))
+        if build.sources == self._source.programs and not self._path(build.digest).exists():
+            self._write(build)
+        return build
+
+    def _path(self, digest: str) -> Path:
+        return self._folder / f"{digest}.json"
+
+    def _write(self, build: Build) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        record = {"machine": build.machine, "peers": build.peers}
+        write_whole(self._path(build.digest), json.dumps(record).encode())
+
+    def _read(self, digest: str) -> Build:
+        if digest in self._unwritten:
+            return self._unwritten[digest]
+        path = self._path(digest)
         try:
-            record = json.loads(self._unwritten.get(digest) or path.read_bytes())
-            return {"machine": record["machine"], "peers": record.get("peers", digest)}
+            record = json.loads(path.read_bytes())
+            machine, peers = record["machine"], record.get("peers", digest)
         except (ValueError, KeyError, TypeError):
             raise CampaignError(f"{path} is damaged; remove it, and start again") from None
+        return Build(self._source.programs, digest, machine, peers)
 
     def with_shared_peers(self, runs: list[Run], timed: tuple[str, ...] = ()) -> list[Run]:
-        """Has the peers' runs stored by what they execute, which other builds may share.
+        return _with_cells(runs, lambda cell: self._read(cell.program.digest).sharing(cell, timed))
 
-        Those of the `timed` protocols are also stored by the machine.
-        """
-        cells = {id(run.cell): run.cell for run in runs}
-        for place, cell in cells.items():
-            if cell.row.protocol != "bmlrp":
-                record = self._record(cell.program.digest)
-                digest = record["peers"]
-                if cell.row.protocol in timed:
-                    digest = _hash(digest, record["machine"])
-                program = dataclasses.replace(cell.program, digest=digest)
-                cells[place] = dataclasses.replace(cell, program=program)
-        return [Run(cells[id(run.cell)], run.number) for run in runs]
+    def of(self, summary: Summary) -> Build:
+        ours = next(g.cell for g in summary.groups if g.cell.row.protocol == "bmlrp")
+        return self._read(ours.program.digest)
 
     def machine(self, summary: Summary) -> str:
-        ours = next(g.cell for g in summary.groups if g.cell.row.protocol == "bmlrp")
-        return self._record(ours.program.digest)["machine"]
+        return self.of(summary).machine
 
     def summary(
         self, campaign: Campaign, present: set[str], timed: tuple[str, ...] = ()
     ) -> Summary:
         """The campaign's runs by one build: that with most results, else the present one."""
-
-        def by(digest: str) -> Summary:
-            runs = plan(campaign, lambda name, _: Program(Path(name), "", (), digest))
-            return Summary(campaign, self.with_shared_peers(runs, timed), self._store)
-
         digests = sorted(path.stem for path in self._folder.glob("*.json"))
         digests.sort(key=lambda digest: digest not in present)
-        return max(map(by, digests), key=lambda s: (s.count("ok"), s.count("failed")))
+        return max(
+            (Summary(campaign, self._read(d).runs(campaign, timed), self._store) for d in digests),
+            key=lambda summary: (summary.count("ok"), summary.count("failed")),
+        )
 
 
 def refuse_mixed(summaries: dict[str, Summary]) -> None:

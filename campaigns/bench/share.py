@@ -34,15 +34,15 @@ def count(script: str) -> dict[str, int]:
     return counts
 
 
-def _path(run: Run, store: Store) -> Path:
+def path(run: Run, store: Store) -> Path:
     return store.output / f"perf-{run.key}.json"
 
 
 def read(run: Run, store: Store) -> tuple[float, str] | None:
     """The share and a note, if it was measured for this build."""
-    if not _path(run, store).exists():
+    if not path(run, store).exists():
         return None
-    counts = json.loads(_path(run, store).read_bytes())["samples"]
+    counts = json.loads(path(run, store).read_bytes())["samples"]
     total = sum(counts.values())
     unknown = f", {counts['unknown'] / total:.1%} unattributed"
     return counts["ours"] / total, f"{total} samples of run {run.number}{unknown}"
@@ -50,7 +50,7 @@ def read(run: Run, store: Store) -> tuple[float, str] | None:
 
 def measure(run: Run, store: Store) -> str | None:
     """Profiles `run` unless that was done. Returns the reason if it cannot."""
-    if _path(run, store).exists():
+    if path(run, store).exists():
         return None
     if not shutil.which("perf"):
         return "perf is not installed"
@@ -76,5 +76,5 @@ def measure(run: Run, store: Store) -> str | None:
     counts = count(done.stdout)
     if not counts["ours"]:
         return "perf found none of BMLRP's symbols"
-    write_whole(_path(run, store), json.dumps({"format": FORMAT, "samples": counts}).encode())
+    write_whole(path(run, store), json.dumps({"format": FORMAT, "samples": counts}).encode())
     return None
