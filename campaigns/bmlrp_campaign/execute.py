@@ -4,7 +4,6 @@ import contextlib
 import fcntl
 import json
 import os
-import re
 import shutil
 import signal
 import subprocess
@@ -15,7 +14,7 @@ from pathlib import Path
 import psutil
 from tqdm import tqdm
 
-from . import job
+from . import job, logs
 from .errors import CampaignError, unknown
 from .plan import Run
 from .store import Store
@@ -103,17 +102,6 @@ def _follow(process: subprocess.Popen[bytes], runs: list[Run], store: Store) -> 
                 return list(waiting.values())
 
 
-def _cause(log: Path) -> str:
-    text = log.read_text("utf-8", errors="replace")
-    for pattern in (
-        r"(?m)^bmlrp-campaign: (.*)",
-        r"(?m)^\w*Error: .*|(?<=^    message: )(?!None).+",
-    ):
-        if causes := list(dict.fromkeys(re.findall(pattern, text))):
-            break
-    return "".join(f"\n  {line}" for line in causes[:3] or text.splitlines()[-15:])
-
-
 def execute(
     runs: list[Run],
     store: Store,
@@ -147,7 +135,7 @@ def execute(
     if lost:
         raise CampaignError(
             f"{len(lost)} of {len(runs)} runs left no result; the same command resumes."
-            f" From {log}:{_cause(log)}"
+            f" {logs.cause(log)}"
         )
 
 
