@@ -153,7 +153,14 @@ impl Forwarder {
         packet: &mut Datagram,
     ) -> Result<(), Stuck> {
         let view = below.refreshed(cx, usize::MAX);
-        match self.choose(cx, view, packet)? {
+        let step = self.choose(cx, view, packet);
+        let route = &packet.header.route;
+        let dead_end =
+            matches!(step, Err(Stuck::NoRoute | Stuck::Broken)) && !route.avoid.is_empty();
+        if route.salvages > HASTY_SALVAGES && (dead_end || route.avoid.contains(&cx.me)) {
+            below.levels.complain(cx, packet.end());
+        }
+        match step? {
             Step::To(next) if next.doubt == Doubt::Paused && cx.params.repair => {
                 return Err(Stuck::Paused)
             }
