@@ -167,21 +167,6 @@ fn two_moving_groups_that_meet_do_not_wait_for_their_rate_limits() {
     );
 }
 
-/// The short range leaves gaps in this world. Levels that keep to their rate limits lose 3.5%.
-#[test]
-fn levels_that_mislead_packets_catch_up() {
-    let scenario = Scenario {
-        range: 225.0,
-        flows: 40,
-        .."walk-400".parse().unwrap()
-    };
-    let network = scenario.network(103);
-    let mut engine = Engine::bmlrp(&network, &Config::default(), 103).unwrap();
-    let report = moving::run(&mut engine, &network, &scenario, 103, &drop).unwrap();
-    let least = report.connected_share.map(|share| share - 0.015);
-    assert!(least.is_some() && report.delivery > least, "{report:?}");
-}
-
 /// Crowded nodes keep news back while they move, and must catch up once they stand.
 #[test]
 fn a_crowd_that_has_stopped_has_the_levels_of_the_snapshot() {

@@ -26,8 +26,6 @@ pub const ADDRESSES: usize = 64;
 pub const SECONDARIES: usize = 1024;
 /// Lost routes remembered.
 pub const MEMORIES: usize = 256;
-/// Destinations whose packets have just been misled at a node.
-pub const TROUBLES: usize = 32;
 /// Flows with a learnt route, and again destinations whose last hop is remembered.
 pub const FLOWS: usize = 256;
 /// Prefixes that are announced in one network, however many gateways announce each.

@@ -98,9 +98,6 @@ pub const RECORD_IMPROVING: Duration = ms(400);
 /// The time between them after that.
 pub const RECORD_STEADY: Duration = ms(4000);
 
-/// How long packets for one destination must keep failing at a relay before it hurries its levels.
-pub const LASTING_TROUBLE: Duration = ms(1_000);
-
 /// How long a routing header that came ahead of its packets is kept. It is sent again in half that.
 pub const HEADER_LIFETIME: Duration = ms(10_000);
 
@@ -187,11 +184,6 @@ impl Timers {
     /// How long an urgent update lifts the rate limit.
     pub fn urgency(&self) -> Duration {
         self.hello * 2
-    }
-
-    /// How often misled packets may lift the rate limit, if they keep coming.
-    pub fn complaint_period(&self) -> Duration {
-        self.hello * 30
     }
 
     /// How long a node heeds alarms once it has heard one: time to build all levels anew.

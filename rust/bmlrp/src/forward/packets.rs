@@ -153,14 +153,7 @@ impl Forwarder {
         packet: &mut Datagram,
     ) -> Result<(), Stuck> {
         let view = below.refreshed(cx, usize::MAX);
-        let step = self.choose(cx, view, packet);
-        let route = &packet.header.route;
-        let dead_end =
-            matches!(step, Err(Stuck::NoRoute | Stuck::Broken)) && !route.avoid.is_empty();
-        if route.salvages > HASTY_SALVAGES && (dead_end || route.avoid.contains(&cx.me)) {
-            below.levels.complain(cx, packet.end());
-        }
-        match step? {
+        match self.choose(cx, view, packet)? {
             Step::To(next) if next.doubt == Doubt::Paused && cx.params.repair => {
                 return Err(Stuck::Paused)
             }

@@ -4,7 +4,6 @@
 //! takes the links that the level below has chosen, and publishes through routed updates.
 
 mod alarm;
-mod complaints;
 mod hearsay;
 pub mod horizon;
 mod level;
@@ -24,7 +23,6 @@ use crate::base::timers::{PHYSICAL_LAG, VIRTUAL_LAG};
 use crate::context::{explain, Context};
 use crate::link::LinkLayer;
 use alarm::Episode;
-use complaints::Complaints;
 use hearsay::Hearsay;
 use horizon::Horizon;
 use level::NextLevel;
@@ -40,7 +38,6 @@ pub struct Levels {
     quota: Quota,
     hearsay: Hearsay,
     episode: Episode,
-    complaints: Complaints,
     /// See [`LinkLayer::crowding`].
     crowding: u32,
     /// See [`LinkLayer::is_strained`].
@@ -62,7 +59,6 @@ impl Levels {
             quota: Quota::default(),
             hearsay: Hearsay::default(),
             episode: Episode::default(),
-            complaints: Complaints::default(),
             crowding: 1,
             strained: false,
             links_changed: false,

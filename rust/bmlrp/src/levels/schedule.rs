@@ -57,18 +57,13 @@ impl Levels {
         self.virtual_at
     }
 
-    /// An urgent update has come, which concerns the levels up to `last`.
+    /// Lets the virtual levels up to `last` go beyond their rate limits for a moment.
     pub fn hurry(&mut self, cx: &mut Context<'_>, last: Level) {
         explain!(
             cx,
             Round,
             "an urgent update lifts the rate limit up to level {last}"
         );
-        self.lift_limit(cx, last);
-    }
-
-    /// Lets the virtual levels up to `last` go beyond their rate limits for a moment.
-    pub(super) fn lift_limit(&mut self, cx: &Context<'_>, last: Level) {
         for at in 1..self.levels.len().min(last.index() + 1) {
             self.levels[at].schedule.urgent_until = cx.now + cx.params.timers.urgency();
             self.virtual_at = sooner(self.virtual_at, self.round_due(cx, Level(at as u8)));
