@@ -76,6 +76,21 @@ fn after_a_split_packets_wait_at_their_source_and_arrive_when_it_heals() {
     }
 }
 
+#[test]
+fn a_crowd_in_a_small_network_learns_of_a_far_split() {
+    let names = Vec::from_iter((0..30).map(|n| format!("{:05b}", n * 7 % 32)));
+    let names = Vec::from_iter(names.iter().map(String::as_str));
+    let crowd = (0..22).flat_map(|a| (0..a).map(move |b| (b, a)));
+    let links = Vec::from_iter(crowd.chain((22..30).map(|n| (n - 1, n))));
+    let mut net = Net::new(&Config::default(), &names, &links);
+    net.cut((27, 28));
+    net.run(SECOND * 20);
+    for source in 0..22 {
+        net.send(source, net.ids[29].address());
+    }
+    assert_eq!(net.hops, []);
+}
+
 /// The last hop has no routing header to count the tries in, until it has failed once.
 #[test]
 fn a_last_hop_that_never_takes_a_unicast_is_not_tried_for_ever() {

@@ -194,7 +194,9 @@ impl LevelState {
         }
         let mut horizon = Horizon::default();
         if params.tuned && self.level == Level::PHYSICAL {
-            if params.nearest && !link.is_crowded() && table.routes().len() < horizon::NODES {
+            // In a crowd on a lossy channel, costs change faster than far entries follow them.
+            let restless = link.is_crowded() && link.is_lossy();
+            if params.nearest && !restless && table.routes().len() < horizon::NODES {
                 horizon = Horizon::new(me, &links);
                 draft.append(&mut horizon.entries(me, &draft));
             } else {
