@@ -114,7 +114,7 @@ command: toolchain ## Build the bmlrp command, which needs no ns-3
 	@$(CARGO) build --locked --release --package bmlrp-sim
 
 configure: toolchain $(NEEDS_CMAKE) $(NEEDS_NS3)
-	@$(CMAKE) -S . -B $(BUILD) -G 'Unix Makefiles' --log-level=NOTICE -Wno-dev \
+	@$(CMAKE) -S . -B $(BUILD) -G 'Unix Makefiles' --log-level=NOTICE -Wno-author \
 		-DNS3_PREFIX=$(call absolute,$(NS3)) -DBMLRP_WERROR=$(WERROR) \
 		-DBMLRP_BUNDLE_NS3=$(if $(NEEDS_NS3),ON,OFF) > /dev/null
 
