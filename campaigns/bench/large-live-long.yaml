@@ -5,4 +5,4 @@ protocols: [bmlrp]
 parameters: {warmup: 900}
 sweep:
   scenario: [walk-1024]
-runs: 1
+runs: 3
