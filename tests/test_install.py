@@ -6,6 +6,7 @@ import re
 import shlex
 import shutil
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -29,6 +30,15 @@ def test_nothing_refers_to_the_checkout(prefix):
     for path in [*prefix.glob("lib/pkgconfig/*"), *prefix.glob("lib/cmake/bmlrp/*")]:
         assert not re.search(re.escape(str(ROOT)) + r"\b", path.read_text())
     assert [path for path in prefix.rglob("*") if not path.resolve().is_relative_to(prefix)] == []
+
+
+def test_no_program_holds_the_day_of_its_build(prefix):
+    """It would make a campaign redo its runs after the same sources are built again."""
+    epoch = time.gmtime(int(os.environ.get("SOURCE_DATE_EPOCH", 0)))
+    fixed = time.strftime("%b %e %Y", epoch).encode()
+    for path in [prefix / "bin/bmlrp", prefix / "bin/bmlrp-compare", *prefix.glob("lib/*.so")]:
+        dates = re.findall(rb"[A-Z][a-z]{2} [ \d]\d \d{4}(?=\0)", path.read_bytes())
+        assert set(dates) <= {fixed}, f"{path.name} is dated; try `make clean`"
 
 
 def test_the_programs_run_in_an_empty_environment(prefix, tmp_path):
