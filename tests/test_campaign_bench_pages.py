@@ -180,3 +180,24 @@ def test_a_fresh_clone_goes_on_from_the_recorded_runs_only_when_asked(checkout):
     checkout.bench(program, "headline-tcp", "--adopt", "--rows", "bmlrp", "--runs", "1")
     assert "Not run" in checkout.block("classic")
     assert [path.name for path in (checkout.root / "docs/runs").iterdir()] == ["headline-tcp.csv"]
+
+
+def test_adopting_does_not_redo_a_campaign_that_another_build_has_finished(checkout):
+    first = checkout.build("3.37")
+    checkout.bench(first, "scale-400")
+    checkout.bench(first, "large-walk-400", "--rows", "bmlrp")
+    written = checkout.block("scale")
+
+    shutil.rmtree(checkout.root / "results")
+    second, both = checkout.build("3.44"), ("scale-400", "large-walk-400")
+    said = checkout.bench(second, *both, "--adopt")
+    assert "all runs are there for scale-400" in said
+    assert "large-walk-400: 3 of 3 runs to do" in said
+    assert len(calls(second)) == 3
+    assert checkout.block("scale") == written
+    assert "3 of 3 runs to do" in checkout.bench(second, "scale-400", "--dry-run")
+
+
+def test_adopting_nothing_leaves_everything_to_do(checkout):
+    said = checkout.bench(checkout.build("3.44"), "scale-400", "--adopt", "--dry-run")
+    assert "3 of 3 runs to do" in said

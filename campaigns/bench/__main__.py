@@ -99,6 +99,7 @@ def _bench(options: argparse.Namespace) -> int:
     }
     planned = {name: plan(campaign) for name, campaign in campaigns.items()}
     present = {runs[0].cell.program.digest: runs[0].cell.program for runs in planned.values()}
+    whole: set[str] = set()
     if source:
         pages.require_marks(ROOT)
         builds = origin.Builds(source, store)
@@ -110,6 +111,11 @@ def _bench(options: argparse.Namespace) -> int:
                 for name, campaign in campaigns.items()
             )
             print(f"Adopted {count} runs from {record.FOLDER}", file=sys.stderr)
+            whole = {
+                name
+                for name, campaign in campaigns.items()
+                if builds.has_all(campaign, parts.TIMED.get(name, ()))
+            }
         planned = {
             name: builds.with_shared_peers(runs, parts.TIMED.get(name, ()))
             for name, runs in planned.items()
@@ -118,8 +124,10 @@ def _bench(options: argparse.Namespace) -> int:
     if not options.report_only:
         chosen = {p: _runnable(names, planned, bool(options.parts)) for p, names in chosen.items()}
     for part, names in chosen.items():
-        runs = _queue([run for name in names for run in planned[name]], options)
-        cli.finish(part, runs, store, options, f"work-{options.rows}")
+        if kept := [name for name in names if name in whole]:
+            print(f"{part}: all runs are there for {', '.join(kept)}", file=sys.stderr)
+        if runs := [run for name in names if name not in whole for run in planned[name]]:
+            cli.finish(part, _queue(runs, options), store, options, f"work-{options.rows}")
     if options.dry_run:
         return 0
     store.output.mkdir(parents=True, exist_ok=True)

@@ -187,12 +187,17 @@ class Builds:
         self, campaign: Campaign, present: set[str], timed: tuple[str, ...] = ()
     ) -> Summary:
         """The campaign's runs by one build: that with most results, else the present one."""
-        digests = sorted(path.stem for path in self._folder.glob("*.json"))
+        digests = sorted({*self._unwritten, *(path.stem for path in self._folder.glob("*.json"))})
         digests.sort(key=lambda digest: digest not in present)
         return max(
             (Summary(campaign, self._read(d).runs(campaign, timed), self._store) for d in digests),
             key=lambda summary: (summary.count("ok"), summary.count("failed")),
         )
+
+    def has_all(self, campaign: Campaign, timed: tuple[str, ...]) -> bool:
+        """Whether one build, which need not be the present one, has done the whole campaign."""
+        summary = self.summary(campaign, set(), timed)
+        return summary.count("ok") == len(summary.results)
 
 
 def refuse_mixed(summaries: dict[str, Summary]) -> None:
