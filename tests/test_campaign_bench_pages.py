@@ -75,6 +75,7 @@ def test_parts_run_apart_and_the_pages_hold_one_commit(checkout):
     checkout.bench(old, "headline-classic", "--runs", "1")
     assert len(calls(old)) == 5
     checkout.commit("rust/bmlrp/tests/more.rs")
+    checkout.commit("rust/bmlrp-sim/examples/more.rs")
     checkout.bench(new, "headline-walk-200", "--rows", "bmlrp")
     assert len(calls(new)) == 3
 

@@ -17,7 +17,8 @@ from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary
 from paper.speed import hardware
 
-# What the programs are built from, as git's pathspecs. Tests and pages decide no figure.
+# What the programs are built from, as git's pathspecs. Tests, examples and pages
+# decide no figure.
 PROGRAM_SOURCES = (
     "CMakeLists.txt",
     "Cargo.lock",
@@ -28,6 +29,7 @@ PROGRAM_SOURCES = (
     "rust",
     ":!ns3-module/doc",
     ":!ns3-module/test",
+    ":(exclude,glob)rust/*/examples/**",
     ":(exclude,glob)rust/*/tests/**",
 )
 # All of those that a peer's run executes, so that a change to BMLRP does not redo the peers.
