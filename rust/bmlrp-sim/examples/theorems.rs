@@ -152,8 +152,9 @@ fn check_graph(config: &Config, seed: u64, most_nodes: usize) -> Result<Tally> {
     let network = shape.sample(rng.usize(2..=most_nodes), seed);
     let mut engine = Engine::bmlrp(&network, config, seed)?;
     let mut tally = Tally::default();
+    let plan = still::Plan::new(config, seed);
     let mut settle = |engine: &mut Engine<Router>| {
-        let outcome = still::converge(engine, &still::Plan::new(config, seed), &drop);
+        let outcome = still::converge(engine, &plan, &drop);
         tally.check("quiet", outcome.is_ok());
         match outcome {
             Ok(_) => Quiet::new(&network.ids, engine).check(&mut tally),
@@ -174,6 +175,8 @@ fn check_graph(config: &Config, seed: u64, most_nodes: usize) -> Result<Tally> {
         engine.set_link(a, (a + rng.u32(1..nodes)) % nodes, true);
     }
     engine.restart(rng.u32(..nodes))?;
+    // A link to a resting node lasts longer in silence than the network takes to count as quiet.
+    engine.run_for(plan.recovery)?;
     settle(&mut engine);
     Ok(tally)
 }
@@ -221,5 +224,15 @@ mod tests {
         assert_eq!(failures(&engine), [""; 0]);
         engine.set_link(5, 6, false);
         assert_eq!(failures(&engine), ["edges", "routes", "snapshot"]);
+    }
+
+    /// These graphs lose a link between resting nodes, and nothing else stirs for a long time.
+    #[test]
+    fn the_checks_wait_until_resting_nodes_have_missed_each_other() {
+        for graph in [28, 102, 334] {
+            let tally = check_graph(&Config::new(Profile::Tuned), graph, 64).unwrap();
+            assert_eq!(tally.0["snapshot"], [2, 0], "graph {graph}");
+            assert_eq!(tally.0["edges"][1], 0, "graph {graph}");
+        }
     }
 }
