@@ -124,6 +124,27 @@ def test_the_headline_shows_losses_and_what_was_not_run(results):
     assert (dense[2], tcp[2]) == ("not run", "DSDV")
 
 
+def test_the_losses_name_every_point_at_which_a_table_shows_the_peers_costs(results):
+    def values(run):
+        return {"delay_p95_ms": "0.5"} if run.cell.name == "OLSR, pause 300" else {}
+
+    summaries = results(values)
+    blocks = {block.name: block for block in pages.blocks([])}
+    rows = {row[0]: row[1:] for row in blocks["losses"].table(summaries).rows}
+    assert rows["broch, pause 300"] == ["AODV, OLSR", *["none"] * 4, "OLSR"]
+    assert rows["broch, pause 0"] == rows["broch, pause 900"] == ["AODV, OLSR", *["none"] * 5]
+    for name in (*parts.SCENARIOS, "broch", "fading", "scale", "large"):
+        assert set(blocks[name].campaigns) <= set(blocks["losses"].campaigns)
+
+
+def test_a_peer_whose_cpu_time_is_in_a_table_runs_on_bmlrps_machine():
+    names = [name for b in pages.blocks([]) if "cpu_s" in b.columns for name in b.campaigns]
+    assert names
+    for name in names:
+        peers = {row.protocol for row in parts.load(name).rows} - {"bmlrp"}
+        assert peers <= set(parts.TIMED.get(name, ())), name
+
+
 def test_results_of_two_sources_are_refused(results):
     summaries = results(lambda run: {"bmlrp_version": f"0.1.0+{len(run.cell.point)}"}, parts.RADIOS)
     origin.refuse_mixed(summaries)

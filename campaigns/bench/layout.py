@@ -9,6 +9,7 @@ from .parts import PARTS, RADIOS
 from .targets import AIRTIME, IDLE_AIRTIME, ORACLE
 
 NOT_RUN = "not run"
+LESS_IS_BETTER = (AIRTIME, IDLE_AIRTIME, "startup_airtime_ms_per_node_s", "delay_p95_ms")
 TITLES = {
     "delivery": "Delivery",
     "connected_share": "Connected",
@@ -128,22 +129,35 @@ def radios(summaries: Summaries) -> Table:
 
 def losses(summaries: Summaries, names: Sequence[str]) -> Table:
     """For each measure, the peers whose mean is better than BMLRP's in the same runs."""
-    columns = ["delivery", AIRTIME, IDLE_AIRTIME, "startup_airtime_ms_per_node_s", "delay_p95_ms"]
-    rows = []
-    for name in names:
-        summary = summaries[name]
-        ours = Figure(name, "delivery").group(summaries)
-        peers = [g for g in summary.groups if g is not ours and g.cell.row.label != ORACLE]
-        if not any(peer.difference(ours, _success(summary)) for peer in peers):
-            rows.append([summary.campaign.title, *[NOT_RUN] * (1 + len(columns))])
-            continue
-        peers = [peer for peer in peers if peer.count("ok")]
-        cells = [_ahead(ours, peers, _success(summary), 1)]
-        cells += [_ahead(ours, peers, column, -1) for column in columns[1:]]
-        compared = ", ".join(peer.cell.row.label for peer in peers)
-        rows.append([summary.campaign.title, compared, *cells])
-    header = ["Scenario", "Compared with", *(TITLES[column] for column in columns)]
+    rows = [
+        _loss_row(summaries[name], ours)
+        for name in names
+        for ours in summaries[name].groups
+        if ours.cell.row.label == BMLRP
+    ]
+    header = [
+        "Scenario",
+        "Compared with",
+        *(TITLES[column] for column in ("delivery", *LESS_IS_BETTER)),
+    ]
     return Table(header, rows, len(header))
+
+
+def _loss_row(summary: Summary, ours: Group) -> list[str]:
+    """Compares BMLRP with the peers at its own point of the sweep."""
+    point, success = ours.cell.point, _success(summary)
+    title = ", ".join([summary.campaign.title, *(f"{s.name} {s.value}" for s in point)])
+    peers = [
+        group
+        for group in summary.groups
+        if group.cell.point == point and group.cell.row.label not in (BMLRP, ORACLE)
+    ]
+    if not any(peer.difference(ours, success) for peer in peers):
+        return [title, *[NOT_RUN] * (2 + len(LESS_IS_BETTER))]
+    peers = [peer for peer in peers if peer.count("ok")]
+    compared = ", ".join(peer.cell.row.label for peer in peers)
+    costs = (_ahead(ours, peers, column, -1) for column in LESS_IS_BETTER)
+    return [title, compared, _ahead(ours, peers, success, 1), *costs]
 
 
 def _ahead(ours: Group, peers: list[Group], column: str, sign: int) -> str:

@@ -11,7 +11,7 @@ from paper import page
 
 from . import judge, layout, targets
 from .judge import Summaries
-from .parts import CAMPAIGNS, PARTS, RADIOS, SCENARIOS
+from .parts import CAMPAIGNS, LARGE_WIFI, PARTS, RADIOS, SCENARIOS
 from .targets import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES
 
 README, PERFORMANCE, GATEWAYS = "README.md", "docs/performance.md", "docs/gateways.md"
@@ -51,7 +51,7 @@ def verdicts(summaries: Summaries, share: list[str]) -> Table:
 
 
 def blocks(share: list[str]) -> list[Block]:
-    compared = (*PARTS["headline"], "radios-fading", *PARTS["scale"])
+    compared = (*PARTS["headline"], *PARTS["broch"], "radios-fading", *PARTS["scale"], *LARGE_WIFI)
     judged = [name for name in CAMPAIGNS if name not in PARTS["gateways"]]
     return [
         Block(README, "headline", PARTS["headline"], layout.headline),
@@ -63,7 +63,7 @@ def blocks(share: list[str]) -> list[Block]:
         _means("no-feedback", (*UDP[:5], "duplicates"), "radios-no-feedback"),
         _means("fading", (*UDP[:6], "duplicates"), "radios-fading"),
         _means("scale", SCALE, *PARTS["scale"]),
-        _means("large", SCALE, "large-walk-200-b2", "large-walk-400"),
+        _means("large", SCALE, *LARGE_WIFI),
         _means("live-still", STILL, "live-still", "large-live-idle"),
         _means(
             "live-moving", MOVING, "live-walk", "large-live-walk", "live-long", "large-live-long"

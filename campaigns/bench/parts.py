@@ -9,6 +9,7 @@ from bmlrp_campaign.errors import unknown
 
 SCENARIOS = ("classic", "dense", "sparse", "congested", "tcp", "walk-200", "static-200")
 RADIOS = ("radios-plain", "radios-rts", "radios-fragments")
+LARGE_WIFI = ("large-walk-200-b2", "large-walk-400")
 
 # Each name is that of a campaign file in this folder.
 PARTS = {
@@ -17,13 +18,7 @@ PARTS = {
     "scale": ("scale-1000", "scale-400", "scale-700"),
     "live": ("live-still", "live-walk", "live-long"),
     "cpu": ("cpu-cold-start",),
-    "large": (
-        "large-walk-200-b2",
-        "large-walk-400",
-        "large-live-long",
-        "large-live-walk",
-        "large-live-idle",
-    ),
+    "large": (*LARGE_WIFI, "large-live-long", "large-live-walk", "large-live-idle"),
     "gateways": ("gateways-wired", "gateways-failure", "gateways-live"),
     "broch": ("broch-pauses",),
     "ablation": (
@@ -44,7 +39,7 @@ FORMER_NAMES = {
 TIMED = {
     "headline-static-200": ("olsr",),
     **dict.fromkeys(RADIOS, ("aodv",)),
-    **dict.fromkeys(PARTS["scale"], ("aodv", "olsr", "oracle")),
+    **dict.fromkeys((*PARTS["scale"], *LARGE_WIFI), ("aodv", "olsr", "oracle")),
 }
 
 # The part `cpu` also profiles this campaign's first run.
