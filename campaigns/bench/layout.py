@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bmlrp_campaign.plan import describe
 from bmlrp_campaign.summary import NO_VALUE, Group, Summary, Table
 
 from .judge import BMLRP, Case, Figure, Summaries, Unmeasured
@@ -146,7 +147,7 @@ def losses(summaries: Summaries, names: Sequence[str]) -> Table:
 def _loss_row(summary: Summary, ours: Group) -> list[str]:
     """Compares BMLRP with the peers at its own point of the sweep."""
     point, success = ours.cell.point, _success(summary)
-    title = ", ".join([summary.campaign.title, *(f"{s.name} {s.value}" for s in point)])
+    title = describe(point, summary.campaign.title)
     peers = [
         group
         for group in summary.groups

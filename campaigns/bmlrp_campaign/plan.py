@@ -18,6 +18,11 @@ Point = tuple[Setting, ...]
 REPLAY_FLAG = "replayOutput"
 
 
+def describe(point: Point, *before: str) -> str:
+    """As "OLSR, pause 300", with "OLSR" before the point."""
+    return ", ".join([*before, *(f"{setting.name} {setting.value}" for setting in point)])
+
+
 @dataclass(frozen=True)
 class Cell:
     """One row at one point of the sweep: the runs that are averaged."""
@@ -34,7 +39,7 @@ class Cell:
 
     @property
     def name(self) -> str:
-        return ", ".join([self.row.label, *(f"{s.name} {s.value}" for s in self.point)])
+        return describe(self.point, self.row.label)
 
 
 @dataclass(frozen=True)

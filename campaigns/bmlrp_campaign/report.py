@@ -16,6 +16,7 @@ from .config import Setting
 from .figures import Plot
 from .job import write_whole
 from .metrics import BY_COLUMN
+from .plan import describe
 from .summary import Group, Summary, Table
 
 # The files that a report may have written. One of an earlier sweep must not pass for one of this.
@@ -49,10 +50,6 @@ def _page(template: str, **values: object) -> bytes:
     return templates.get_template(template).render(values).encode()
 
 
-def _where(point: tuple[Setting, ...]) -> str:
-    return ", ".join(f"{setting.name} {setting.value}" for setting in point)
-
-
 def _for_each(
     summary: Summary,
     skipped: int,
@@ -65,7 +62,7 @@ def _for_each(
         parts.setdefault(group.cell.point[skipped:], []).append(group)
     for index, (point, groups) in enumerate(list(parts.items())[:most], 1):
         for plot in draw(summary, groups):
-            name, title = f"{plot.name}-{index}", f"{plot.title} ({_where(point)})"
+            name, title = f"{plot.name}-{index}", f"{plot.title} ({describe(point)})"
             yield replace(plot, name=name, title=title) if point else plot
 
 
@@ -83,7 +80,7 @@ def _replay(summary: Summary) -> bytes | None:
     if not runs:
         return None
     where = ", ".join(
-        filter(None, [_where(summary.groups[0].cell.point), f"run {campaign.runs[0]}"])
+        filter(None, [describe(summary.groups[0].cell.point), f"run {campaign.runs[0]}"])
     )
     return _page("replay.html.jinja", title=campaign.title, where=where, runs=runs)
 
@@ -99,7 +96,7 @@ def write(summary: Summary, folder: Path) -> list[str]:
     write_whole(folder / "results.csv", tidy.render(summary).encode())
 
     texts = [row.label for row in campaign.rows] + [metric.title for metric in summary.metrics]
-    texts += [_where(values) for values in campaign.sweep.values()]
+    texts += [describe(values) for values in campaign.sweep.values()]
     with figures.styled(texts):
         drawn = [
             *_for_each(summary, 1, plots.draw),
