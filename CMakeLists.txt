@@ -7,14 +7,18 @@ if(NOT COMMAND build_lib)
   project(bmlrp VERSION ${version} LANGUAGES CXX)
 endif()
 
-# Sets a variable to the files of one kind in the source list.
+# Sets a variable to the files of one kind in the source lists.
 function(bmlrp_files kind variable)
-  file(STRINGS ns3-module/sources.txt files REGEX "^${kind} ")
-  string(REPLACE "${kind} " "ns3-module/" files "${files}")
-  set(${variable} ${files} PARENT_SCOPE)
+  set(all "")
+  foreach(part ns3-module lab)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${part}/sources.txt)
+    file(STRINGS ${part}/sources.txt files REGEX "^${kind} ")
+    list(TRANSFORM files REPLACE "^${kind} " "${part}/")
+    list(APPEND all ${files})
+  endforeach()
+  set(${variable} ${all} PARENT_SCOPE)
 endfunction()
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ns3-module/sources.txt)
 bmlrp_files(source BMLRP_SOURCES)
 bmlrp_files(header BMLRP_HEADERS)
 bmlrp_files(test BMLRP_TEST_SOURCES)

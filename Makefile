@@ -1,4 +1,4 @@
-# `make help` lists the targets; docs/install.md describes the variables.
+# `make help` lists the targets; docs/using/install.md describes the variables.
 
 PREFIX ?= $(HOME)/.local
 NS3_PREFIX ?=
@@ -58,25 +58,25 @@ compare: configure ## Compare BMLRP with its peers: a table, a report and a repl
 	@$(MAKE) --silent $(VENV)/campaigns.done & pip=$$!; \
 		$(CMAKE) --build $(BUILD) --parallel $(JOBS) --target bmlrp-compare; \
 		built=$$?; wait $$pip && exit $$built
-	@$(RUN) campaigns/bmlrp-campaign campaigns/compare.yaml $(ARGS)
+	@$(RUN) lab/python/bmlrp-campaign examples/campaigns/compare.yaml $(ARGS)
 
 ifneq ($(filter campaign,$(MAKECMDGOALS)),)
-$(if $(CONFIG),,$(error name the campaign's file: make campaign CONFIG=campaigns/speed.yaml))
+$(if $(CONFIG),,$(error name the campaign's file: make campaign CONFIG=examples/campaigns/speed.yaml))
 endif
 campaign: all $(VENV)/campaigns.done ## Run the campaign in CONFIG=file
-	@$(RUN) campaigns/bmlrp-campaign $(call absolute,$(CONFIG)) $(ARGS)
+	@$(RUN) lab/python/bmlrp-campaign $(call absolute,$(CONFIG)) $(ARGS)
 
 bench: all $(VENV)/campaigns.done ## Run the benchmark, and rewrite the tables of the docs
-	@$(RUN) PYTHONPATH=campaigns $(VENV)/bin/python -m bench $(PARTS) $(ARGS)
+	@$(RUN) PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.bench $(PARTS) $(ARGS)
 
 .PHONY: paper speed
 PROGRAMS := --programs $(call absolute,$(CARGO_TARGET_DIR)/release)
-paper: toolchain $(VENV)/campaigns.done ## Test the paper's claims, and refresh docs/paper.md
+paper: toolchain $(VENV)/campaigns.done ## Test the paper's claims, and refresh docs/reference/paper.md
 	@$(CARGO) build --locked --release --package bmlrp-sim --bins --example theorems
-	@$(VENV)/bin/python -m paper $(PROGRAMS) $(PARTS) $(ARGS)
+	@PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.paper $(PROGRAMS) $(PARTS) $(ARGS)
 
-speed: command ## Time the bmlrp command, and refresh docs/command.md
-	@$(PYTHON) -m paper.speed $(PROGRAMS) $(PARTS) $(ARGS)
+speed: command ## Time the bmlrp command, and refresh docs/using/command.md
+	@PYTHONPATH=lab/python $(PYTHON) -m bmlrp_campaign.paper.speed $(PROGRAMS) $(PARTS) $(ARGS)
 
 INSTALLED = "$(DESTDIR)"$(call absolute,$(PREFIX))
 install: all ## Install everything under PREFIX=folder
@@ -172,7 +172,7 @@ $(VENV)/cmake.done: $(VENV)/pip.done
 	$(PIP_INSTALL) --only-binary=:all: 'cmake>=3.20'
 	@touch $@
 
-$(VENV)/campaigns.done: campaigns/requirements.txt $(VENV)/pip.done
+$(VENV)/campaigns.done: lab/python/requirements.txt $(VENV)/pip.done
 	@$(VENV)/bin/python -c 'import tomllib' 2> /dev/null || \
 	{ echo 'This needs Python 3.11 or later: remove $(VENV), and set PYTHON' >&2; exit 1; }
 	$(PIP_INSTALL) -r $<
@@ -191,7 +191,7 @@ $(VENV)/lint.done: .ci/requirements.txt $(VENV)/tests.done
 	@touch $@
 
 $(DEPS)/ns3-$(WHEEL_VERSION)/LICENSE: | $(VENV)/pip.done
-	$(VENV)/bin/python tools/get_ns3.py $(WHEEL_VERSION) $(@D)
+	$(VENV)/bin/python cmake/get_ns3.py $(WHEEL_VERSION) $(@D)
 
 $(CBINDGEN):
 	$(CARGO) install --quiet --locked --debug --root $(dir $(@D)) cbindgen@$(CBINDGEN_VERSION)

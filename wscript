@@ -9,8 +9,9 @@ from waflib import TaskGen
 
 # What cargo makes, from its target folder. The library comes first.
 PRODUCTS = [
-    "release/libbmlrp_ffi.a",
+    "release/libbmlrp_lab.a",
     "cxxbridge/bmlrp-ffi/src/bridge.rs.h",
+    "cxxbridge/bmlrp-lab/src/lib.rs.h",
     "cxxbridge/rust/cxx.h",
 ]
 TEST_MODULES = ["csma", "flow-monitor", "mobility", "point-to-point"]
@@ -33,7 +34,7 @@ def run_cargo(task: Any) -> int:
         os.environ.get("CARGO_TARGET_DIR") or root.get_bld().make_node("cargo").abspath()
     )
     status = subprocess.call(
-        [*task.env.CARGO, "build", "--quiet", "--release", "--locked", "--package", "bmlrp-ffi"],
+        [*task.env.CARGO, "build", "--quiet", "--release", "--locked", "--package", "bmlrp-lab"],
         cwd=root.abspath(),
         env={**os.environ, "CARGO_TARGET_DIR": target},
     )
@@ -53,9 +54,13 @@ def link_bmlrp_core(module: Any) -> None:
 
 
 def listed(bld: Any, kind: str) -> list[str]:
-    """The files of one kind in the source list."""
-    lines = bld.path.find_node("ns3-module/sources.txt").read().splitlines()
-    return ["ns3-module/" + line.split()[1] for line in lines if line.startswith(kind + " ")]
+    """The files of one kind in the source lists."""
+    return [
+        f"{part}/{line.split()[1]}"
+        for part in ("ns3-module", "lab")
+        for line in bld.path.find_node(f"{part}/sources.txt").read().splitlines()
+        if line.startswith(kind + " ")
+    ]
 
 
 def build(bld: Any) -> None:

@@ -26,31 +26,32 @@ endif()
 # Cargo knows what is stale, so it runs on every build. Its products are copied only when they
 # differ, so that nothing is compiled or linked again without need.
 set(bmlrp_out "${CMAKE_CURRENT_BINARY_DIR}/ffi")
-set(BMLRP_FFI_LIBRARY "${bmlrp_out}/libbmlrp_ffi.a")
+set(BMLRP_FFI_LIBRARY "${bmlrp_out}/libbmlrp_lab.a")
 set(bmlrp_copies)
 set(bmlrp_products)
-foreach(product release/libbmlrp_ffi.a cxxbridge/bmlrp-ffi/src/bridge.rs.h cxxbridge/rust/cxx.h)
+foreach(product release/libbmlrp_lab.a cxxbridge/bmlrp-ffi/src/bridge.rs.h
+                cxxbridge/bmlrp-lab/src/lib.rs.h cxxbridge/rust/cxx.h
+)
+  get_filename_component(folder "${bmlrp_out}/${product}" DIRECTORY)
+  file(MAKE_DIRECTORY "${folder}")
   list(APPEND bmlrp_products "${bmlrp_out}/${product}")
   list(APPEND bmlrp_copies COMMAND "${CMAKE_COMMAND}" -E copy_if_different
        "${BMLRP_CARGO_TARGET_DIR}/${product}" "${bmlrp_out}/${product}"
   )
 endforeach()
-file(MAKE_DIRECTORY "${bmlrp_out}/release" "${bmlrp_out}/cxxbridge/bmlrp-ffi/src"
-     "${bmlrp_out}/cxxbridge/rust"
-)
 
 # A static build of ns-3 looks for the library while it configures, if its path has "so" in it.
 if(NOT EXISTS "${BMLRP_FFI_LIBRARY}")
   file(TOUCH "${BMLRP_FFI_LIBRARY}")
-  file(REMOVE "${bmlrp_out}/release/libbmlrp_ffi.a")
+  file(REMOVE "${bmlrp_out}/release/libbmlrp_lab.a")
 endif()
 
 add_custom_target(
   bmlrp-cargo
   COMMAND "${CMAKE_COMMAND}" -E env ${BMLRP_CARGO_ENVIRONMENT}
-          "${BMLRP_CARGO}" build --quiet --release --locked --package bmlrp-ffi
+          "${BMLRP_CARGO}" build --quiet --release --locked --package bmlrp-lab --package bmlrp-ffi
   ${bmlrp_copies}
-  COMMAND "${CMAKE_COMMAND}" "-DSTRIP=${CMAKE_STRIP}" "-DFROM=${bmlrp_out}/release/libbmlrp_ffi.a"
+  COMMAND "${CMAKE_COMMAND}" "-DSTRIP=${CMAKE_STRIP}" "-DFROM=${bmlrp_out}/release/libbmlrp_lab.a"
           "-DTO=${BMLRP_FFI_LIBRARY}" -P "${CMAKE_CURRENT_LIST_DIR}/strip.cmake"
   BYPRODUCTS ${bmlrp_products} "${BMLRP_FFI_LIBRARY}"
   WORKING_DIRECTORY "${bmlrp_root}"

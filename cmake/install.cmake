@@ -26,14 +26,14 @@ install(CODE [[file(CREATE_LINK "$<TARGET_FILE_NAME:ns3-bmlrp>"
                     "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/lib/libns3-bmlrp.so" SYMBOLIC)]]
 )
 install(FILES ${BMLRP_HEADERS} "${headers_dir}/bmlrp-module.h" DESTINATION include/ns3)
-install(FILES "$<TARGET_FILE:bmlrp::ffi>" DESTINATION lib)
+install(FILES "${BMLRP_CARGO_TARGET_DIR}/release/libbmlrp_ffi.a" DESTINATION lib)
 install(FILES rust/bmlrp-ffi/include/bmlrp.h DESTINATION include)
-install(FILES LICENSE tools/wireshark/bmlrp.lua DESTINATION share/bmlrp)
+install(FILES LICENSE lab/wireshark/bmlrp.lua DESTINATION share/bmlrp)
 install(
-  DIRECTORY campaigns
-  DESTINATION share/bmlrp
+  DIRECTORY lab/python/ lab/python/bmlrp_campaign/profiles examples/campaigns/
+  DESTINATION share/bmlrp/campaigns
   USE_SOURCE_PERMISSIONS
-  REGEX "/(__pycache__|\\.snakemake|campaigns/bench|campaigns/results)$" EXCLUDE
+  REGEX "/(__pycache__|\\.snakemake|campaigns/results)$" EXCLUDE
 )
 
 include(CMakePackageConfigHelpers)

@@ -27,4 +27,4 @@ build_lib_example(
 )
 
 # An ns-3 tree looks for a module's programs in this folder only.
-include(../compare/program.cmake)
+include(../lab/compare/program.cmake)

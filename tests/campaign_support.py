@@ -13,7 +13,7 @@ from bmlrp_campaign.store import Store
 from bmlrp_campaign.summary import Summary
 
 TESTS = Path(__file__).parent
-CAMPAIGNS = TESTS.parent / "campaigns"
+CAMPAIGNS = TESTS.parent / "lab/python"
 
 
 def standin(folder, name="bmlrp-compare"):

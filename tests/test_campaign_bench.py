@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from bench import layout, origin, pages, parts, share, targets
-from bench.judge import Measured
+from bmlrp_campaign.bench import layout, origin, pages, parts, share, targets
+from bmlrp_campaign.bench.judge import Measured
 from bmlrp_campaign import config
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan

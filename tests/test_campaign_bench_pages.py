@@ -8,12 +8,12 @@ from types import SimpleNamespace
 
 import pytest
 
-from bench import pages
+from bmlrp_campaign.bench import pages
 from bmlrp_campaign.store import Result
 from campaign_support import calls, command, rows, standin
 from programs import ROOT, run, tool
 
-PAGES = ("README.md", "docs/performance.md", "docs/gateways.md")
+PAGES = ("README.md", "docs/reference/performance.md", "docs/using/gateways.md")
 
 
 class Checkout:
@@ -145,7 +145,7 @@ def test_a_draft_writes_no_page_and_its_fixed_peers_outlive_a_rebuild(checkout):
 
 def on_another_machine(checkout):
     shutil.rmtree(checkout.root / "results")
-    checkout.write("paper/speed.py", "\n\ndef hardware():\n    return 'a server'\n")
+    checkout.write("lab/python/bmlrp_campaign/paper/speed.py", "\n\ndef hardware():\n    return 'a server'\n")
 
 
 def test_a_fresh_clone_goes_on_from_the_recorded_runs_only_when_asked(checkout):

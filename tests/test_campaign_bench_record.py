@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from bench import origin, parts, record, share
+from bmlrp_campaign.bench import origin, parts, record, share
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.programs import Contents, Program

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from bench import pages, parts, targets
+from bmlrp_campaign.bench import pages, parts, targets
 from bmlrp_campaign import config
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError

@@ -96,7 +96,7 @@ def test_the_defaults_in_the_help_can_be_passed_back_as_sem_does():
 
 
 def test_the_version_changes_with_each_part_of_the_sources_and_nothing_else(tmp_path):
-    for name in "compare", "ns3-module", "rust":
+    for name in "lab", "ns3-module", "rust":
         shutil.copytree(ROOT / name, tmp_path / name)
     for name in "Cargo.toml", "Cargo.lock":
         shutil.copy(ROOT / name, tmp_path)
@@ -104,16 +104,16 @@ def test_the_version_changes_with_each_part_of_the_sources_and_nothing_else(tmp_
     output = tmp_path / "version.cc"
 
     def version():
-        run(cmake, f"-DOUTPUT={output}", "-P", tmp_path / "compare/version.cmake")
+        run(cmake, f"-DOUTPUT={output}", "-P", tmp_path / "lab/compare/version/version.cmake")
         return re.search(r'BMLRP_BUILD = "(.*)"', output.read_text())[1]
 
     seen = [version()]
     assert seen == [compare(**TINY)["bmlrp_version"]]
     written = output.stat().st_mtime_ns
-    for name in "ns3-module/test/new.cc", "rust/bmlrp-sim/src/new.rs", "compare/.draft.cc":
+    for name in "ns3-module/test/new.cc", "rust/bmlrp-sim/src/new.rs", "lab/compare/.draft.cc":
         (tmp_path / name).write_text("// Not part of the program.")
     assert (version(), output.stat().st_mtime_ns) == (seen[0], written)
-    for folder in "rust/bmlrp/src/wire", "rust/bmlrp-ffi/src", "ns3-module/model", "compare":
+    for folder in "rust/bmlrp/src/wire", "rust/bmlrp-ffi/src", "ns3-module/model", "lab/compare":
         (tmp_path / folder / ("new.rs" if "rust" in folder else "new.h")).write_text("// New.")
         seen.append(version())
     assert len(set(seen)) == 5

@@ -14,7 +14,7 @@ UDP = struct.pack("!4H", 1234, 9, 8, 0)
 
 
 def dissect(capture, *fields, only="bmlrp"):
-    script = f"lua_script:{ROOT}/tools/wireshark/bmlrp.lua"
+    script = f"lua_script:{ROOT}/lab/wireshark/bmlrp.lua"
     command = [tool("tshark"), "-n", "-X", script, "-r", capture, "-Y", only, "-Tfields"]
     done = run(*command, *(f"-e{field}" for field in fields))
     assert "Lua" not in done.stderr

@@ -2,7 +2,7 @@
 
 import pytest
 
-from paper import page, runs, scaling
+from bmlrp_campaign.paper import page, runs, scaling
 
 
 def test_the_fit_recovers_q():

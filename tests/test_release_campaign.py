@@ -12,7 +12,7 @@ from bmlrp_campaign.store import Store
 from campaign_support import TESTS, command, rows
 from programs import built
 
-STORED = TESTS / "release/campaign"
+STORED = TESTS / "release/4805140/campaign"
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ import pytest
 
 from programs import ROOT, built, run
 
-RELEASE = ROOT / "tests/release"
+RELEASE = ROOT / "tests/release/4805140"
 BMLRP = json.loads((RELEASE / "bmlrp.json").read_text())
 COMPARE = json.loads((RELEASE / "bmlrp-compare.json").read_text())
 

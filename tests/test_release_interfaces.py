@@ -7,7 +7,7 @@ import pytest
 
 from programs import ROOT, run, tool
 
-RELEASE = ROOT / "tests/release"
+RELEASE = ROOT / "tests/release/4805140"
 
 
 @pytest.mark.ns3
@@ -34,7 +34,7 @@ def test_the_dissector_reads_format_1_as_it_did():
     faults = dict.fromkeys(("bmlrp.malformed", "_ws.malformed", "_ws.lua.error"), "")
     done = run(
         tool("tshark"),
-        *("-n", "-X", f"lua_script:{ROOT}/tools/wireshark/bmlrp.lua"),
+        *("-n", "-X", f"lua_script:{ROOT}/lab/wireshark/bmlrp.lua"),
         *("-r", RELEASE / "format-1.pcap", "-Tfields", "-Eheader=y"),
         *(f"-e{field}" for field in released[0] | faults),
     )

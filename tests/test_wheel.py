@@ -36,7 +36,7 @@ def installed():
 
 def test_the_wheel_needs_what_the_campaigns_need():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lines = (ROOT / "campaigns/requirements.txt").read_text().splitlines()
+    lines = (ROOT / "lab/python/requirements.txt").read_text().splitlines()
     assert project["dependencies"][1:] == [line for line in lines if not line.startswith("#")]
 
 

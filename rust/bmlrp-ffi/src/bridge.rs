@@ -3,7 +3,6 @@
 //! An `Err` arrives in C++ as a thrown `rust::Error`.
 
 use crate::host::{describe_frame, describe_header, header_info, max_header, new_router, Router};
-use crate::movement::read_movement;
 
 #[cxx::bridge(namespace = "ns3::bmlrp::ffi")]
 pub mod ffi {
@@ -107,31 +106,6 @@ pub mod ffi {
         refused: u64,
         table_changes: u64,
         known_nodes: u64,
-    }
-
-    /// A node of a movement file. Times are seconds.
-    struct Mover {
-        number: u32,
-        /// A time and three coordinates for each.
-        waypoints: Vec<f64>,
-        /// A start and an end for each; none if the radio is always on.
-        lifetimes: Vec<f64>,
-    }
-
-    /// `bmlrp_movement::Movement`.
-    struct Movement {
-        nodes: Vec<Mover>,
-        warnings: Vec<String>,
-    }
-
-    extern "Rust" {
-        /// An empty `activity` is none, and a `start` of NaN is the format's own.
-        fn read_movement(
-            path: &[u8],
-            activity: &[u8],
-            start: f64,
-            seconds: f64,
-        ) -> Result<Movement>;
     }
 
     extern "Rust" {

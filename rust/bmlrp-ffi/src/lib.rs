@@ -4,4 +4,5 @@ mod bridge;
 mod capi;
 mod guard;
 mod host;
-mod movement;
+
+pub use guard::{guard, Panic};

@@ -1,4 +1,4 @@
-//! The paper's figures, and the smallest example of each correction in `docs/paper.md`.
+//! The paper's figures, and the smallest example of each correction in `docs/reference/paper.md`.
 
 mod figure2;
 mod literal;

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use bmlrp_movement::packing::{not_text, GZIP};
+use bmlrp_files::packing::{not_text, GZIP};
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, UTF_8};
 use flate2::read::MultiGzDecoder;
 

@@ -1,4 +1,4 @@
-//! The wire format, version 2. `docs/wire-format.md` describes it byte by byte.
+//! The wire format, version 2. `docs/reference/wire-format.md` describes it byte by byte.
 
 mod bytes;
 mod describe;

@@ -1,4 +1,4 @@
-//! Byte vectors of format version 2, which `docs/wire-format.md` explains.
+//! Byte vectors of format version 2, which `docs/reference/wire-format.md` explains.
 
 use std::time::Duration;
 

@@ -1,7 +1,7 @@
 //! URBAN_XOR, in our reading of section II of the BMLRP paper. It is not its authors' protocol.
 //!
 //! A node keeps the K physically closest nodes for each prefix length. It fills these buckets by
-//! asking its contacts, and by overhearing what it relays. `docs/simulator.md` lists what we chose
+//! asking its contacts, and by overhearing what it relays. `docs/using/simulator.md` lists what we chose
 //! where the section is silent.
 
 mod buckets;

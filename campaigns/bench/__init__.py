@@ -1,1 +1,0 @@
-"""The benchmark behind docs/performance.md: campaigns, and the targets judged on them."""

@@ -1,0 +1,40 @@
+//! What the lab's C++ asks of Rust, so that an ns-3 tree needs no CSV, XML or gzip library.
+//!
+//! The archive holds `bmlrp-ffi` too: a static build of ns-3 could not link two copies of Rust's
+//! runtime. An `Err` arrives in C++ as a thrown `rust::Error`.
+
+mod movement;
+mod row;
+
+use movement::read_movement;
+use row::csv_line;
+
+#[cxx::bridge(namespace = "ns3::bmlrp::lab")]
+mod ffi {
+    /// A node of a movement file. Times are seconds.
+    struct Mover {
+        number: u32,
+        /// A time and three coordinates for each.
+        waypoints: Vec<f64>,
+        /// A start and an end for each; none if the radio is always on.
+        lifetimes: Vec<f64>,
+    }
+
+    /// `bmlrp_files::Movement`.
+    struct Movement {
+        nodes: Vec<Mover>,
+        warnings: Vec<String>,
+    }
+
+    extern "Rust" {
+        /// An empty `activity` is none, and a `start` of NaN is the format's own.
+        fn read_movement(
+            path: &[u8],
+            activity: &[u8],
+            start: f64,
+            seconds: f64,
+        ) -> Result<Movement>;
+
+        fn csv_line(fields: &CxxVector<CxxString>) -> Result<Vec<u8>>;
+    }
+}

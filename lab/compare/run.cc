@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: MIT
+
+#include "run.h"
+
+#include "world/gateways.h"
+#include "output/progress.h"
+#include "output/replay.h"
+#include "traffic/tcp.h"
+
+#include "ns3/simulator.h"
+
+#include <algorithm>
+
+namespace compare
+{
+
+using namespace ns3;
+
+namespace
+{
+
+/// Sends the packet before `next` and schedules that one, so that the event queue stays short.
+void
+SendInTurn(Traffic* traffic, const Plan* plan, Ledger* ledger, uint32_t next)
+{
+    if (next > 0)
+    {
+        const Sending& sending = plan->packets[next - 1];
+        traffic->Send(ledger->Sent(sending), plan->flows[sending.flow].pair);
+    }
+    if (next < plan->packets.size())
+    {
+        const Sending& sending = plan->packets[next];
+        Simulator::ScheduleWithContext(plan->flows[sending.flow].pair.from,
+                                       Seconds(sending.time) - Simulator::Now(),
+                                       &SendInTurn,
+                                       traffic,
+                                       plan,
+                                       ledger,
+                                       next + 1);
+    }
+}
+
+void
+RunUntil(const Options& o, double until, const Meter& meter, std::optional<Replay>& replay)
+{
+    // A second at a time, whether or not anyone looks on, so that looking changes nothing.
+    while (Simulator::Now() < Seconds(until))
+    {
+        const double before = Simulator::Now().GetSeconds();
+        const double next = std::min(before + 1, until);
+        Simulator::Stop(Seconds(next) - Simulator::Now());
+        Simulator::Run();
+        ShowProgress(o, "run", before, next, o.End());
+        if (replay)
+        {
+            replay->Sample(meter.Air().total.seconds);
+        }
+    }
+}
+
+} // namespace
+
+Outcome
+RunAndMeasure(const Options& o, const Movement& movement, const World& world, Traffic& traffic)
+{
+    const Plan plan = DrawTraffic(o, movement);
+    Ledger ledger(plan.flows);
+    if (o.traffic == "tcp")
+    {
+        StartTcpFlows(o, world, ledger);
+    }
+    else
+    {
+        traffic.Listen([&](uint32_t number, uint32_t hops) {
+            if (ledger.Arrived(number, hops))
+            {
+                ledger.Read(number, o.packetSize);
+            }
+        });
+        SendInTurn(&traffic, &plan, &ledger, 0);
+    }
+    const auto nodeSeconds = [&movement](double from, double until) {
+        return NodeSeconds(movement, from, until);
+    };
+    Meter meter(world.nodes,
+                {o.warmup, o.duration, o.seriesOutput.empty() ? 0 : o.seriesInterval, nodeSeconds});
+    std::optional<Replay> replay;
+    if (!o.replayOutput.empty())
+    {
+        replay.emplace(world);
+    }
+
+    for (const double moment : meter.Moments())
+    {
+        RunUntil(o, moment, meter, replay);
+        meter.Note(moment);
+    }
+    RunUntil(o, o.End(), meter, replay);
+    Costs costs = meter.Finish(o.End());
+    // The trace sources point at this function's variables, so they must go first.
+    Simulator::Destroy();
+
+    Topology topology = TopologyOf(movement, o.range);
+    for (uint32_t number = 0; number < ledger.Fates().size(); ++number)
+    {
+        const auto [time, flow] = ledger.Fates()[number].sending;
+        ledger.Judge(number, FewestHops(o, topology, time, plan.flows[flow].pair));
+    }
+    std::string json = replay ? replay->Json(o, movement, ledger) : "";
+    return {std::move(ledger), std::move(costs), std::move(json)};
+}
+
+} // namespace compare

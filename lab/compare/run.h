@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_RUN_H
+#define BMLRP_COMPARE_RUN_H
+
+#include "../meter/meter.h"
+#include "traffic/traffic.h"
+
+namespace compare
+{
+
+/// What a run measured.
+struct Outcome
+{
+    Ledger ledger;
+    Costs costs;
+    std::string replay; ///< Only if asked for.
+};
+
+/// Runs the simulation from start to end with the scenario's traffic, and measures it.
+Outcome RunAndMeasure(const Options& options,
+                      const Movement& movement,
+                      const World& world,
+                      Traffic& traffic);
+
+} // namespace compare
+
+#endif

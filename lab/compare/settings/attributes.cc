@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: MIT
+
+#include "attributes.h"
+
+#include "../../meter/text.h"
+#include "../world/world.h"
+
+#include "ns3/channel.h"
+#include "ns3/config.h"
+#include "ns3/pointer.h"
+#include "ns3/propagation-loss-model.h"
+#include "ns3/wifi-net-device.h"
+
+#include <algorithm>
+#include <iostream>
+#include <stdexcept>
+
+namespace compare
+{
+
+using namespace ns3;
+
+namespace
+{
+
+/// An attribute that the command line sets.
+struct Setting
+{
+    std::string fullName;
+    TypeId type;
+    TypeId::AttributeInformation about;
+
+    /// Whether the attribute belongs to the type `name` or to one derived from it.
+    bool IsOf(const std::string& name) const
+    {
+        TypeId base;
+        return TypeId::LookupByNameFailSafe(name, &base) && (type == base || type.IsChildOf(base));
+    }
+
+    /// Stops the program.
+    [[noreturn]] void Refuse(const std::string& why) const
+    {
+        throw std::runtime_error("--" + fullName + " would have no effect: " + why);
+    }
+};
+
+std::vector<Setting>
+Settings(const Options& o)
+{
+    std::vector<Setting> settings;
+    for (const std::string& name : o.attributeNames)
+    {
+        // The others are globals.
+        if (const size_t colons = name.rfind("::"); colons != std::string::npos)
+        {
+            const TypeId type = TypeId::LookupByName(name.substr(0, colons));
+            for (size_t i = 0; i < type.GetAttributeN(); ++i)
+            {
+                if (type.GetAttribute(i).name == name.substr(colons + 2))
+                {
+                    settings.push_back({name, type, type.GetAttribute(i)});
+                }
+            }
+        }
+    }
+    return settings;
+}
+
+/// Adds `object` and whatever its attributes point to.
+void
+Collect(Ptr<Object> object, std::vector<Ptr<Object>>& found)
+{
+    if (!object || std::find(found.begin(), found.end(), object) != found.end())
+    {
+        return;
+    }
+    found.push_back(object);
+    if (const auto loss = DynamicCast<PropagationLossModel>(object))
+    {
+        Collect(loss->GetNext(), found);
+    }
+    for (TypeId type = object->GetInstanceTypeId(); type.HasParent(); type = type.GetParent())
+    {
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            const auto about = type.GetAttribute(i);
+            PointerValue pointer;
+            if (dynamic_cast<const PointerChecker*>(PeekPointer(about.checker)) &&
+                about.accessor->HasGetter() && about.accessor->Get(PeekPointer(object), pointer))
+            {
+                Collect(pointer.GetObject(), found);
+            }
+        }
+    }
+}
+
+/// The value that `object` holds in place of the setting's, if it differs and can be read.
+std::optional<std::string>
+OtherValue(const Setting& setting, const Object& object)
+{
+    const auto& about = setting.about;
+    // ns-3 rounds the first, and fills in the blanks of the second.
+    const bool normalised =
+        about.name == "FragmentationThreshold" || about.name == "ChannelSettings";
+    const Ptr<AttributeValue> held = about.checker->Create();
+    if (normalised || !about.accessor->HasGetter() || !about.accessor->Get(&object, *held))
+    {
+        return std::nullopt;
+    }
+    const std::string text = held->SerializeToString(about.checker);
+    const bool same = text == about.initialValue->SerializeToString(about.checker);
+    return same ? std::nullopt : std::optional(text);
+}
+
+} // namespace
+
+bool
+IsSet(const Options& o, const std::string& attribute)
+{
+    return o.attributeNames.count(attribute) != 0;
+}
+
+void
+Prefer(const Options& o, const std::string& attribute, const AttributeValue& value)
+{
+    if (!IsSet(o, attribute))
+    {
+        Config::SetDefault(attribute, value);
+    }
+}
+
+void
+RefuseReplacedAttributes(const Options& o)
+{
+    for (const Setting& setting : Settings(o))
+    {
+        const std::string& name = setting.about.name;
+        if (setting.IsOf("ns3::MobilityModel") || setting.IsOf("ns3::PositionAllocator"))
+        {
+            setting.Refuse("the movement follows --mobility or --mobilityTrace");
+        }
+        if (setting.IsOf("ns3::YansWifiChannel"))
+        {
+            setting.Refuse("use --channel");
+        }
+        if (setting.IsOf("ns3::PropagationLossModel") &&
+            (name == "MaxRange" || name == "SystemLoss" || name.rfind("Reference", 0) == 0))
+        {
+            setting.Refuse("it follows from --range");
+        }
+        if (setting.IsOf("ns3::TcpSocket") && name == "SegmentSize" && o.traffic == "tcp")
+        {
+            setting.Refuse("use --packetSize");
+        }
+        // ns-3 has moved its energy sources to another namespace.
+        if (setting.type.GetName().find("EnergySource") != std::string::npos &&
+            name != "BasicEnergySupplyVoltageV")
+        {
+            setting.Refuse("the radios have a supply that never runs out");
+        }
+        if ((setting.about.flags & TypeId::ATTR_CONSTRUCT) == 0)
+        {
+            setting.Refuse("ns-3 does not read its default");
+        }
+    }
+}
+
+void
+RefuseOverriddenAttributes(const Options& o, const World& world)
+{
+    const std::vector<Setting> settings = Settings(o);
+    if (settings.empty())
+    {
+        return;
+    }
+    std::vector<Ptr<Object>> objects;
+    Collect(world.radios.Get(0), objects);
+    Collect(world.radios.Get(0)->GetChannel(), objects);
+    for (const Setting& setting : settings)
+    {
+        bool used = false;
+        for (const auto& object : objects)
+        {
+            const TypeId type = object->GetInstanceTypeId();
+            if (type == setting.type || type.IsChildOf(setting.type))
+            {
+                used = true;
+                if (const auto other = OtherValue(setting, *object))
+                {
+                    setting.Refuse("--radio=" + o.radio + " sets it to " + Quote(*other));
+                }
+            }
+        }
+        if (!used && setting.IsOf("ns3::ConstantRateWifiManager"))
+        {
+            setting.Refuse("--radio=" + o.radio + " controls its own rate");
+        }
+        // No fault, since a sweep over radios or channels gives every run the same attributes.
+        if (!used && (setting.IsOf("ns3::WifiRemoteStationManager") ||
+                      setting.IsOf("ns3::PropagationLossModel") ||
+                      setting.IsOf("ns3::PropagationDelayModel")))
+        {
+            std::cerr << "bmlrp-compare: warning: --" << setting.fullName
+                      << " has no effect with --radio=" << o.radio << " --channel=" << o.channel
+                      << '\n';
+        }
+    }
+}
+
+} // namespace compare

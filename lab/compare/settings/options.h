@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_OPTIONS_H
+#define BMLRP_COMPARE_OPTIONS_H
+
+#include "../world/movement.h"
+
+#include <set>
+#include <string>
+
+namespace compare
+{
+
+/// Seconds that a run goes on after its traffic.
+constexpr double DRAIN = 3;
+/// The lanes of the motorway, in both directions together.
+constexpr double MOTORWAY_LANES = 6;
+/// In metres.
+constexpr double LANE_WIDTH = 4;
+
+/// One run's parameters, named as the flags are. The values here are the scenario `classic`.
+struct Options
+{
+    std::string protocol;
+    std::string load;
+    std::string scenario;
+    uint32_t nodes = 50;
+    double width = 1500;
+    double height = 300;
+    double range = 250;
+    std::string radio = "b11";
+    std::string mobility = "waypoint";
+    double altitude = 100;
+    uint32_t groupSize = 5;
+    double groupRadius = 100;
+    double minSpeed = 1;
+    double maxSpeed = 20;
+    double pause = 0;
+    std::string traffic = "udp";
+    std::string pattern = "pairs";
+    uint32_t gateways = 0;     ///< The first so many nodes.
+    double gatewayFailure = 0; ///< When the last of them fails, or 0 for never.
+    uint32_t flows = 10;
+    double flowLifetime = 0;
+    uint32_t packetSize = 64;
+    double packetRate = 4;
+    double warmup = 30;
+    double duration = 60;
+    std::string channel;
+    bool fastChannel = false;
+    bool fillArp = false;
+    std::string mobilityTrace;
+    std::string mobilityActivity;
+    std::optional<double> traceStart;
+    Movement traced;                     ///< What `mobilityTrace` holds.
+    std::vector<uint32_t> tracedNumbers; ///< The places of those nodes in the file.
+    std::vector<std::string> warnings;   ///< About the file.
+    bool coldStart = false;
+    uint32_t coldStartPairs = 0;
+    bool check = false;
+    std::string output;
+    std::string flowOutput;
+    std::string seriesOutput;
+    double seriesInterval = 1;
+    std::string delayOutput;
+    std::string replayOutput;
+    std::string pcap;
+    bool progress = false;
+    std::string attributes;               ///< The ns-3 attributes set on the command line.
+    std::set<std::string> attributeNames; ///< Their names.
+
+    /// When the run ends, in seconds.
+    double End() const
+    {
+        return warmup + duration + DRAIN;
+    }
+};
+
+/// Reads the command line. Throws a runtime_error that names the flag at fault.
+Options ReadOptions(int argc, char* argv[]);
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: MIT
+
+#ifndef BMLRP_COMPARE_GATEWAYS_H
+#define BMLRP_COMPARE_GATEWAYS_H
+
+#include "../../meter/topology.h"
+#include "draws.h"
+#include "world.h"
+
+namespace compare
+{
+
+/// Stands the gateways evenly along the area, unless a file moves them, and takes away the one
+/// that fails. That is the same for every protocol, and for the shortest paths.
+void PlaceGateways(const Options& options, Movement& movement);
+
+/// Adds the server with a wire to each gateway, and has the gateways announce its network.
+void AddServer(const Options& options, World& world);
+
+/// The fewest hops over the air between the ends of a flow. The way to the server is by the
+/// nearest gateway, and the way back by the first.
+uint32_t FewestHops(const Options& options, Topology& topology, double time, Pair pair);
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: MIT
+
+#include "watcher.h"
+#include "../../ns3-module/test/bmlrp-test-network.h"
+
+namespace ns3::bmlrp::test
+{
+namespace
+{
+
+/// A chain of radios whose traffic is measured from 10 s to 40 s.
+struct Watched : Network
+{
+    using Network::Network;
+
+    /// @return The watcher, which must outlive the run.
+    meter::Watcher Chain(std::optional<double> range)
+    {
+        AddNodes(4);
+        Connect(Medium::WIFI, All());
+        NodeContainer nodes;
+        for (const auto& host : m_hosts)
+        {
+            nodes.Add(host.node);
+        }
+        return {nodes, {10, 40, 1, 40000}, range};
+    }
+};
+
+} // namespace
+
+BMLRP_LISTED_TEST_OF(Watched, TheWatcherCountsDatagramsWithTheirHops)
+{
+    const auto watcher = Chain(250);
+    Run(8);
+    CHECK(Reaches(0, 3));
+    Run(5);
+    CHECK(Reaches(0, 3, 3000));
+    CHECK(Reaches(2, 1, 100));
+    const auto total = watcher.GetLedger().Total();
+    CHECK_EQ(total.sent, 2);
+    CHECK_EQ(total.bytes, 3100);
+    CHECK_EQ(total.duplicates, 0);
+    CHECK_EQ(watcher.GetLedger().Fates()[0].hops, 3);
+    CHECK_EQ(total.stretch.value_or(0), 1);
+}
+
+BMLRP_LISTED_TEST_OF(Watched, TheWatcherCountsEachByteOfTcpOnce)
+{
+    const auto watcher = Chain(std::nullopt);
+    Run(10);
+    CHECK(Transfers(Open(0, "ns3::TcpSocketFactory"), 3, 20000));
+    const auto total = watcher.GetLedger().Total();
+    CHECK_EQ(total.bytes, 20000);
+    CHECK(!total.connectedShare && !total.stretch);
+}
+
+} // namespace ns3::bmlrp::test

@@ -1,1 +1,0 @@
-"""Tests the claims of the BMLRP paper, and writes the results into docs/paper.md."""
