@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shlex
 import shutil
 import subprocess
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+FIRST, SECOND = RELEASES = [ROOT / "tests/release" / name for name in ("4805140", "15b2c1b")]
 
 
 def built(name):
@@ -25,6 +27,13 @@ def run(*command, status=0, **options):
     done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
     assert done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def build_flags(prefix, package="ns3-bmlrp"):
+    """What a compiler needs to build against an installed prefix."""
+    environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}
+    flags = run(tool("pkg-config"), "--cflags", "--libs", package, env=environment).stdout
+    return shlex.split(flags)
 
 
 def as_flags(values):

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 import shutil
 import sys
 import time
@@ -11,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from programs import ROOT, run, tool
+from programs import ROOT, build_flags, run
 
 pytestmark = pytest.mark.ns3
 
@@ -66,22 +65,18 @@ def test_a_campaign_runs_from_the_prefix(prefix, tmp_path):
     ids=["ns-3", "c"],
 )
 def test_pkg_config_alone_builds_a_program(prefix, tmp_path, package, compiler, source, expected):
-    environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}
-    flags = run(tool("pkg-config"), "--cflags", "--libs", package, env=environment).stdout
     shutil.copy(ROOT / "examples" / source, tmp_path)
-    run(*compiler, source, *shlex.split(flags), "-o", "program", cwd=tmp_path)
+    run(*compiler, source, *build_flags(prefix, package), "-o", "program", cwd=tmp_path)
     assert_independent(tmp_path / "program")
     assert expected in run(tmp_path / "program", env={}).stdout
 
 
 def test_a_program_with_lte_links(prefix, tmp_path):
-    environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}
-    flags = run(tool("pkg-config"), "--cflags", "--libs", "ns3-bmlrp", env=environment).stdout
     (tmp_path / "lte.cc").write_text(
         '#include "ns3/lte-spectrum-value-helper.h"\n'
         "int main() { return ns3::LteSpectrumValueHelper::GetCarrierFrequency(100) / 1e9; }"
     )
-    run("c++", "lte.cc", *shlex.split(flags), "-o", "program", cwd=tmp_path)
+    run("c++", "lte.cc", *build_flags(prefix), "-o", "program", cwd=tmp_path)
     run(tmp_path / "program", status=2)
 
 

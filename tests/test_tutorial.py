@@ -1,7 +1,7 @@
 """The tutorial's protocol and script, built and run as its page says."""
 
 import os
-import shlex
+import re
 import shutil
 import subprocess
 import sys
@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from campaign_support import rows
-from programs import ROOT, compare, refusal, repeatable, run, tool
+from programs import ROOT, build_flags, compare, refusal, repeatable, run
 
 GOSSIP = "ns3::gossip::RoutingProtocol"
 SMALL = {"scenario": "static-8", "warmup": 8, "duration": 3}
@@ -18,9 +18,8 @@ SMALL = {"scenario": "static-8", "warmup": 8, "duration": 3}
 @pytest.fixture(scope="module")
 def folder(prefix, tmp_path_factory):
     folder = shutil.copytree(ROOT / "examples/tutorial", tmp_path_factory.mktemp("own") / "a b")
-    environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}
-    flags = run(tool("pkg-config"), "--cflags", "--libs", "ns3-bmlrp", env=environment).stdout
-    flags = [*shlex.split(flags.replace("-I", "-isystem")), "-Wall", "-Wextra", "-Werror"]
+    flags = [re.sub("^-I", "-isystem", flag) for flag in build_flags(prefix)]
+    flags += ["-Wall", "-Wextra", "-Werror"]
     builds = [
         subprocess.Popen(["c++", *arguments.split(), *flags], cwd=folder)
         for arguments in ("-shared -fPIC gossip.cc -o libgossip.so", "convoy.cc -o convoy")

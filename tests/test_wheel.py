@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from programs import ROOT, run
+from programs import ROOT, SECOND, run
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +52,7 @@ def test_a_campaign_runs_and_finds_its_profile(installed, tmp_path):
     assert "OLSR" in installed("bmlrp-campaign", study)
 
 
-def test_python_routes_with_bmlrp(installed, tmp_path):
-    example = shutil.copy(ROOT / "examples/bmlrp-example.py", tmp_path)
+@pytest.mark.parametrize("source", [ROOT, SECOND], ids=["present", "released"])
+def test_python_routes_with_bmlrp(installed, tmp_path, source):
+    example = shutil.copy(source / "examples/bmlrp-example.py", tmp_path)
     assert "10 of 10 packets arrived" in installed("python", example)
