@@ -16,7 +16,7 @@ set(NS3_INCLUDE_DIR "${NS3_PREFIX}/include")
 if(NOT core OR NOT EXISTS "${NS3_INCLUDE_DIR}/ns3/core-module.h")
   message(FATAL_ERROR "No ns-3 is installed under NS3_PREFIX=${NS3_PREFIX}: it needs "
                       "include/ns3/core-module.h and lib/libns3*-core*.so. On Debian, install "
-                      "libns3-dev. For a source tree, see docs/using/ns3-trees.md."
+                      "libns3-dev. For a source tree, see docs/using/install.md."
   )
 endif()
 list(LENGTH core count)

@@ -8,21 +8,36 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+REMEDY = (
+    "Install ns-3 yourself and name it in NS3_PREFIX (on Debian, libns3-dev and NS3_PREFIX=/usr), "
+    "or build inside an ns-3 source tree: see docs/using/install.md."
+)
+
+
+def check_machine() -> None:
+    """The wheel was built for one kind of machine, and would fail to link on any other."""
+    library, version = platform.libc_ver()
+    found = (platform.system(), platform.machine(), library)
+    if found != ("Linux", "x86_64", "glibc") or [*map(int, version.split("."))] < [2, 28]:
+        sys.exit(
+            "The default ns-3, PyPI's wheel, is for Linux on x86_64 with glibc 2.28 or later, and "
+            f"this is {found[0]} on {found[1]} with {library or 'no glibc'} {version}".strip()
+            + f". {REMEDY}"
+        )
+
 
 def download(version: str, folder: Path) -> Path:
     """Only the C++ parts are used, so one Python version's wheel serves all."""
     command = [sys.executable, "-m", "pip", "download", f"ns3=={version}", "--dest", str(folder)]
     command += ["--no-deps", "--only-binary=:all:", "--python-version=3.11", "--implementation=cp"]
-    command += [f"--platform=manylinux_2_28_{platform.machine()}", "--disable-pip-version-check"]
+    command += ["--platform=manylinux_2_28_x86_64", "--disable-pip-version-check"]
     if subprocess.run(command, check=False).returncode != 0:
-        sys.exit(
-            f"Could not get the wheel of ns-3 {version} for {platform.machine()}. "
-            "Check the network, or install ns-3 yourself and set NS3_PREFIX."
-        )
+        sys.exit(f"Could not get the wheel of ns-3 {version}; check the network. Or: {REMEDY}")
     return next(folder.glob("*.whl"))
 
 
 def main(version: str, target: Path) -> None:
+    check_machine()
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as name:
         scratch = Path(name)
