@@ -19,6 +19,8 @@
 #include "ns3/olsr-module.h"
 #include "ns3/yans-wifi-helper.h"
 
+#include <netinet/in.h>
+
 using namespace ns3;
 
 /// Each hop counts, with its IP header.
@@ -59,7 +61,7 @@ struct Tally
         UdpHeader udp;
         copy->RemoveHeader(ip);
         const bool control =
-            ip.GetProtocol() == UdpL4Protocol::PROT_NUMBER && ip.GetFragmentOffset() == 0 &&
+            ip.GetProtocol() == IPPROTO_UDP && ip.GetFragmentOffset() == 0 &&
             copy->PeekHeader(udp) > 0 &&
             (udp.GetDestinationPort() == aodvPort || udp.GetDestinationPort() == olsrPort);
         control ? Control(packet, interface) : Data(packet, interface, 0);

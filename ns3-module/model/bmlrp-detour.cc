@@ -21,7 +21,7 @@ Detour::Detour(Ptr<Ipv4L3Protocol> ipv4, Taker taker)
     // IP registers itself with the node for the loopback alone; the rest goes by traffic control.
     m_node->UnregisterProtocolHandler(MakeCallback(&Ipv4L3Protocol::Receive, PeekPointer(m_ipv4)));
     m_node->RegisterProtocolHandler(MakeCallback(&Detour::Return, this),
-                                    Ipv4L3Protocol::PROT_NUMBER,
+                                    ETHERTYPE_IPV4,
                                     m_ipv4->GetNetDevice(LOOPBACK));
 }
 

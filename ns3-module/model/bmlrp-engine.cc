@@ -110,7 +110,7 @@ Engine::Refresh()
             // Registered anew, so that it stays behind IP's handler for the new device.
             const auto receive = MakeCallback(&Engine::Receive, this);
             m_node->UnregisterProtocolHandler(receive);
-            m_node->RegisterProtocolHandler(receive, Ipv4L3Protocol::PROT_NUMBER, nullptr);
+            m_node->RegisterProtocolHandler(receive, ETHERTYPE_IPV4, nullptr);
         }
         if (auto& link = m_links.at(i); link.Refresh())
         {

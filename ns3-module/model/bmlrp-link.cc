@@ -21,7 +21,7 @@ Unwrap(Ptr<const Packet> msdu)
     Datagram packet{Ipv4Header(), msdu->Copy()};
     LlcSnapHeader llc;
     packet.payload->RemoveHeader(llc);
-    if (llc.GetType() != Ipv4L3Protocol::PROT_NUMBER)
+    if (llc.GetType() != ETHERTYPE_IPV4)
     {
         return std::nullopt;
     }
@@ -174,7 +174,7 @@ Link::Filter(Ptr<const Packet> msdu)
         return msdu;
     }
     LlcSnapHeader llc;
-    llc.SetType(Ipv4L3Protocol::PROT_NUMBER);
+    llc.SetType(ETHERTYPE_IPV4);
     packet->payload->AddHeader(packet->ip);
     packet->payload->AddHeader(llc);
     return packet->payload;

@@ -195,7 +195,7 @@ Inject(Ptr<Ipv4L3Protocol> ipv4, uint32_t interface, Datagram datagram)
     const auto device = ipv4->GetNetDevice(interface);
     ipv4->Receive(device,
                   datagram.payload,
-                  Ipv4L3Protocol::PROT_NUMBER,
+                  ETHERTYPE_IPV4,
                   device->GetAddress(),
                   device->GetAddress(),
                   NetDevice::PACKET_HOST);

@@ -16,6 +16,9 @@
 namespace ns3::bmlrp
 {
 
+/// IPv4's number on a link. ns-3's own name for it changes in 3.49.
+constexpr uint16_t ETHERTYPE_IPV4 = 0x0800;
+
 /// Bytes that only the core can read. They are a header so that traces can print them.
 class OpaqueHeader : public Header
 {

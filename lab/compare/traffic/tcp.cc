@@ -13,6 +13,7 @@
 #include "ns3/uinteger.h"
 
 #include <map>
+#include <netinet/in.h>
 
 namespace compare
 {
@@ -169,7 +170,7 @@ Accept(const Options* o, Ledger* ledger, Ptr<Socket> socket, const Address&)
 void
 MarkControl(const Ipv4Header& ip, Ptr<const Packet> segment, uint32_t)
 {
-    if (ip.GetProtocol() == TcpL4Protocol::PROT_NUMBER && !NumberOf(*segment))
+    if (ip.GetProtocol() == IPPROTO_TCP && !NumberOf(*segment))
     {
         Mark(*segment, TCP_CONTROL);
     }
