@@ -59,6 +59,38 @@ def test_a_bad_flag_is_named(argument, cause, tmp_path, monkeypatch):
     assert cause in refusal(*argument.split(), check=1)
 
 
+@pytest.mark.parametrize("check", [0, 1])
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--packetRate=100000 --duration=1000000 --nodes=5", "1e+12 packets (--flows"),
+        ("--mobility=gauss-markov --duration=1000000 --flows=0", "legs of movement"),
+        ("--width=1 --height=1 --maxSpeed=10000 --duration=1000", "legs of movement"),
+        ("--scenario=static-9000 --fillArp=1", "ARP entries"),
+        ("--scenario=static-30000 --coldStart=1", "pairs (--coldStart"),
+        ("--traffic=tcp --flows=1000000", "TCP connections"),
+    ],
+)
+def test_a_run_that_cannot_fit_into_memory_is_refused(flags, cause, check):
+    limited = ["prlimit", "--as=4000000000", built("bmlrp-compare")]
+    message = run(*limited, *flags.split(), f"--check={check}", status=1).stderr
+    assert cause in message and "the limit is 4 GB" in message
+
+
+@pytest.mark.parametrize("check", [0, 1])
+@pytest.mark.parametrize(
+    ("attribute", "cause"),
+    [
+        ("ns3::bmlrp::RoutingProtocol::HelloInterval=0s", "between 10 ms and 1 h"),
+        ("ns3::bmlrp::RoutingProtocol::MaxQueueLen=65537", "at most 65536 packets"),
+        ("ns3::bmlrp::RoutingProtocol::Without=repiar", "repiar"),
+    ],
+)
+def test_a_setting_that_a_model_stops_at_is_a_refusal_and_no_crash(attribute, cause, check):
+    done = run(built("bmlrp-compare"), f"--{attribute}", f"--check={check}", status=1)
+    assert cause in done.stderr
+
+
 def test_a_check_is_silent_and_writes_nothing(tmp_path):
     done = run(built("bmlrp-compare"), "--check", "--output=a.csv", "--pcap=a", cwd=tmp_path)
     assert (done.stdout, done.stderr, list(tmp_path.iterdir())) == ("", "", [])

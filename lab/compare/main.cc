@@ -4,28 +4,37 @@
 //
 //   bmlrp-compare --protocol=olsr --scenario=walk-100 --RngRun=3
 //
-// docs/using/compare.md describes the scenarios and the flags, and docs/reference/metrics.md the columns.
+// docs/using/compare.md describes the scenarios and the flags.
 
 #include "../meter/marks.h"
-#include "world/mobility.h"
-#include "radio/radio.h"
 #include "output/report.h"
+#include "radio/radio.h"
+#include "settings/size.h"
 #include "traffic/traffic.h"
+#include "world/mobility.h"
 
 #include "ns3/simulator.h"
 
+#include <cstdlib>
+#include <exception>
 #include <iostream>
 
 int
 main(int argc, char* argv[])
 {
     using namespace compare;
+    // ns-3's models answer a bad attribute with a message and std::terminate(). Until time 0 has
+    // passed, that is a refusal like any other, and no crash.
+    const auto crash = std::set_terminate([] { std::_Exit(1); });
     try
     {
         const Options options = ReadOptions(argc, argv);
+        RefuseOversized(options);
         CheckWritable(options);
         const Movement movement = DrawMovement(options);
         const World world = BuildWorld(options, movement);
+        const auto restore = +[](std::terminate_handler handler) { std::set_terminate(handler); };
+        ns3::Simulator::Schedule(ns3::TimeStep(1), restore, crash);
         for (const std::string& warning : options.warnings)
         {
             std::cerr << "bmlrp-compare: warning: " << warning << '\n';
@@ -52,6 +61,11 @@ main(int argc, char* argv[])
         }
         WriteReport(options, RunAndMeasure(options, movement, world, traffic), coldStart);
         return 0;
+    }
+    catch (const std::bad_alloc&)
+    {
+        std::cerr << "bmlrp-compare: the run is out of memory; " << MemoryLimit() << '\n';
+        return 1;
     }
     catch (const std::exception& fault)
     {

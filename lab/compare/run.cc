@@ -2,10 +2,10 @@
 
 #include "run.h"
 
-#include "world/gateways.h"
 #include "output/progress.h"
 #include "output/replay.h"
 #include "traffic/tcp.h"
+#include "world/gateways.h"
 
 #include "ns3/simulator.h"
 

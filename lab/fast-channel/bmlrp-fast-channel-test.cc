@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-#include "bmlrp-spatial-index.h"
 #include "../../ns3-module/test/bmlrp-test-network.h"
+#include "bmlrp-spatial-index.h"
 
 #include "ns3/bmlrp-fast-channel-helper.h"
 #include "ns3/config.h"

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 
-#include "watcher.h"
 #include "../../ns3-module/test/bmlrp-test-network.h"
+#include "watcher.h"
 
 namespace ns3::bmlrp::test
 {

@@ -3,9 +3,9 @@
 #ifndef BMLRP_METER_COLUMNS_H
 #define BMLRP_METER_COLUMNS_H
 
-#include "output.h"
 #include "ledger.h"
 #include "meter.h"
+#include "output.h"
 
 namespace ns3::bmlrp::meter
 {

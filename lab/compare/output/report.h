@@ -3,8 +3,8 @@
 #ifndef BMLRP_COMPARE_REPORT_H
 #define BMLRP_COMPARE_REPORT_H
 
-#include "../traffic/cold-start.h"
 #include "../run.h"
+#include "../traffic/cold-start.h"
 
 namespace compare
 {

@@ -4,8 +4,8 @@
 
 #include "../../meter/radios.h"
 #include "../settings/attributes.h"
-#include "channel.h"
 #include "../world/draws.h"
+#include "channel.h"
 #include "mesh.h"
 
 #include "ns3/bmlrp-compat.h"

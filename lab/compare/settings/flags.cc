@@ -3,9 +3,9 @@
 #include "flags.h"
 
 #include "../../meter/text.h"
+#include "../version/version.h"
 #include "library.h"
 #include "options.h"
-#include "../version/version.h"
 
 #include "ns3/command-line.h"
 #include "ns3/config.h"

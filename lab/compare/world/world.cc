@@ -2,12 +2,12 @@
 
 #include "world.h"
 
-#include "../settings/attributes.h"
-#include "gateways.h"
-#include "../settings/library.h"
 #include "../radio/mesh.h"
-#include "oracle.h"
 #include "../radio/radio.h"
+#include "../settings/attributes.h"
+#include "../settings/library.h"
+#include "gateways.h"
+#include "oracle.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
