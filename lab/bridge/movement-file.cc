@@ -24,7 +24,7 @@ ReadMovementFile(const std::string& path,
     lab::Movement read;
     try
     {
-        read = lab::read_movement(bytes(path), bytes(activity), start.value_or(NAN), seconds);
+        read = lab::read_movement(bytes(path), bytes(activity), {}, start.value_or(NAN), seconds);
     }
     catch (const rust::Error& fault)
     {

@@ -23,14 +23,16 @@ mod ffi {
     /// `bmlrp_files::Movement`.
     struct Movement {
         nodes: Vec<Mover>,
+        summary: String,
         warnings: Vec<String>,
     }
 
     extern "Rust" {
-        /// An empty `activity` is none, and a `start` of NaN is the format's own.
+        /// An empty `activity` or `columns` is none, and a `start` of NaN is the format's own.
         fn read_movement(
             path: &[u8],
             activity: &[u8],
+            columns: &[u8],
             start: f64,
             seconds: f64,
         ) -> Result<Movement>;

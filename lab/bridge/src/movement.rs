@@ -29,16 +29,19 @@ fn mover(node: Node) -> Mover {
 pub fn read_movement(
     path: &[u8],
     activity: &[u8],
+    columns: &[u8],
     start: f64,
     seconds: f64,
 ) -> Result<Movement, String> {
     let [path, named] = [path, activity].map(|bytes| Path::new(OsStr::from_bytes(bytes)));
     let activity = (!activity.is_empty()).then_some(named);
     let start = (!start.is_nan()).then_some(start);
-    let read = guard(|| bmlrp_files::read(path, activity, Window { start, seconds }));
+    let columns = String::from_utf8_lossy(columns);
+    let read = guard(|| bmlrp_files::read(path, activity, &columns, Window { start, seconds }));
     let movement = read.map_err(|panic| panic.to_string())??;
     Ok(Movement {
         nodes: movement.nodes.into_iter().map(mover).collect(),
+        summary: movement.summary,
         warnings: movement.warnings,
     })
 }

@@ -35,12 +35,22 @@ pub struct Window {
 pub struct Movement {
     /// Those whose radio is on at some time of the run, in the file's order.
     pub nodes: Vec<Node>,
+    /// One line that says how the file was understood.
+    pub summary: String,
     /// What could falsify the run.
     pub warnings: Vec<String>,
 }
 
 /// Reads a movement file, with the lifetimes of SUMO's `activity` file if there is one.
-pub fn read(path: &Path, activity: Option<&Path>, window: Window) -> Result<Movement> {
+pub fn read(
+    path: &Path,
+    activity: Option<&Path>,
+    columns: &str,
+    window: Window,
+) -> Result<Movement> {
+    if !columns.is_empty() {
+        return Err("--mobilityColumns is not understood".to_owned());
+    }
     let about = |kind: &str, path: &Path, text: &str| format!("{kind} {}: {text}", path.display());
     let ours = |text: String| about("movement file", path, &text);
     let mut trace = Text::open(path).and_then(parse).map_err(ours)?;
@@ -48,9 +58,17 @@ pub fn read(path: &Path, activity: Option<&Path>, window: Window) -> Result<Move
         let read = Text::open(path).and_then(|text| ns2::read_activity(text, &mut trace));
         read.map_err(|cause| about("activity file", path, &cause))?;
     }
-    let Movement { nodes, warnings } = trace.play(window).map_err(ours)?;
+    let Movement {
+        nodes,
+        summary,
+        warnings,
+    } = trace.play(window).map_err(ours)?;
     let warnings = warnings.into_iter().map(ours).collect();
-    Ok(Movement { nodes, warnings })
+    Ok(Movement {
+        nodes,
+        summary: ours(summary),
+        warnings,
+    })
 }
 
 fn parse(mut text: Text) -> Result<Trace> {

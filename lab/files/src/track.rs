@@ -230,7 +230,11 @@ impl Trace {
                 start + window.seconds
             ));
         }
-        Ok(Movement { nodes, warnings })
+        Ok(Movement {
+            nodes,
+            summary: format!("{all} nodes"),
+            warnings,
+        })
     }
 }
 
