@@ -45,6 +45,7 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
         ("--scenario=tcp --packetRate=4", "--packetRate has no effect with TCP"),
         ("--traffic=tcp --protocol=dsr", "cannot be measured under --protocol=dsr"),
         ("--pattern=all-to-one --flowLifetime=5", "--flowLifetime has no effect"),
+        ("--mobilityColumns=time=t", "no effect without --mobilityTrace"),
         ("--seriesInterval=2", "no effect without --seriesOutput"),
         ("--seriesOutput=s.csv --seriesInterval=0.001 --duration=1967", "at least 0.002"),
         ("--output=a.csv --flowOutput=./a.csv", "--output and --flowOutput name the same file"),

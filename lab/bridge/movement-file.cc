@@ -14,6 +14,7 @@ namespace ns3::bmlrp::meter
 MovementFile
 ReadMovementFile(const std::string& path,
                  const std::string& activity,
+                 const std::string& columns,
                  std::optional<double> start,
                  double seconds)
 {
@@ -24,13 +25,18 @@ ReadMovementFile(const std::string& path,
     lab::Movement read;
     try
     {
-        read = lab::read_movement(bytes(path), bytes(activity), {}, start.value_or(NAN), seconds);
+        read = lab::read_movement(bytes(path),
+                                  bytes(activity),
+                                  bytes(columns),
+                                  start.value_or(NAN),
+                                  seconds);
     }
     catch (const rust::Error& fault)
     {
         throw std::runtime_error(fault.what());
     }
     MovementFile file;
+    file.summary = std::string(read.summary);
     for (lab::Mover& node : read.nodes)
     {
         Mover& mover = file.nodes.emplace_back(Mover{node.number, {}, {}});

@@ -25,17 +25,20 @@ struct Mover
 struct MovementFile
 {
     std::vector<Mover> nodes; ///< Those that are there at some time of the run.
+    std::string summary;      ///< How the file was understood.
     std::vector<std::string> warnings;
 };
 
 /**
- * Reads the `seconds` from `start` of a file, with an activity file unless that is empty.
+ * Reads the `seconds` from `start` of a file, with an activity file and the user's names of
+ * columns, unless those are empty.
  *
  * ns3::Ns2MobilityHelper skips in silence what it cannot read. This throws a runtime_error that
  * names the file, the line and the cause.
  */
 MovementFile ReadMovementFile(const std::string& path,
                               const std::string& activity,
+                              const std::string& columns,
                               std::optional<double> start,
                               double seconds);
 

@@ -35,6 +35,10 @@ main(int argc, char* argv[])
         const World world = BuildWorld(options, movement);
         const auto restore = +[](std::terminate_handler handler) { std::set_terminate(handler); };
         ns3::Simulator::Schedule(ns3::TimeStep(1), restore, crash);
+        if (!options.traceSummary.empty())
+        {
+            std::cerr << "bmlrp-compare: " << options.traceSummary << '\n';
+        }
         for (const std::string& warning : options.warnings)
         {
             std::cerr << "bmlrp-compare: warning: " << warning << '\n';

@@ -83,6 +83,7 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
         {"nodes_on_mean",
          Measured(outcome.costs.periods.nodeSeconds(o.warmup, o.warmup + o.duration) / o.duration)},
         {"load", o.load},
+        {"mobility_columns", o.mobilityColumns},
     };
     InsertBefore(row, "sent", first);
     InsertBefore(row, "drops", coldStart);

@@ -62,7 +62,9 @@ TracedScenario(const Flags& flags, std::optional<uint32_t> nodes)
     ReadTimes(flags, o);
     const std::string path = flags.Path("mobilityTrace");
     const auto start = flags.Number("traceStart", 0, 1e10);
-    MovementFile file = ReadMovementFile(path, flags.Path("mobilityActivity"), start, o.End());
+    const std::string activity = flags.Path("mobilityActivity");
+    const std::string columns = flags.Given("mobilityColumns") ? flags.Text("mobilityColumns") : "";
+    MovementFile file = ReadMovementFile(path, activity, columns, start, o.End());
     const size_t count = nodes.value_or(file.nodes.size());
     if (count > file.nodes.size())
     {
@@ -78,8 +80,10 @@ TracedScenario(const Flags& flags, std::optional<uint32_t> nodes)
 
     o = Scenario(o.scenario, count);
     o.mobilityTrace = path;
-    o.mobilityActivity = flags.Path("mobilityActivity");
+    o.mobilityActivity = activity;
+    o.mobilityColumns = columns;
     o.traceStart = start;
+    o.traceSummary = std::move(file.summary);
     o.warnings = std::move(file.warnings);
     for (size_t i = 0; i < count; ++i)
     {
@@ -233,7 +237,9 @@ ReadOptions(int argc, char* argv[])
     const bool traced = !flags.Path("mobilityTrace").empty();
     if (!traced)
     {
-        RefuseVoid(flags, {"mobilityActivity", "traceStart"}, "without --mobilityTrace");
+        RefuseVoid(flags,
+                   {"mobilityActivity", "mobilityColumns", "traceStart"},
+                   "without --mobilityTrace");
     }
 
     Options o = traced ? TracedScenario(flags, nodes) : Scenario(flags.Text("scenario"), nodes);

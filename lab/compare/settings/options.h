@@ -51,9 +51,11 @@ struct Options
     bool fillArp = false;
     std::string mobilityTrace;
     std::string mobilityActivity;
+    std::string mobilityColumns;
     std::optional<double> traceStart;
     Movement traced;                     ///< What `mobilityTrace` holds.
     std::vector<uint32_t> tracedNumbers; ///< The places of those nodes in the file.
+    std::string traceSummary;            ///< How the file was understood.
     std::vector<std::string> warnings;   ///< About the file.
     bool coldStart = false;
     uint32_t coldStartPairs = 0;
