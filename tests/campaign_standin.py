@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 FLAGS = ["protocol", "scenario", "maxSpeed", "flows", "fillArp", "mobilityTrace", "radio"]
-FLAGS += ["nodes", "warmup", "duration"]
+FLAGS += ["nodes", "warmup", "duration", "mobilityColumns"]
 OWN = ["RngRun", "output", "progress", "check"]
 HELLO = "ns3::olsr::RoutingProtocol::HelloInterval"
 PROTOCOLS = {
@@ -25,6 +25,10 @@ PROTOCOLS = {
 
 folder = Path(__file__).parent
 flags = {name[2:]: value for name, _, value in (word.partition("=") for word in sys.argv[1:])}
+ns3 = (folder / "ns3").read_text() if (folder / "ns3").exists() else "3.x"
+if "version" in flags:
+    print(f"bmlrp-compare 0.1.0, ns-{ns3}")
+    sys.exit()
 if "PrintHelp" in flags:
     print("".join(f"    --{name}:  help [auto]\n" for name in FLAGS + OWN))
     sys.exit()
@@ -39,11 +43,10 @@ if protocol not in PROTOCOLS:
     sys.exit(f"--protocol must be one of {', '.join(PROTOCOLS)}, not '{protocol}'")
 if not flags.get("maxSpeed", "0").isdigit():
     sys.exit(f"--maxSpeed must be a plain number, not '{flags['maxSpeed']}'")
+if "mobilityColumns" in flags:
+    reading = f"movement file {flags['mobilityTrace']}: {flags['mobilityColumns']}"
+    print(f"bmlrp-compare: {reading}\nbmlrp-compare: warning: few nodes", file=sys.stderr)
 if "check" in flags:
-    sys.exit()
-ns3 = (folder / "ns3").read_text() if (folder / "ns3").exists() else "3.x"
-if "output" not in flags:
-    print(f"ns3_version\n{ns3}")
     sys.exit()
 
 run, speed = int(flags["RngRun"]), int(flags.get("maxSpeed", "0"))

@@ -9,11 +9,17 @@ from pathlib import Path
 
 from bmlrp_campaign import config, job
 from bmlrp_campaign.plan import plan
+from bmlrp_campaign.report.summary import Summary
 from bmlrp_campaign.store import Store
-from bmlrp_campaign.summary import Summary
 
 TESTS = Path(__file__).parent
 CAMPAIGNS = TESTS.parent / "lab/python"
+SHIPPED = sorted(
+    file
+    for folder in ("examples/campaigns", "lab/benchmark")
+    for file in (TESTS.parent / folder).rglob("*.yaml")
+    if file.name != "floors.yaml"
+)
 
 
 def standin(folder, name="bmlrp-compare"):

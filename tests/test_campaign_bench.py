@@ -5,15 +5,14 @@ import re
 
 import pytest
 
-from bmlrp_campaign.bench import layout, origin, pages, parts, share, targets
-from bmlrp_campaign.bench.judge import Measured
 from bmlrp_campaign import config
-from bmlrp_campaign.errors import CampaignError
+from bmlrp_campaign.bench import layout, pages, parts, share, targets
+from bmlrp_campaign.bench.judge import Measured
 from bmlrp_campaign.plan import plan
-from bmlrp_campaign.programs import Contents, Program
+from bmlrp_campaign.report.summary import Summary
 from bmlrp_campaign.store import Store
-from bmlrp_campaign.summary import Summary
-from campaign_support import CAMPAIGNS, standin, summary_of
+from campaign_support import SHIPPED, standin, summary_of
+from programs import ROOT
 
 COLUMNS = [*layout.TITLES, "frames_per_packet", "cold_start_s"]
 
@@ -64,10 +63,10 @@ def test_every_target_is_judged_in_its_own_direction(results):
     assert table["congested delivery, of the best of AODV, OLSR and DSDV"][0] == "0.9898"
     assert table[targets.SHARE.name][:4] == ["20.00", "1", "≤ 25, met", "≤ 10, MISSED"]
     for block in pages.blocks(targets.SHARE.cells(Measured(20, 1, 1))):
-        text = pages.render(block, summaries, "abc", lambda _: "a machine")
+        text = block.text(summaries)
         assert "not run" not in text.lower()
         assert "\N{EN DASH}" not in text
-        assert re.search(r"\n\nCommit abc; .*; a machine\.$", text)
+        assert re.search(r"\n\nCommit unknown; .*; an unknown machine\.$", text)
 
 
 def test_a_figure_just_past_a_limit_does_not_look_like_it():
@@ -108,20 +107,22 @@ def test_the_worst_radio_counts_and_is_named(results):
     assert (line[2], line[3], line[-1]) == ("5", "0.500 / 1.000 / 1.000", "3.00")
 
 
-def test_the_headline_shows_losses_and_what_was_not_run(results):
+def test_the_headline_shows_losses_and_what_failed(results):
     def values(run):
         label = run.cell.row.label
+        if run.cell.settings[0].value == "dense" and label != "AODV":
+            return None
         airtime = {"BMLRP": "4", "AODV": "3", "OLSR": "2", "HWMP": "5"}.get(label, "1")
         return {targets.AIRTIME: airtime, "throughput_kbps": "700" if label == "DSDV" else "600"}
 
-    summaries = results(values, ["headline-classic", "headline-tcp"])
+    summaries = results(values, parts.PARTS["headline"])
     rows = {row[0]: row[1:] for row in layout.headline(summaries).rows}
     assert rows["classic"][:3] == ["5", "1.000, 4.00 ms", "1.000, 3.00 ms"]
     assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
-    assert rows["dense"] == ["0", *["not run"] * 5]
+    assert rows["dense"] == ["5, 20 failed", "failed", "1.000, 3.00 ms", *["failed"] * 3]
     classic, dense, *_, tcp = layout.losses(summaries, parts.PARTS["headline"][:5]).rows
     assert classic[1:4] == ["AODV, OLSR, HWMP", "none", "OLSR, AODV"]
-    assert (dense[2], tcp[2]) == ("not run", "DSDV")
+    assert (dense[1:3], tcp[2]) == (["AODV", "\N{EN DASH}"], "DSDV")
 
 
 def test_the_losses_name_every_point_at_which_a_table_shows_the_peers_costs(results):
@@ -137,79 +138,24 @@ def test_the_losses_name_every_point_at_which_a_table_shows_the_peers_costs(resu
         assert set(blocks[name].campaigns) <= set(blocks["losses"].campaigns)
 
 
-def test_a_peer_whose_cpu_time_is_in_a_table_runs_on_bmlrps_machine():
-    names = [name for b in pages.blocks([]) if "cpu_s" in b.columns for name in b.campaigns]
-    assert names
-    for name in names:
-        peers = {row.protocol for row in parts.load(name).rows} - {"bmlrp"}
-        assert peers <= set(parts.TIMED.get(name, ())), name
-
-
-def test_results_of_two_sources_are_refused(results):
-    summaries = results(lambda run: {"bmlrp_version": f"0.1.0+{len(run.cell.point)}"}, parts.RADIOS)
-    origin.refuse_mixed(summaries)
-    summaries = results(lambda run: {"bmlrp_version": "0.1.0+2"}, ["headline-tcp"])
-    with pytest.raises(CampaignError, match=r"0.1.0\+2 in headline-tcp, 0.1.0\+1 in radios"):
-        origin.refuse_mixed(summaries)
-
-
-def test_the_peers_runs_outlive_a_change_to_bmlrp_and_no_other(tmp_path):
-    def stored_as(source, peers, libraries, dry_run=False):
-        digests = {"compare": source, "libns3-bmlrp.so": source} | libraries
-        files = tuple(Contents(tmp_path / name, [], digest) for name, digest in digests.items())
-        program = Program(files[0].path, "", files, "".join(digests.values()))
-        builds = origin.Builds(origin.Source("commit", source, peers), Store(tmp_path))
-        builds.add(program, dry_run)
-        runs = builds.with_shared_peers(plan(parts.load("scale-1000"), lambda *_: program))
-        return [run.cell.program.digest for run in runs]
-
-    def kept(before, after):
-        return [a == b for a, b in zip(stored_as(*before), stored_as(*after), strict=True)]
-
-    first = ("a", "p", {"libns3-wifi.so": "w"})
-    planned = stored_as(*first, dry_run=True)
-    assert not (tmp_path / "builds").exists()
-    assert planned == stored_as(*first)
-    assert kept(first, ("b", "p", first[2])) == [False, True, True]
-    assert not any(kept(first, ("c", "q", first[2])))
-    assert not any(kept(first, ("a", "p", {"libns3-wifi.so": "x"})))
-    assert not any(kept(("d", "p", {}), ("e", "p", {})))
-
-
-def test_another_machine_redoes_only_the_peers_whose_cpu_time_is_quoted(tmp_path, monkeypatch):
-    def stored_as(source, machine, reporting=False):
-        monkeypatch.setattr(origin, "hardware", lambda: machine)
-        files = tuple(Contents(tmp_path / name, [], name) for name in ("compare", "wifi.so"))
-        program = Program(files[0].path, "", files, source)
-        builds = origin.Builds(origin.Source("commit", source, "peers"), Store(tmp_path))
-        builds.add(program, reporting=reporting)
-        runs = plan(parts.load("headline-static-200"), lambda *_: program)
-        runs = builds.with_shared_peers(runs, parts.TIMED["headline-static-200"])
-        return {run.cell.row.protocol: run.cell.program.digest for run in runs}
-
-    first, second = stored_as("a", "a laptop"), stored_as("b", "a server")
-    assert {protocol for protocol in first if first[protocol] != second[protocol]} == {
-        "bmlrp",
-        "olsr",
-    }
-    with pytest.raises(CampaignError, match="on a laptop, and this machine has a server"):
-        stored_as("a", "a server")
-    assert stored_as("a", "a server", reporting=True) == first
+def test_one_part_is_enough_for_any_table_but_the_two_summaries():
+    spread = [b.name for b in pages.blocks([]) if len(parts.containing(b.campaigns)) > 1]
+    assert spread == ["targets", "losses"]
 
 
 def test_every_campaign_is_in_a_part_and_on_the_page():
-    files = sorted(file.stem for file in CAMPAIGNS.glob("bench/*.yaml"))
+    files = sorted(file.stem for file in parts.FOLDER.glob("*.yaml"))
     assert sorted(parts.CAMPAIGNS) == files
     tabled = {name for b in pages.blocks([]) if b.name != "targets" for name in b.campaigns}
     assert set(files) - tabled == {"cpu-cold-start"}
-    for name in (pages.README, pages.PERFORMANCE):
-        marks = re.findall(r"<!-- measured: (.*) -->", (CAMPAIGNS.parent / name).read_text())
+    for name in (pages.README, pages.PERFORMANCE, pages.GATEWAYS):
+        marks = re.findall(r"<!-- measured: (.*) -->", (ROOT / name).read_text())
         assert marks == [block.name for block in pages.blocks([]) if block.page == name]
 
 
-@pytest.mark.parametrize("file", sorted(CAMPAIGNS.glob("**/*.yaml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)
 def test_the_shipped_peers_have_filled_arp_caches(file):
-    for row in [] if "profiles" in file.parts else config.load(file).rows:
+    for row in config.load(file).rows:
         filled = ("fillArp", "true") in [(s.name, s.value) for s in row.settings]
         assert filled == (row.protocol != "bmlrp" and "no ARP filling" not in row.label)
 

@@ -44,6 +44,7 @@ AODV = "protocols: [aodv]\n"
         (AODV + "sweep: {flows: []}", "must be a list"),
         (AODV + "sweep: {flows: [1]}\nparameters: {flows: 2}", "'flows' is also set"),
         (AODV + "parameters: {flows: [1]}", "must be a single value"),
+        (AODV + "parameters: {mobilityColumns: time=t,node=id}", "quotes around text with commas"),
         (AODV + "parameters: {RngRun: 1}", "use 'runs' and 'firstRun'"),
         (
             AODV + "parameters: {mobilityTrace: gone.ns}",
@@ -131,4 +132,34 @@ firstRun: 101
         "--protocol=olsr",
         "--ns3::olsr::RoutingProtocol::HelloInterval=0.5s",
         "--RngRun=101",
+    ]
+
+
+COLUMNS = "time=Time (s),node=track_id, z=height above take-off [ft](feet)"
+
+
+@pytest.mark.parametrize(
+    ("engine", "flag"), [("ns3", "mobilityColumns"), ("live", "mobility-columns")]
+)
+@pytest.mark.parametrize("form", ["\n  {}: {}", " {{{}: '{}'}}"])
+def test_the_names_of_columns_arrive_whole(tmp_path, engine, flag, form):
+    text = f"engine: {engine}\nprogram: {standin(tmp_path)}\nprotocols: [bmlrp]\nparameters:"
+    (run,) = plan(load(tmp_path, text + form.format(flag, COLUMNS)))
+    assert f"--{flag}={COLUMNS}" in run.job()["command"]
+
+
+def test_each_reading_of_a_movement_file_is_shown_once(tmp_path, capsys):
+    standin(tmp_path)
+    (tmp_path / "log.csv").touch()
+    text = f"""
+program: .
+protocols: [bmlrp, aodv]
+parameters: {{mobilityTrace: log.csv}}
+sweep: {{mobilityColumns: ['{COLUMNS}', time=t], maxSpeed: [1, 2]}}
+"""
+    check(plan(load(tmp_path, text)))
+    assert capsys.readouterr().err.splitlines() == [
+        f"movement file {tmp_path / 'log.csv'}: {COLUMNS}",
+        "warning: few nodes",
+        f"movement file {tmp_path / 'log.csv'}: time=t",
     ]

@@ -5,10 +5,11 @@ import textwrap
 
 import pytest
 
-from bmlrp_campaign import courses, figures, job, methods, report
-from bmlrp_campaign.estimates import Estimate, estimate, significant
+from bmlrp_campaign import job
+from bmlrp_campaign.report import courses, figures, files, methods
+from bmlrp_campaign.report.estimates import Estimate, estimate, significant
+from bmlrp_campaign.report.summary import Group
 from bmlrp_campaign.store import Result
-from bmlrp_campaign.summary import Group
 from campaign_support import load, standin, summary_of
 from programs import run, tool
 
@@ -76,7 +77,7 @@ def written(tmp_path):
         }
 
     summary = summary_of(load(tmp_path, text), tmp_path, values)
-    report.write(summary, tmp_path)
+    files.write(summary, tmp_path)
     return summary
 
 

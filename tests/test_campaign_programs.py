@@ -6,13 +6,13 @@ import subprocess
 
 import pytest
 
-from bmlrp_campaign.bench import pages, parts, targets
 from bmlrp_campaign import config
+from bmlrp_campaign.bench import pages, parts, targets
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
-from campaign_support import CAMPAIGNS, command, do_job, load, rows
+from campaign_support import SHIPPED, command, do_job, load, rows
 from programs import built
 
 
@@ -76,11 +76,7 @@ firstRun: 4
     assert benchmark_columns("bmlrp") <= {*still, *moving}
 
 
-@pytest.mark.parametrize(
-    "file",
-    sorted(CAMPAIGNS.glob("*.yaml")) + sorted(CAMPAIGNS.glob("bench/*.yaml")),
-    ids=lambda file: file.stem,
-)
+@pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)
 def test_the_programs_accept_the_shipped_campaigns(file):
     campaign = config.load(file)
     if file.stem.startswith("scale-"):

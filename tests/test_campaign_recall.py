@@ -6,11 +6,12 @@ import shutil
 
 import pytest
 
-from bmlrp_campaign import cli, config, reported, tidy
+from bmlrp_campaign import cli, config, reported
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.recall import recall
+from bmlrp_campaign.report import tidy
+from bmlrp_campaign.report.summary import Summary
 from bmlrp_campaign.store import Store
-from bmlrp_campaign.summary import Summary
 from campaign_support import do_job, load, rows, standin
 
 TWO_ROWS = "program: bin\nprotocols: [bmlrp, aodv]\nruns: 2\n"

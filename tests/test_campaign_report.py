@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from bmlrp_campaign import report, tables
-from bmlrp_campaign.estimates import estimate
+from bmlrp_campaign.report import files, tables
+from bmlrp_campaign.report.estimates import estimate
 from campaign_support import load, rows, standin, summary_of
 
 
@@ -52,7 +52,7 @@ def test_labels_stay_text(tmp_path):
     for name in ("delivery.pdf", "mine.pdf"):
         (tmp_path / "plots" / name).touch()
 
-    report.write(summary, tmp_path)
+    files.write(summary, tmp_path)
 
     page = (tmp_path / "report.html").read_text()
     assert "<script" not in page

@@ -27,6 +27,7 @@ from campaign_support import (
     standin,
     start,
 )
+from programs import ROOT
 
 
 def test_an_installed_copy_reports_a_crash_and_goes_on(tmp_path):
@@ -232,9 +233,7 @@ def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path):
 
 
 def test_every_program_tells_the_projects_version(tmp_path):
-    version = tomllib.loads((CAMPAIGNS.parent / "Cargo.toml").read_text())["workspace"]["package"][
-        "version"
-    ]
+    version = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["package"]["version"]
     assert command("--version", cwd=tmp_path)[0] == f"bmlrp-campaign {version}\n"
     for name in ("bmlrp", "bmlrp-compare"):
         assert subprocess.check_output([name, "--version"], text=True).startswith(

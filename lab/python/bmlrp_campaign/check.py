@@ -10,17 +10,20 @@ from .errors import CampaignError, nearest, unknown
 from .plan import Cell, Run
 
 WORD = re.compile(r"[A-Za-z][\w-]*")
+# Which column of a movement file became what. Only the user can tell whether that is right.
+READING = re.compile(r"(?m)^[\w-]+: (movement file .+)")
 
 
 def _objection(
-    cell: Cell, settings: Sequence[Setting], warnings: list[str] | None = None
+    cell: Cell, settings: Sequence[Setting], remarks: list[str] | None = None
 ) -> str | None:
     if cell.engine.check_flag is None:
         return None
     answer = cell.program.ask([*cell.arguments(settings), cell.engine.check_flag])
     if answer.returncode == 0:
-        if warnings is not None:
-            warnings += job.warnings(answer.stderr)
+        if remarks is not None:
+            remarks += READING.findall(answer.stderr)
+            remarks += (f"warning: {warning}" for warning in job.warnings(answer.stderr))
         return None
     paragraph = (answer.stderr.strip() or answer.stdout.strip()).partition("\n\n")[0]
     if fatal := re.search(r'msg="(.*)", ', paragraph):  # The cause in one of ns-3's aborts.
@@ -92,15 +95,18 @@ def _explain(cell: Cell, objection: str) -> CampaignError:
 
 
 def check(runs: Iterable[Run]) -> None:
-    """Raises an error that names the line of the first setting that a program refuses."""
-    warnings: list[str] = []
+    """Raises an error that names the line of the first setting that a program refuses.
+
+    What the programs say of settings that they accept is printed, each text once.
+    """
+    remarks: list[str] = []
     for cell in {id(run.cell): run.cell for run in runs}.values():
         for setting in cell.settings:
             # The program would not object: it takes these for questions, or never sees them.
             unseen = cell.arguments([setting]) == cell.arguments([])
             if setting.name.startswith("Print") or unseen or cell.engine.check_flag is None:
                 _check_name(cell, setting)
-        if (objection := _objection(cell, cell.settings, warnings)) is not None:
+        if (objection := _objection(cell, cell.settings, remarks)) is not None:
             raise _explain(cell, objection)
-    for warning in dict.fromkeys(warnings):
-        print(f"warning: {warning}", file=sys.stderr)
+    for remark in dict.fromkeys(remarks):
+        print(remark, file=sys.stderr)

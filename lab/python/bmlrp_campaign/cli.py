@@ -8,15 +8,16 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import __version__, config, reported, tables
+from . import __version__, config, reported
 from .check import check
 from .config import Campaign
 from .errors import CampaignError
 from .execute import execute, find_profile
 from .plan import Run, plan
 from .recall import recall
+from .report import tables
+from .report.summary import Summary
 from .store import Store
-from .summary import Summary
 
 
 def positive(text: str) -> int:
@@ -45,13 +46,7 @@ def run_options(parser: argparse.ArgumentParser) -> None:
     mode.add_argument("--report-only", action="store_true", help="report on the results so far")
 
 
-def finish(
-    title: str,
-    runs: list[Run],
-    store: Store,
-    options: argparse.Namespace,
-    work_name: str = "work",
-) -> None:
+def finish(title: str, runs: list[Run], store: Store, options: argparse.Namespace) -> None:
     """Checks and does those of `runs` that are unfinished."""
     if options.report_only:
         return
@@ -61,7 +56,7 @@ def finish(
     total = len({run.key for run in runs})
     print(f"{title}: {len(pending)} of {total} runs to do", file=sys.stderr)
     if pending and not options.dry_run:
-        execute(pending, store, options.jobs, profile, work_name)
+        execute(pending, store, options.jobs, profile)
 
 
 def guarded(name: str, work: Callable[[], int]) -> int:
@@ -112,9 +107,9 @@ def _campaign(options: argparse.Namespace) -> int:
             return 0
         summary = Summary(campaign, runs, store)
 
-    from . import report  # Matplotlib is slow to load; errors should not wait for it.
+    from .report import files  # Matplotlib is slow to load; errors should not wait for it.
 
-    for warning in report.write(summary, store.output):
+    for warning in files.write(summary, store.output):
         print(f"warning: {warning}", file=sys.stderr)
     print(tables.overview(summary))
     if failed := summary.count("failed"):

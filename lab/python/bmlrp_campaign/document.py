@@ -1,6 +1,6 @@
 """Reads YAML as text with line numbers, so that `no` and `1.10` stay what was typed."""
 
-import codecs
+import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -11,14 +11,6 @@ import yaml
 from .errors import CampaignError, unknown
 
 LARGEST_FILE = 1 << 20
-
-# UTF-32 comes first because its little-endian mark begins with UTF-16's.
-MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -50,7 +42,8 @@ class Value:
             raise self.error("must be a single value; put quotes around text with : [ or {")
         text = " ".join(self.node.value.splitlines()).strip()
         if not text and self.node.style is None:
-            raise self.error("has no value")
+            hint = "; put quotes around text with commas" if "=" in self.name else ""
+            raise self.error(f"has no value{hint}")
         if re.search(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]", text):
             raise self.error("holds a control character; use single quotes around backslashes")
         return text
@@ -92,9 +85,8 @@ class Value:
 
 
 def _decode(file: Path, data: bytes) -> str:
-    encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "utf-8-sig")
     try:
-        text = data.decode(encoding)
+        text = data.decode(json.detect_encoding(data))  # YAML tells encodings as JSON does.
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise CampaignError(f"{file}:{line}: this is not UTF-8; save the file as UTF-8") from None

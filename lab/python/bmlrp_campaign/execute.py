@@ -50,7 +50,8 @@ def _prepare(runs: list[Run], store: Store, work: Path) -> None:
     (work / "jobs").mkdir(exist_ok=True)
     for run in runs:
         store.path(run).unlink(missing_ok=True)
-        (work / "jobs" / f"{run.key}.json").write_text(json.dumps(run.job()))
+        description = run.job() | {"commit": store.commit}
+        (work / "jobs" / f"{run.key}.json").write_text(json.dumps(description))
     plan = {
         "keys": [run.key for run in runs],
         "python": sys.executable,
@@ -62,14 +63,7 @@ def _prepare(runs: list[Run], store: Store, work: Path) -> None:
 
 
 def _command(cores: int | None, profile: Path | None) -> list[str]:
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--nolock",
-        "--keep-going",
-        "--nocolor",
-    ]
+    command = [sys.executable, "-m", "snakemake", "--nolock", "--keep-going", "--nocolor"]
     command += ["--scheduler", "greedy", "--rerun-triggers", "mtime", "--drop-metadata"]
     if profile:
         return [
@@ -102,14 +96,9 @@ def _follow(process: subprocess.Popen[bytes], runs: list[Run], store: Store) -> 
 
 
 def execute(
-    runs: list[Run],
-    store: Store,
-    cores: int | None = None,
-    profile: Path | None = None,
-    work_name: str = "work",
+    runs: list[Run], store: Store, cores: int | None = None, profile: Path | None = None
 ) -> None:
-    """Does `runs`. Calls with different `work_name`s may share a store at the same time."""
-    work = store.output / work_name
+    work = store.output / "work"
     work.mkdir(parents=True, exist_ok=True)
     store.folder.mkdir(exist_ok=True)
     (store.folder / ".keep").touch()  # After a failed job, Snakemake removes an empty folder.
@@ -145,10 +134,9 @@ def _stop(process: subprocess.Popen[bytes], local: bool) -> None:
     if local:
         _kill(psutil.Process(process.pid))
     else:
+        # Ctrl-C has told it too, and a second signal would cut it short.
         with contextlib.suppress(subprocess.TimeoutExpired):
-            process.wait(
-                timeout=2
-            )  # Ctrl-C has told it too, and a second signal would cut it short.
+            process.wait(timeout=2)
         process.send_signal(signal.SIGINT)
     process.wait()
 

@@ -8,6 +8,7 @@ import gzip
 import io
 import json
 import os
+import platform
 import re
 import signal
 import subprocess
@@ -44,6 +45,11 @@ def environment(library_path: str) -> dict[str, str]:
         paths = [library_path, variables.get("LD_LIBRARY_PATH")]
         variables["LD_LIBRARY_PATH"] = ":".join(filter(None, paths))
     return variables
+
+
+def hardware() -> str:
+    model = re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))
+    return f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else platform.machine()}"
 
 
 def stamp(path: str) -> list[int]:
@@ -162,6 +168,8 @@ def main(job_file: Path, result_file: Path) -> None:
                 replay_path(result_file), gzip.compress(Path(folder, REPLAY).read_bytes(), 6)
             )
     origin = {name: job[name] for name in ("command", "program_sha256")}
+    if job.get("commit"):
+        origin |= {"commit": job["commit"], "machine": hardware()}
     result = {"format": FORMAT, **origin, **result}
     write_whole(result_file, json.dumps(result, indent=1).encode())
 

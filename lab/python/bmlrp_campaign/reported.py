@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import json
 import re
 from pathlib import Path
 
@@ -14,8 +15,7 @@ def _text(path: Path) -> str:
         data = path.read_bytes()
     except FileNotFoundError:
         return ""
-    wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-    text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    text = data.decode(json.detect_encoding(data), errors="replace")
     return re.sub(r"\r\n?", "\n", text)
 
 

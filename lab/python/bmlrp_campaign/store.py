@@ -17,11 +17,14 @@ class Result:
     retry: bool = False
     tables: dict[str, dict[str, str]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    commit: str = ""
+    machine: str = ""
 
 
 @dataclass(frozen=True)
 class Store:
     output: Path
+    commit: str = ""  # if given, each new result notes it, and its machine
 
     @property
     def folder(self) -> Path:
@@ -37,12 +40,15 @@ class Store:
         """A damaged file counts as missing, so its run is done again."""
         try:
             stored = json.loads(self.path(run).read_bytes())
+            origin = {name: stored[name] for name in ("commit", "machine") if name in stored}
             if stored["format"] == job.FORMAT and stored["status"] == "ok":
                 values = run.cell.engine.complete(dict(stored["values"]))
                 tables, warnings = dict(stored.get("tables", {})), tuple(stored.get("warnings", ()))
-                return Result("ok", values, tables=tables, warnings=warnings)
+                return Result("ok", values, tables=tables, warnings=warnings, **origin)
             if stored["format"] == job.FORMAT and stored["status"] == "failed":
-                return Result("failed", {}, stored["error"], stored["log"], stored["retry"])
+                return Result(
+                    "failed", {}, stored["error"], stored["log"], stored["retry"], **origin
+                )
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             pass
         return Result("missing")

@@ -1,1 +1,1 @@
-"""The benchmark behind docs/reference/performance.md: campaigns, and the targets judged on them."""
+"""`make bench` and `make check`: the campaigns of lab/benchmark, as tables and against floors."""

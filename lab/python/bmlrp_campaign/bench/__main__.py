@@ -1,173 +1,89 @@
-"""Runs parts of the benchmark, and writes the tables of the docs."""
+"""Runs parts of the benchmark, and rewrites their tables in the docs."""
 
 import argparse
-import csv
 import re
 import sys
 from pathlib import Path
 
-from bmlrp_campaign import cli, tables, tidy
-from bmlrp_campaign.config import Campaign
+from bmlrp_campaign import cli
 from bmlrp_campaign.errors import CampaignError
-from bmlrp_campaign.job import write_whole
 from bmlrp_campaign.plan import Run, plan
 from bmlrp_campaign.programs import Program
+from bmlrp_campaign.report import files
+from bmlrp_campaign.report.summary import Summary
 from bmlrp_campaign.store import Store
-from bmlrp_campaign.summary import Summary, Table
-from bmlrp_campaign.paper.page import ROOT
 
-from . import layout, origin, pages, parts, record, share, targets
+from . import checkout, pages, parts, share, targets
 from .judge import Measured, Summaries
 
 
-def _ns3_version(program: Program) -> str:
-    answer = program.ask(["--nodes=2", "--warmup=0", "--duration=1"])
-    for row in csv.DictReader(answer.stdout.splitlines()):
-        return row["ns3_version"]
-    raise CampaignError(f"{program.path} does not run: {answer.stderr.strip()}")
+def _require_radios(program: Program) -> None:
+    version = re.search(r"ns-3\.(\d+)", program.ask(["--version"]).stdout)  # 3-dev has no number.
+    if version and int(version[1]) < parts.RADIOS_NS3:
+        raise CampaignError(
+            f"the radios need ns-3.{parts.RADIOS_NS3} or later, not {version[0]};"
+            " leave NS3_PREFIX unset, or name other PARTS"
+        )
 
 
-def _runnable(
-    names: tuple[str, ...], planned: dict[str, list[Run]], by_name: bool
-) -> tuple[str, ...]:
-    """Without the campaigns that this ns-3 cannot do, unless the user has asked for them."""
-    if not set(names) & set(parts.RADIOS):
-        return names
-    version = _ns3_version(planned[parts.RADIOS[0]][0].cell.program)
-    numbers = tuple(map(int, re.findall(r"\d+", version)))
-    if len(numbers) < 2 or numbers >= parts.RADIOS_NS3:  # 3-dev has no number.
-        return names
-    reason = f"the radios need ns-3.{parts.RADIOS_NS3[1]} or later, not {version}"
-    if by_name:
-        raise CampaignError(f"{reason}; leave NS3_PREFIX unset for them")
-    print(f"Left out: {reason}", file=sys.stderr)
-    return tuple(name for name in names if name not in parts.RADIOS)
+def _share(run: Run, store: Store, measure: bool) -> list[str]:
+    """The row of the target that perf measures."""
+    failure = share.measure(run, store) if measure else None
+    found = share.read(run, store)
+    measured = Measured(100 * found[0], 1, 1, found[1]) if found else None
+    return targets.SHARE.cells(measured, failure or "")
 
 
-def _queue(runs: list[Run], options: argparse.Namespace) -> list[Run]:
-    """Every first run before any second, so that a part that is cut short has no empty row."""
-    wanted = [
-        run
-        for run in runs
-        if options.rows in ("all", "bmlrp" if run.cell.row.protocol == "bmlrp" else "peers")
-        and (options.runs is None or run.number < options.first_run + options.runs)
-    ]
-    return sorted(wanted, key=lambda run: run.number)
-
-
-def _share(runs: list[Run], store: Store, failure: str | None) -> list[str]:
-    """The target's row, from the first of `runs` that was profiled."""
-    for run in runs:
-        if found := share.read(run, store):
-            return targets.SHARE.cells(Measured(100 * found[0], 1, 1, found[1]))
-    return targets.SHARE.cells(None, failure or "")
-
-
-def _all_tables(verdicts: Table, summaries: Summaries) -> str:
-    sections = [f"## Targets\n\n{tables.markdown(verdicts)}"]
-    for name, summary in summaries.items():
-        if not layout.started(summary):
-            continue
-        campaign = summary.campaign
-        text = f"## {name}: {campaign.title}\n\n{tables.markdown(summary.means())}"
-        if len(campaign.rows) > 1 and len(campaign.runs) > 1:
-            differences = tables.markdown(summary.differences())
-            text += f"\nPaired differences to {campaign.baseline}:\n\n{differences}"
-        sections.append(text)
-    return "\n".join(sections)
-
-
-def _source(dry_run: bool) -> origin.Source | None:
-    """A dry run of uncommitted sources counts as a draft would."""
-    try:
-        return origin.committed(ROOT)
-    except CampaignError:
-        if dry_run:
-            return None
-        raise
+def _rewrite(blocks: list[pages.Block], summaries: Summaries, unfinished: set[str]) -> None:
+    """A table is replaced whole or not at all, so that it never shows two builds."""
+    for block in blocks:
+        name = f"'{block.name}' in {block.page}"
+        if lacking := [campaign for campaign in block.campaigns if campaign in unfinished]:
+            needed = " ".join(parts.containing(lacking))
+            print(f'Left {name} as it is; it needs PARTS="{needed}"', file=sys.stderr)
+        else:
+            checkout.replace(checkout.ROOT / block.page, block.name, block.text(summaries))
+            print(f"Rewrote {name}", file=sys.stderr)
 
 
 def _bench(options: argparse.Namespace) -> int:
     chosen = parts.select(options.parts)
-    store = Store(options.output)
-    draft = options.draft or options.peers or options.first_run != 1
-    if options.adopt and draft:
-        raise CampaignError("--adopt is for the pages, and a draft writes none")
-    source = None if draft else _source(options.dry_run)
-    campaigns: dict[str, Campaign] = {
-        name: parts.load(name, options.first_run, options.peers) for name in parts.CAMPAIGNS
-    }
+    store = Store(options.output, checkout.commit())
+    campaigns = {name: parts.load(name, options.first_run) for name in parts.CAMPAIGNS}
     planned = {name: plan(campaign) for name, campaign in campaigns.items()}
-    present = {runs[0].cell.program.digest: runs[0].cell.program for runs in planned.values()}
-    whole: set[str] = set()
-    if source:
-        pages.require_marks(ROOT)
-        builds = origin.Builds(source, store)
-        for program in present.values():
-            builds.add(program, options.dry_run, options.report_only)
-        if options.adopt:
-            count = sum(
-                record.adopt(ROOT, name, campaign, builds, store, parts.TIMED.get(name, ()))
-                for name, campaign in campaigns.items()
-            )
-            print(f"Adopted {count} runs from {record.FOLDER}", file=sys.stderr)
-            whole = {
-                name
-                for name, campaign in campaigns.items()
-                if builds.has_all(campaign, parts.TIMED.get(name, ()))
-            }
-        planned = {
-            name: builds.with_shared_peers(runs, parts.TIMED.get(name, ()))
-            for name, runs in planned.items()
-        }
+    wanted = {
+        name: [run for run in runs if run.number in campaigns[name].runs[: options.runs]]
+        for name, runs in planned.items()
+    }
 
-    if not options.report_only:
-        chosen = {p: _runnable(names, planned, bool(options.parts)) for p, names in chosen.items()}
-    for part, names in chosen.items():
-        if kept := [name for name in names if name in whole]:
-            print(f"{part}: all runs are there for {', '.join(kept)}", file=sys.stderr)
-        if runs := [run for name in names if name not in whole for run in planned[name]]:
-            cli.finish(part, _queue(runs, options), store, options, f"work-{options.rows}")
+    # What would waste the hours is found before them.
+    for block in pages.showing(chosen, []):
+        checkout.around(checkout.ROOT / block.page, block.name)
+    if set(chosen) & set(parts.RADIOS) and not options.report_only:
+        _require_radios(planned[parts.RADIOS[0]][0].cell.program)
+
+    cli.finish("The benchmark", [run for name in chosen for run in wanted[name]], store, options)
     if options.dry_run:
         return 0
-    store.output.mkdir(parents=True, exist_ok=True)
-    profiling = "cpu" in chosen and options.rows != "peers" and not options.report_only
-    failure = share.measure(planned[parts.PROFILED][0], store) if profiling else None
+    profiling = set(parts.PARTS["cpu"]) <= set(chosen) and not options.report_only
+    share_row = _share(planned[parts.PROFILED][0], store, profiling)
 
-    # The tables also show what earlier calls measured.
-    summaries = {
-        name: builds.summary(campaign, set(present), parts.TIMED.get(name, ()))
-        if source
-        else Summary(campaign, planned[name], store)
-        for name, campaign in campaigns.items()
-    }
-    if not any(map(layout.started, summaries.values())):
-        raise CampaignError(f"{store.output} holds no runs of these sources; nothing is written")
-    profiled = [planned[parts.PROFILED][0], summaries[parts.PROFILED].results[0][0]]
-    share_row = _share(profiled, store, failure)
-    due = pages.due(share_row, summaries) if source else []
-    if source:
-        origin.refuse_mixed(summaries)
-        texts = [
-            (block, pages.render(block, summaries, source.commit, builds.machine)) for block in due
-        ]
-        pages.write(ROOT, texts)
-        for name in {name for block in due for name in block.campaigns}:
-            record.write(ROOT, name, summaries[name], builds.of(summaries[name]))
-
-    for name, summary in summaries.items():
-        write_whole(store.output / f"{name}.csv", tidy.render(summary).encode())
-    verdicts = pages.verdicts(summaries, share_row)
-    write_whole(store.output / "tables.md", _all_tables(verdicts, summaries).encode())
-    print(tables.plain(verdicts))
-    print(f"All tables: {store.output / 'tables.md'}", file=sys.stderr)
-    if source:
-        print(f"Rewrote {', '.join(sorted({block.page for block in due}))}", file=sys.stderr)
-    return 0
+    summaries = {name: Summary(campaigns[name], planned[name], store) for name in campaigns}
+    unfinished = {name for name, runs in wanted.items() if store.unfinished(runs)}
+    if options.first_run == 1:
+        _rewrite(pages.showing(chosen, share_row), summaries, unfinished)
+    for name in chosen:
+        if summaries[name].count("missing") < len(planned[name]):
+            files.write(summaries[name], store.output / name)
+            print(f"Report: {store.output / name / 'report.html'}", file=sys.stderr)
+    faulty = [name for name in chosen if name in unfinished or summaries[name].count("failed")]
+    if faulty:
+        print(f"Runs failed or are missing in {', '.join(faulty)}", file=sys.stderr)
+    return 1 if faulty else 0
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(prog="bench", description=__doc__)
+    parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     add = parser.add_argument
     add(
         "parts",
@@ -177,16 +93,12 @@ def main() -> int:
     )
     add("-o", "--output", type=Path, default=Path("results/bench"), metavar="DIR")
     add("--runs", type=cli.positive, metavar="N", help="do only the first N runs of each row")
-    add("--rows", choices=("all", "bmlrp", "peers"), default="all", help="which rows to run")
-    add("--adopt", action="store_true", help=f"go on from the runs in {record.FOLDER}")
-    add("--draft", action="store_true", help="allow uncommitted changes, and write no page")
-    add("--peers", type=Path, metavar="PATH", help="a draft with a fixed program for the peers")
     add(
         "--first-run",
         type=cli.positive,
         default=1,
         metavar="R",
-        help="a draft in other worlds; tune with 101 and above",
+        help="use other worlds, and write no page; tune with 101 and above",
     )
     cli.run_options(parser)
     options = parser.parse_intermixed_args()

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bmlrp_campaign.summary import Group, Summary
+from bmlrp_campaign.report.summary import Group, Summary
 
 BMLRP = "BMLRP"
 HEADER = ["Measure", "Measured", "Runs", "Must", "Aim", "Note"]

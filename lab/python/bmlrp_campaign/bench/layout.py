@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 
 from bmlrp_campaign.plan import describe
-from bmlrp_campaign.summary import NO_VALUE, Group, Summary, Table
+from bmlrp_campaign.report.summary import NO_VALUE, Group, Summary, Table
 
 from .judge import BMLRP, Case, Figure, Summaries, Unmeasured
 from .parts import PARTS, RADIOS
 from .targets import AIRTIME, IDLE_AIRTIME, ORACLE
 
-NOT_RUN = "not run"
 LESS_IS_BETTER = (AIRTIME, IDLE_AIRTIME, "startup_airtime_ms_per_node_s", "delay_p95_ms")
 TITLES = {
     "delivery": "Delivery",
@@ -38,13 +37,9 @@ TITLES = {
 }
 
 
-def started(summary: Summary) -> bool:
-    return summary.count("missing") < len(summary.results)
-
-
 def _runs(group: Group) -> str:
     done, failed = group.count("ok"), group.count("failed")
-    return f"{done}, {failed} failed" if failed else str(done) if done else NOT_RUN
+    return f"{done}, {failed} failed" if failed else str(done)
 
 
 def _mean(group: Group, column: str, interval: bool = True) -> str:
@@ -81,7 +76,7 @@ def means(summaries: Sequence[Summary], columns: Sequence[str]) -> Table:
 
 
 def _count(groups: Sequence[Group]) -> str:
-    """The runs behind a line of several protocols, of which those not run say so themselves."""
+    """The runs behind a line of several protocols."""
     counts = sorted({group.count("ok") for group in groups} - {0}) or [0]
     failed = sum(group.count("failed") for group in groups)
     text = str(counts[0]) if len(counts) == 1 else f"{counts[0]} to {counts[-1]}"
@@ -100,8 +95,6 @@ def headline(summaries: Summaries) -> Table:
             f"{_mean(group, success, False)}{unit}, {_mean(group, AIRTIME, False)} ms"
             if group.count("ok")
             else "failed"
-            if group.count("failed")
-            else NOT_RUN
             for group in groups
         ]
         rows.append([summary.campaign.title, _count(groups), *cells])
@@ -151,11 +144,10 @@ def _loss_row(summary: Summary, ours: Group) -> list[str]:
     peers = [
         group
         for group in summary.groups
-        if group.cell.point == point and group.cell.row.label not in (BMLRP, ORACLE)
+        if group.cell.point == point
+        and group.cell.row.label not in (BMLRP, ORACLE)
+        and group.count("ok")
     ]
-    if not any(peer.difference(ours, success) for peer in peers):
-        return [title, *[NOT_RUN] * (2 + len(LESS_IS_BETTER))]
-    peers = [peer for peer in peers if peer.count("ok")]
     compared = ", ".join(peer.cell.row.label for peer in peers)
     costs = (_ahead(ours, peers, column, -1) for column in LESS_IS_BETTER)
     return [title, compared, _ahead(ours, peers, success, 1), *costs]

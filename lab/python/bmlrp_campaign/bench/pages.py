@@ -1,20 +1,20 @@
-"""The measured blocks of the pages. A page is rewritten whole, so that it is from one commit."""
+"""The benchmark's tables: the page of each, its campaigns, and its caption."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
-from bmlrp_campaign import tables
-from bmlrp_campaign.errors import CampaignError
-from bmlrp_campaign.summary import Summary, Table
-from bmlrp_campaign.paper import page
+from bmlrp_campaign.report import tables
+from bmlrp_campaign.report.summary import Summary, Table
 
 from . import judge, layout, targets
+from .checkout import UNKNOWN
 from .judge import Summaries
 from .parts import CAMPAIGNS, LARGE_WIFI, PARTS, RADIOS, SCENARIOS
 from .targets import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES
 
-README, PERFORMANCE, GATEWAYS = "README.md", "docs/reference/performance.md", "docs/using/gateways.md"
+README = "README.md"
+PERFORMANCE = "docs/reference/performance.md"
+GATEWAYS = "docs/using/gateways.md"
 
 COSTS = (AIRTIME, "airtime_ms_per_node_s", IDLE_AIRTIME, "startup_airtime_ms_per_node_s")
 UDP = ("delivery", "connected_share", "delay_p95_ms", "stretch", *COSTS, IP_BYTES)
@@ -34,6 +34,26 @@ class Block:
     campaigns: Sequence[str]
     table: Callable[[Summaries], Table]
     columns: Sequence[str] = ()  # of a table of means
+
+    def text(self, summaries: Summaries) -> str:
+        caption = _caption(summaries[name] for name in self.campaigns)
+        return f"{tables.markdown(self.table(summaries))}\n{caption}"
+
+
+def _caption(summaries: Iterable[Summary]) -> str:
+    """What the runs themselves say of where they were made."""
+    done = [r for summary in summaries for _, r in summary.results if r.status != "missing"]
+    commits = dict.fromkeys(result.commit or UNKNOWN for result in done)
+    machines = dict.fromkeys(result.machine or "an unknown machine" for result in done)
+    simulators = dict.fromkeys(
+        f"ns-{result.values['ns3_version']}"
+        if "ns3_version" in result.values
+        else "the live engine"
+        for result in done
+        if result.status == "ok"
+    )
+    facts = [f"Commit {' and '.join(commits)}", *simulators, " and ".join(machines)]
+    return f"{'; '.join(facts)}."
 
 
 def _means(name: str, columns: Sequence[str], *campaigns: str, on: str = PERFORMANCE) -> Block:
@@ -78,77 +98,5 @@ def blocks(share: list[str]) -> list[Block]:
     ]
 
 
-def due(share: list[str], summaries: Summaries) -> list[Block]:
-    """The blocks of the pages that have runs. The README goes with the page that it repeats."""
-    every = blocks(share)
-    done: dict[bool, set[str]] = {True: set(), False: set()}
-    for block in every:
-        results = (pair for name in block.campaigns for pair in summaries[name].results)
-        done[block.page == GATEWAYS] |= {run.key for run, r in results if r.status != "missing"}
-    # The pages share some runs, which alone are no reason to rewrite either.
-    measured = {side for side in done if done[side] - done[not side]}
-    return [block for block in every if (block.page == GATEWAYS) in measured]
-
-
-def _simulator(summary: Summary) -> str:
-    if summary.campaign.engine.program == "bmlrp":
-        return "the live engine"
-    versions = (result.values.get("ns3_version") for _, result in summary.results)
-    return next((f"ns-{version}" for version in versions if version), "ns-3")
-
-
-def _caption(summaries: Summaries, commit: str, machine: Callable[[Summary], str]) -> str:
-    """Names the campaigns only where a table has several versions of ns-3."""
-    names: dict[str, list[str]] = {}
-    for name, summary in summaries.items():
-        names.setdefault(_simulator(summary), []).append(name)
-    several = sum(simulator.startswith("ns-") for simulator in names) > 1
-    simulators = [
-        f"{simulator} ({', '.join(_shortened(found, summaries))})"
-        if several and simulator.startswith("ns-")
-        else simulator
-        for simulator, found in names.items()
-    ]
-    machines = sorted({machine(summary) for summary in summaries.values()})
-    return f"Commit {commit}; {'; '.join(simulators)}; {' and '.join(machines)}."
-
-
-def _shortened(names: list[str], summaries: Summaries) -> list[str]:
-    """The campaigns, with a part's name for all that have been run of it."""
-    shown = []
-    for part, members in PARTS.items():
-        ours = [name for name in members if name in names]
-        whole = len(ours) > 1 and all(name in ours for name in members if name in summaries)
-        shown += [part] if whole else ours
-    return shown
-
-
-def render(
-    block: Block, summaries: Summaries, commit: str, machine: Callable[[Summary], str]
-) -> str:
-    run = {name: summaries[name] for name in block.campaigns if layout.started(summaries[name])}
-    if not run:
-        return not_run(block)
-    return f"{tables.markdown(block.table(summaries))}\n{_caption(run, commit, machine)}"
-
-
-def not_run(block: Block) -> str:
-    parts = [part for part, names in PARTS.items() if set(names) & set(block.campaigns)]
-    if block.name == "targets":
-        return "Not run: `make bench` measures this."
-    return f'Not run: `make bench PARTS="{" ".join(parts)}"` measures this.'
-
-
-def require_marks(root: Path) -> None:
-    """Finds a page that cannot be written before hours are spent, and before any other is."""
-    for block in blocks([]):
-        mark = f"<!-- measured: {block.name} -->"
-        rest = (root / block.page).read_text(encoding="utf-8").partition(f"{mark}\n")[2]
-        if "<!-- end -->" not in rest.partition("<!-- measured: ")[0]:
-            raise CampaignError(f"{block.page} lacks the lines '{mark}' and '<!-- end -->'")
-
-
-def write(root: Path, texts: list[tuple[Block, str]]) -> None:
-    require_marks(root)
-    for block, text in texts:
-        page.replace(root / block.page, block.name, text)
+def showing(campaigns: Sequence[str], share: list[str]) -> list[Block]:
+    return [block for block in blocks(share) if set(block.campaigns) & set(campaigns)]

@@ -4,14 +4,14 @@ import csv
 import statistics
 
 from . import page, plots
-from .runs import Runs
+from .commands import Commands
 
 NODES = 1 << 14
 SEEDS = 10
 TOLERANCE = 0.5
 # "The average number of level-i neighbors in the network does not exceed 21."
 HIGHEST_DEGREE = 21
-FIGURE_4 = page.ROOT / "rust/bmlrp-sim/tests/data/figure4.csv"
+FIGURE_4 = page.DATA / "figure4.csv"
 
 
 def printed_curves() -> dict[str, list[float]]:
@@ -26,7 +26,7 @@ def gap(ours: list[float], printed: list[float]) -> float:
     return max(abs(a - b) for a, b in zip(ours, printed, strict=True))
 
 
-def run(runs: Runs) -> dict[str, str]:
+def run(commands: Commands) -> dict[str, str]:
     figure, [panel] = plots.panels(1, 7, 4.2)
     rows, gaps, peaks = [], [], []
     for (share, printed), (colour, marker) in zip(
@@ -34,7 +34,7 @@ def run(runs: Runs) -> dict[str, str]:
     ):
         network = ("--nodes", NODES, "--long-links", share)
         curves = [
-            runs.bmlrp("degrees", *network, "--seed", seed + 1)["degrees"][: len(printed)]
+            commands.bmlrp("degrees", *network, "--seed", seed + 1)["degrees"][: len(printed)]
             for seed in range(SEEDS)
         ]
         ours = [statistics.fmean(level) for level in zip(*curves, strict=True)]

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .page import DOCS
+from .page import PAPER
 
 # Lines differ in their markers too, so that they can be told apart in grey.
 STYLES = (("black", "o"), ("#0072b2", "s"), ("#e69f00", "^"), ("#c1272d", "D"))
@@ -21,7 +21,7 @@ def panels(columns: int, width: float, height: float, rows: int = 1) -> tuple[Fi
 
 def save(figure: Figure, name: str, description: str) -> str:
     """Writes the picture, and returns the Markdown that shows it."""
-    path = DOCS / "paper" / f"{name}.png"
+    path = PAPER.with_suffix("") / f"{name}.png"
     path.parent.mkdir(exist_ok=True)
     figure.savefig(path, dpi=110, metadata={"Software": None})
     return f"![{description}](paper/{path.name})"

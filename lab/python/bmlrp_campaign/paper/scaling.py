@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 
 from . import page, plots
-from .runs import PROFILES, Result, Runs, mean, total
+from .commands import PROFILES, Commands, Result, mean, total
 
 POWERS = range(6, 15)
 PAIRS = 1000
@@ -41,14 +41,14 @@ class PowerLaw:
 
 
 class Sweep:
-    def __init__(self, runs: Runs) -> None:
-        self.sizes = [1 << power for power in POWERS if 1 << power <= runs.most_nodes]
+    def __init__(self, commands: Commands) -> None:
+        self.sizes = [1 << power for power in POWERS if 1 << power <= commands.most_nodes]
         self.results: dict[tuple[str, int], list[Result]] = {}
         for nodes in self.sizes:
             seeds = max(1, min(8, 2048 // nodes))
             for profile in PROFILES:
                 flags = ("--nodes", nodes, "--profile", profile, "--pairs", PAIRS)
-                self.results[profile, nodes] = runs.simulate(seeds, *flags)
+                self.results[profile, nodes] = commands.simulate(seeds, *flags)
 
     def curve(self, profile: str, key: str) -> dict[int, float]:
         return {nodes: mean(self.results[profile, nodes], key) for nodes in self.sizes}
@@ -124,6 +124,6 @@ def tables(sweep: Sweep) -> str:
     return "\n\n".join(["\n".join(verdicts), picture, page.table(head, rows)])
 
 
-def run(runs: Runs) -> dict[str, str]:
-    sweep = Sweep(runs)
+def run(commands: Commands) -> dict[str, str]:
+    sweep = Sweep(commands)
     return {"stretch": stretch(sweep), "tables": tables(sweep)}

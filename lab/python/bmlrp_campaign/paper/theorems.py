@@ -1,7 +1,7 @@
 """Theorems 1 and 2 and the absence of stale routes, checked on the running protocol."""
 
 from . import page
-from .runs import PROFILES, Runs, total
+from .commands import PROFILES, Commands, total
 
 GRAPHS = 2100
 BATCH = 300
@@ -16,10 +16,10 @@ CLAIMS = {
 }
 
 
-def run(runs: Runs) -> dict[str, str]:
+def run(commands: Commands) -> dict[str, str]:
     flags = ("--graphs", BATCH, "--most-nodes", MOST_NODES)
     firsts = range(0, GRAPHS, BATCH)
-    batches = [runs.run("examples/theorems", "--first", first, *flags) for first in firsts]
+    batches = [commands.run("examples/theorems", "--first", first, *flags) for first in firsts]
     head = ["Check", *(f"`{profile.title()}`: failed / made" for profile in PROFILES)]
     rows = []
     failures: set[int] = set()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from matplotlib.axes import Axes
 
 from . import page, plots
-from .runs import PROFILES, Result, Runs, mean, topology_file, total
+from .commands import PROFILES, Commands, Result, mean, total
 
 SEEDS = 3
 BUCKET_SIZES = (1, 3, 8)
@@ -44,14 +44,17 @@ class Comparison:
     """Every protocol on some networks. The first measure is the share delivered."""
 
     def __init__(
-        self, runs: Runs, networks: dict[str, tuple[object, ...]], measures: tuple[Measure, ...]
+        self,
+        commands: Commands,
+        networks: dict[str, tuple[object, ...]],
+        measures: tuple[Measure, ...],
     ) -> None:
         self.measures = measures
         self.values: dict[str, dict[str, dict[str, float]]] = {}
         for network, world in networks.items():
             self.values[network] = {}
             for protocol, flags in (BMLRP | URBAN_XOR).items():
-                results = runs.simulate(SEEDS, *world, *flags)
+                results = commands.simulate(SEEDS, *world, *flags)
                 self.values[network][protocol] = {m.key: value(results, m.key) for m in measures}
 
     def rival(self, network: str) -> str:
@@ -102,7 +105,7 @@ def value(results: list[Result], key: str) -> float:
     return mean(results, key)
 
 
-def still_networks(runs: Runs) -> dict[str, tuple[object, ...]]:
+def still_networks(commands: Commands) -> dict[str, tuple[object, ...]]:
     rng = random.Random(1)
     shapes = {
         "tree": [(int(rng.random() * node), node) for node in range(1, TREE_NODES)],
@@ -111,18 +114,18 @@ def still_networks(runs: Runs) -> dict[str, tuple[object, ...]]:
     networks: dict[str, tuple[object, ...]] = {
         f"uniform, {nodes:,}": ("--nodes", nodes)
         for nodes in (256, 1024)
-        if nodes <= runs.most_nodes
+        if nodes <= commands.most_nodes
     }
     for name, links in shapes.items():
         nodes = len({node for link in links for node in link})
-        networks[f"{name}, {nodes}"] = ("--topology", topology_file(name, [], links))
+        networks[f"{name}, {nodes}"] = "--topology", commands.topology(name, [], links)
     return networks
 
 
-def run(runs: Runs) -> dict[str, str]:
-    still = Comparison(runs, still_networks(runs), STILL)
+def run(commands: Commands) -> dict[str, str]:
+    still = Comparison(commands, still_networks(commands), STILL)
     scenarios = ("classic", "walk-200")
-    moving = Comparison(runs, {name: ("--scenario", name) for name in scenarios}, MOVING)
+    moving = Comparison(commands, {name: ("--scenario", name) for name in scenarios}, MOVING)
     claims = [
         ("Connectivity, still", still, STILL[0]),
         ("Convergence, still", still, STILL[1]),

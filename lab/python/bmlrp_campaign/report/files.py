@@ -11,12 +11,13 @@ from pathlib import Path
 
 import jinja2
 
+from bmlrp_campaign.config import Setting
+from bmlrp_campaign.job import write_whole
+from bmlrp_campaign.metrics import BY_COLUMN
+from bmlrp_campaign.plan import describe
+
 from . import courses, figures, latex, methods, plots, tidy
-from .config import Setting
 from .figures import Plot
-from .job import write_whole
-from .metrics import BY_COLUMN
-from .plan import describe
 from .summary import Group, Summary, Table
 
 # The files that a report may have written. One of an earlier sweep must not pass for one of this.
@@ -86,7 +87,7 @@ def _replay(summary: Summary) -> bytes | None:
 
 
 def write(summary: Summary, folder: Path) -> list[str]:
-    """Writes the files that docs/using/report.md lists, and returns what the user should know of them."""
+    """Writes the files of docs/using/report.md, and returns what the user should know of them."""
     campaign = summary.campaign
     for part in ("plots", "tables"):
         (folder / part).mkdir(parents=True, exist_ok=True)

@@ -4,8 +4,9 @@ import csv
 import io
 import re
 
-from .plan import Run
-from .store import Result
+from bmlrp_campaign.plan import Run
+from bmlrp_campaign.store import Result
+
 from .summary import Summary, number
 
 FORMAT = 1

@@ -11,11 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from bmlrp_campaign.config import Setting
+from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, DELIVERY, Metric
+
 from . import figures
-from .config import Setting
 from .estimates import Estimate
 from .figures import Plot, look
-from .metrics import AIRTIME_PER_PACKET, DELIVERY, Metric
 from .summary import SIGNIFICANT, Group, Summary, number
 
 SPREAD = 0.05  # of the x axis

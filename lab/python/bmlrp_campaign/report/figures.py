@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from .config import Row
+from bmlrp_campaign.config import Row
 
 WIDTH = 3.48  # inches: one column of an IEEE page
 FONT = "DejaVu Sans"  # Matplotlib brings it along.

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from pylatexenc.latexencode import unicode_to_latex
 
+from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, Metric
+
 from . import figures, methods
-from .metrics import AIRTIME_PER_PACKET, Metric
 from .summary import SIGNIFICANT, Summary, Table
 from .tables import alignment, wrapped
 

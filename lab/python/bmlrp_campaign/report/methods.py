@@ -2,7 +2,8 @@
 
 import re
 
-from .config import Row
+from bmlrp_campaign.config import Row
+
 from .summary import SIGNIFICANT, Summary, Table, number
 from .tidy import column
 

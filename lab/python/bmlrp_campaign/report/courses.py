@@ -5,9 +5,11 @@ import statistics
 from collections.abc import Iterator
 from itertools import accumulate
 
-from . import figures, job
+from bmlrp_campaign import job
+from bmlrp_campaign.metrics import AIRTIME, DELIVERY, THROUGHPUT, Metric
+
+from . import figures
 from .figures import Plot, look
-from .metrics import AIRTIME, DELIVERY, THROUGHPUT, Metric
 from .summary import Group, Summary, number
 
 MOST_POINTS = 100

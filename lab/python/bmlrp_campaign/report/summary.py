@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .config import Campaign, Row
-from .engines import Script
+from bmlrp_campaign.config import Campaign, Row
+from bmlrp_campaign.engines import Script
+from bmlrp_campaign.metrics import BY_COLUMN, Metric, own
+from bmlrp_campaign.plan import Cell, Run
+from bmlrp_campaign.store import Result, Store
+
 from .estimates import Estimate, estimate, significant
-from .metrics import BY_COLUMN, Metric, own
-from .plan import Cell, Run
-from .store import Result, Store
 
 NO_VALUE = "\N{EN DASH}"
 SIGNIFICANT = "*"

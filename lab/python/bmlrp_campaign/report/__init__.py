@@ -1,0 +1,1 @@
+"""Turns stored runs into statistics, and those into the files of a report."""
