@@ -66,6 +66,11 @@ endif
 campaign: all $(VENV)/campaigns.done ## Run the campaign in CONFIG=file
 	@$(RUN) lab/python/bmlrp-campaign $(call absolute,$(CONFIG)) $(ARGS)
 
+.PHONY: check
+check: configure command $(VENV)/campaigns.done ## Hold a protocol change against the floors, in minutes
+	@$(CMAKE) --build $(BUILD) --parallel $(JOBS) --target bmlrp-compare
+	@$(RUN) PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.bench.floors $(ARGS)
+
 bench: all $(VENV)/campaigns.done ## Run the benchmark, and rewrite the tables of the docs
 	@$(RUN) PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.bench $(PARTS) $(ARGS)
 

@@ -1,0 +1,60 @@
+# What `make check` holds the mean of each row to. Each floor is the figure of commit 15b2c1b, on
+# ns-3.44, with a margin, rounded outward:
+#   delivery                      0.01 less; 0.03 in sparse and congested
+#   goodput, airtime a packet     10%
+#   stretch                       5%
+#   nodes known, idle costs       20%
+#   p95 delay                     twice, since it jumps when a few more packets wait for a repair
+
+live.yaml:
+  classic:
+    at least: {delivery: 0.99}
+    at most: {airtime_ms_per_packet: 2.11, delay_p95_ms: 28.8, stretch: 1.12, duplicates: 0}
+  dense:
+    at least: {delivery: 0.99}
+    at most:
+      airtime_ms_per_packet: 3.38
+      delay_p95_ms: 9.2
+      stretch: 1.07
+      duplicates: 0
+      idle_airtime_ms_per_node_s: 2.21
+  sparse:
+    at least: {delivery: 0.72}
+    at most: {airtime_ms_per_packet: 6.42, delay_p95_ms: 10200, stretch: 1.18, duplicates: 0}
+  congested:
+    at least: {delivery: 0.609}
+    at most: {airtime_ms_per_packet: 2.8, delay_p95_ms: 2190, stretch: 1.2, duplicates: 0}
+  walk-200:
+    at least: {delivery: 0.99}
+    at most: {airtime_ms_per_packet: 3.61, delay_p95_ms: 29.2, stretch: 1.11, duplicates: 0}
+  static-200:
+    at least: {delivery: 0.99}
+    at most:
+      airtime_ms_per_packet: 3.5
+      delay_p95_ms: 28.8
+      stretch: 1.09
+      duplicates: 0
+      idle_airtime_ms_per_node_s: 0.196
+  fading:
+    at least: {delivery: 0.99}
+    at most: {airtime_ms_per_packet: 4.08, delay_p95_ms: 61.6, stretch: 1.19, duplicates: 0}
+  still-512:
+    at least: {delivery: 0.99}
+    at most:
+      stretch_first: 1.29
+      stretch_settled: 1.08
+      known_nodes_mean: 156
+      idle_bytes_per_node_s: 9.29
+
+ns3.yaml:
+  udp:
+    at least: {delivery: 0.99}
+    at most:
+      airtime_ms_per_packet: 1.18
+      delay_p95_ms: 2.89
+      stretch: 1.11
+      duplicates: 0
+      idle_airtime_ms_per_node_s: 0.42
+  tcp:
+    at least: {throughput_kbps: 1740}
+    at most: {airtime_ms_per_packet: 2.23}

@@ -1,0 +1,21 @@
+# The headline scenarios, as near as the live engine comes. It has no TCP: that is in ns3.yaml.
+format: 1
+title: live
+engine: live
+protocols:
+  - {protocol: bmlrp, label: classic, parameters: {scenario: classic, radio: b11}}
+  - {protocol: bmlrp, label: dense, parameters: {scenario: dense}}
+  - {protocol: bmlrp, label: sparse, parameters: {scenario: sparse, radio: b11}}
+  # A flow's rate and size are fixed, so 200 flows offer ns-3's 800 packets a second, but small ones.
+  - protocol: bmlrp
+    label: congested
+    parameters: {scenario: classic, radio: b11, flows: 200, duration: 20}
+  - {protocol: bmlrp, label: walk-200, parameters: {scenario: walk-200, radio: b11}}
+  - {protocol: bmlrp, label: static-200, parameters: {scenario: static-200, radio: b11}}
+  - protocol: bmlrp
+    label: fading
+    parameters: {scenario: classic, radio: b11, fading: true, duration: 20}
+  # Large enough that the levels carry the packets. The run fails unless the network goes quiet.
+  - {protocol: bmlrp, label: still-512, parameters: {nodes: 512}}
+firstRun: 101
+runs: 5
