@@ -1,7 +1,8 @@
 # What `make check` holds the mean of each row to. Each floor is the figure of commit 15b2c1b, on
 # ns-3.44, with a margin, rounded outward:
-#   delivery                      0.01 less; 0.03 in sparse and congested
+#   delivery                      0.01 less; 0.03 in sparse and congested; none once a network is quiet
 #   goodput, airtime a packet     10%
+#   duplicates                    none
 #   stretch                       5%
 #   nodes known, idle costs       20%
 #   p95 delay                     twice, since it jumps when a few more packets wait for a repair
@@ -39,7 +40,7 @@ live.yaml:
     at least: {delivery: 0.99}
     at most: {airtime_ms_per_packet: 4.08, delay_p95_ms: 61.6, stretch: 1.19, duplicates: 0}
   still-512:
-    at least: {delivery: 0.99}
+    at least: {delivery: 1}
     at most:
       stretch_first: 1.29
       stretch_settled: 1.08
