@@ -5,40 +5,40 @@
 #   duplicates                    none
 #   stretch                       5%
 #   nodes known, idle costs       20%
-#   p95 delay                     twice, since it jumps when a few more packets wait for a repair
+#   p95 delay                     50%, since it jumps when a few more packets wait for a repair
 
 live.yaml:
   classic:
     at least: {delivery: 0.99}
-    at most: {airtime_ms_per_packet: 2.11, delay_p95_ms: 28.8, stretch: 1.12, duplicates: 0}
+    at most: {airtime_ms_per_packet: 2.11, delay_p95_ms: 21.6, stretch: 1.12, duplicates: 0}
   dense:
     at least: {delivery: 0.99}
     at most:
       airtime_ms_per_packet: 3.38
-      delay_p95_ms: 9.2
+      delay_p95_ms: 6.9
       stretch: 1.07
       duplicates: 0
       idle_airtime_ms_per_node_s: 2.21
   sparse:
     at least: {delivery: 0.72}
-    at most: {airtime_ms_per_packet: 6.42, delay_p95_ms: 10200, stretch: 1.18, duplicates: 0}
+    at most: {airtime_ms_per_packet: 6.42, delay_p95_ms: 7650, stretch: 1.18, duplicates: 0}
   congested:
     at least: {delivery: 0.609}
-    at most: {airtime_ms_per_packet: 2.8, delay_p95_ms: 2190, stretch: 1.2, duplicates: 0}
+    at most: {airtime_ms_per_packet: 2.8, delay_p95_ms: 1650, stretch: 1.2, duplicates: 0}
   walk-200:
     at least: {delivery: 0.99}
-    at most: {airtime_ms_per_packet: 3.61, delay_p95_ms: 29.2, stretch: 1.11, duplicates: 0}
+    at most: {airtime_ms_per_packet: 3.61, delay_p95_ms: 21.9, stretch: 1.11, duplicates: 0}
   static-200:
     at least: {delivery: 0.99}
     at most:
-      airtime_ms_per_packet: 3.5
-      delay_p95_ms: 28.8
+      airtime_ms_per_packet: 3.49
+      delay_p95_ms: 21.6
       stretch: 1.09
       duplicates: 0
-      idle_airtime_ms_per_node_s: 0.196
+      idle_airtime_ms_per_node_s: 0.0721
   fading:
     at least: {delivery: 0.99}
-    at most: {airtime_ms_per_packet: 4.08, delay_p95_ms: 61.6, stretch: 1.19, duplicates: 0}
+    at most: {airtime_ms_per_packet: 4.08, delay_p95_ms: 46.2, stretch: 1.19, duplicates: 0}
   still-512:
     at least: {delivery: 1}
     at most:
@@ -52,7 +52,7 @@ ns3.yaml:
     at least: {delivery: 0.99}
     at most:
       airtime_ms_per_packet: 1.18
-      delay_p95_ms: 2.89
+      delay_p95_ms: 2.17
       stretch: 1.11
       duplicates: 0
       idle_airtime_ms_per_node_s: 0.42

@@ -11,7 +11,8 @@ protocols:
     label: congested
     parameters: {scenario: classic, radio: b11, flows: 200, duration: 20}
   - {protocol: bmlrp, label: walk-200, parameters: {scenario: walk-200, radio: b11}}
-  - {protocol: bmlrp, label: static-200, parameters: {scenario: static-200, radio: b11}}
+  # With the scenario's own warm-up, the idle window holds the end of the start-up, and jumps.
+  - {protocol: bmlrp, label: static-200, parameters: {scenario: static-200, radio: b11, warmup: 60}}
   - protocol: bmlrp
     label: fading
     parameters: {scenario: classic, radio: b11, fading: true, duration: 20}
