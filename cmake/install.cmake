@@ -27,6 +27,10 @@ install(CODE [[file(CREATE_LINK "$<TARGET_FILE_NAME:ns3-bmlrp>"
 )
 install(FILES ${BMLRP_HEADERS} "${headers_dir}/bmlrp-module.h" DESTINATION include/ns3)
 install(FILES "${BMLRP_CARGO_TARGET_DIR}/release/libbmlrp_ffi.a" DESTINATION lib)
+# Three quarters of it are debug information and bitcode, which no C linker uses.
+install(CODE "execute_process(COMMAND [[${CMAKE_STRIP}]] -S -R .llvmbc -R .llvmcmd
+                              \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/lib/libbmlrp_ffi.a\")"
+)
 install(FILES rust/bmlrp-ffi/include/bmlrp.h DESTINATION include)
 install(FILES LICENSE lab/wireshark/bmlrp.lua DESTINATION share/bmlrp)
 install(
