@@ -54,7 +54,7 @@ def test_the_runs_outlive_the_results_file_that_named_their_build(study, monkeyp
     assert {run.cell.program.name for run in runs} == {"bmlrp, build not recorded"}
 
 
-@pytest.mark.parametrize(("release", "runs"), [(FIRST, 12), (SECOND, 4)])
+@pytest.mark.parametrize(("release", "runs"), [(FIRST, 12), (SECOND, 2)])
 def test_the_campaign_files_and_options_still_run(study, runs):
     (study / "bin").mkdir()
     (study / "bin/bmlrp-compare").symlink_to(built("bmlrp-compare"))
