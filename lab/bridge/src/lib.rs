@@ -20,7 +20,7 @@ mod ffi {
         lifetimes: Vec<f64>,
     }
 
-    /// `bmlrp_files::Movement`.
+    /// `bmlrp_files::movement::Movement`.
     struct Movement {
         nodes: Vec<Mover>,
         summary: String,

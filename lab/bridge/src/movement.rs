@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use bmlrp_ffi::guard;
-use bmlrp_files::{Node, Window};
+use bmlrp_files::movement::{self, Node, Window};
 
 use crate::ffi::{Movement, Mover};
 
@@ -37,7 +37,7 @@ pub fn read_movement(
     let activity = (!activity.is_empty()).then_some(named);
     let start = (!start.is_nan()).then_some(start);
     let columns = String::from_utf8_lossy(columns);
-    let read = guard(|| bmlrp_files::read(path, activity, &columns, Window { start, seconds }));
+    let read = guard(|| movement::read(path, activity, &columns, Window { start, seconds }));
     let movement = read.map_err(|panic| panic.to_string())??;
     Ok(Movement {
         nodes: movement.nodes.into_iter().map(mover).collect(),

@@ -1,65 +1,76 @@
 //! Numbers and times, as programs and spreadsheets write them.
 
+use anyhow::{bail, Context, Result};
 use chrono::{DateTime, NaiveDateTime};
 
 use crate::text::quote;
-use crate::Result;
 
 /// The largest coordinate or speed.
-const LARGEST: f64 = 1e9;
+pub const LARGEST: f64 = 1e9;
 /// The latest time. A Unix time in milliseconds is beyond it, and one in seconds is not.
 pub const LATEST: f64 = 1e10;
+pub const DAY: f64 = 86_400.0;
 
 pub fn plain(word: &str) -> Option<f64> {
     word.parse().ok().filter(|value: &f64| value.is_finite())
 }
 
-pub fn not_a_number(word: &str, what: &str) -> String {
+/// A number with a decimal point or comma.
+pub fn loose(word: &str) -> Option<f64> {
+    word.parse()
+        .or_else(|_| word.replace(',', ".").parse())
+        .ok()
+}
+
+fn not_a_number(word: &str, what: &str) -> String {
     format!("the {what} {} is not a number", quote(word))
 }
 
 pub fn within(value: f64, what: &str, least: f64, most: f64) -> Result<f64> {
-    match (least..=most).contains(&value) {
-        true => Ok(value),
-        false => Err(format!(
-            "the {what} {value} is not between {least} and {most}"
-        )),
+    if !(least..=most).contains(&value) {
+        bail!("the {what} {value} is not between {least} and {most}");
     }
+    Ok(value)
 }
 
-pub fn at_least(word: &str, what: &str, least: f64) -> Result<f64> {
-    let value = plain(word).ok_or_else(|| not_a_number(word, what))?;
-    within(value, what, least, LARGEST)
+pub fn between(word: &str, what: &str, least: f64, most: f64) -> Result<f64> {
+    let value = plain(word).with_context(|| not_a_number(word, what))?;
+    within(value, what, least, most)
 }
 
 pub fn coordinate(word: &str, what: &str) -> Result<f64> {
-    at_least(word, what, -LARGEST)
+    between(word, what, -LARGEST, LARGEST)
 }
 
-pub fn metres(value: f64, what: &str) -> Result<f64> {
-    within(value, what, -LARGEST, LARGEST)
-}
-
-/// The seconds of an ISO 8601 date and time, or of `[days:]hours:minutes:seconds`.
+/// The seconds of `[days:]hours:minutes:seconds`, or of a date that leaves no doubt of its order.
 pub fn clock(word: &str) -> Option<f64> {
-    let dated = || {
-        let word = word.replacen(' ', "T", 1);
-        let zoned = DateTime::parse_from_str(&word, "%Y-%m-%dT%H:%M:%S%.f%#z");
-        let time = zoned.map(|time| time.naive_utc());
-        let time = time.or_else(|_| word.parse::<NaiveDateTime>()).ok()?;
-        Some(time.and_utc().timestamp_micros() as f64 / 1e6)
+    let parts: Option<Vec<_>> = word.rsplit(':').map(loose).collect();
+    let Some(parts) = parts.filter(|parts| matches!(parts.len(), 3 | 4)) else {
+        return dated(word, None);
     };
-    let parts: Option<Vec<_>> = word.rsplit(':').map(plain).collect();
-    match parts.filter(|parts| matches!(parts.len(), 3 | 4)) {
-        Some(parts) => Some(
-            parts
-                .iter()
-                .zip([1.0, 60.0, 3600.0, 86400.0])
-                .map(|(n, s)| n * s)
-                .sum(),
-        ),
-        None => dated(),
-    }
+    let seconds = parts.iter().zip([1.0, 60.0, 3600.0, DAY]);
+    Some(seconds.map(|(n, unit)| n * unit).sum()).filter(|sum: &f64| sum.is_finite())
+}
+
+/// The Unix time of a date and time. `order` is `dmy` or `mdy`, for dates that end in the year.
+pub fn dated(word: &str, order: Option<&str>) -> Option<f64> {
+    let (digits, mark) = word.char_indices().find(|(_, c)| !c.is_ascii_digit())?;
+    let [a, b, c] = match (digits, order, mark) {
+        (4, _, '-' | '/' | '.') | (_, None, '-') => ["%Y", "%m", "%d"],
+        (_, Some("mdy"), '-' | '/' | '.') => ["%m", "%d", "%Y"],
+        (_, Some(_), '-' | '/') | (_, _, '.') => ["%d", "%m", "%Y"],
+        _ => return None,
+    };
+    let word = word.trim_end_matches("UTC").trim_end();
+    let word = word.replacen('T', " ", 1).replace(',', ".");
+    let times = ["%H:%M:%S%.f", "%I:%M:%S%.f %p", "%H:%M", "%I:%M %p"];
+    let time = times.into_iter().find_map(|time| {
+        let format = [a, b, c].join(mark.encode_utf8(&mut [0; 4])) + " " + time;
+        let local = NaiveDateTime::parse_from_str(&word, &format).ok();
+        let zoned = || DateTime::parse_from_str(&word, &(format + "%#z")).ok();
+        local.or_else(|| Some(zoned()?.naive_utc()))
+    })?;
+    Some(time.and_utc().timestamp_micros() as f64 / 1e6)
 }
 
 /// Reads the numbers of one table, which may have decimal points or decimal commas but not both.
@@ -73,34 +84,23 @@ pub struct Decimals {
 
 impl Decimals {
     pub fn read(&mut self, word: &str, what: &str) -> Result<f64> {
-        let value = match word.split_once(',') {
-            Some((whole, part)) => {
-                self.comma.get_or_insert_with(|| quote(word));
-                let whole = whole.trim_start_matches(['-', '+']);
-                self.certain |= part.len() != 3 || whole.len() > 3 || whole == "0";
-                plain(&word.replace(',', "."))
-            }
-            None => {
-                if self.point.is_none() && word.contains('.') {
-                    self.point = Some(quote(word));
-                }
-                plain(word)
-            }
-        };
-        let value = value.ok_or_else(|| not_a_number(word, what))?;
-        match (&self.point, &self.comma) {
-            (Some(point), Some(comma)) => Err(format!(
-                "{point} has a point and {comma} a comma; write numbers without thousands separators"
-            )),
-            _ => Ok(value),
+        if let Some((whole, part)) = word.split_once(',') {
+            self.comma.get_or_insert_with(|| quote(word));
+            let whole = whole.trim_start_matches(['-', '+']);
+            self.certain |= part.len() != 3 || whole.len() > 3 || whole == "0";
+        } else if self.point.is_none() && word.contains('.') {
+            self.point = Some(quote(word));
         }
+        let value = loose(word).filter(|value| value.is_finite());
+        if let (Some(point), Some(comma), Some(_)) = (&self.point, &self.comma, value) {
+            bail!("{point} has a point and {comma} a comma; write numbers without thousands separators");
+        }
+        value.with_context(|| not_a_number(word, what))
     }
 
     pub fn finish(self) -> Result<()> {
         match self.comma.filter(|_| !self.certain) {
-            Some(comma) => Err(format!(
-                "the comma in {comma} may mark decimals or thousands; write numbers with decimal points"
-            )),
+            Some(comma) => bail!("the comma in {comma} may mark decimals or thousands"),
             None => Ok(()),
         }
     }
@@ -118,10 +118,15 @@ mod tests {
             "1970-01-02 00:00:01.25",
             "1970-01-02T00:00:01.25Z",
             "1970-01-02T02:00:01.25+02:00",
+            "1970/01/02 01:00:01.25+01",
+            "1970.1.2 00:00:01,25 UTC",
+            "02.01.1970 12:00:01.25 AM",
         ] {
             assert_eq!(clock(date), Some(86401.25), "{date}");
         }
         assert_eq!([clock("01/02/2024 10:00:00"), clock("10:30")], [None; 2]);
+        let days = ["dmy", "mdy"].map(|order| dated("02/01/1970 00:00", Some(order)));
+        assert_eq!(days, [Some(DAY), Some(31.0 * DAY)]);
     }
 
     #[test]

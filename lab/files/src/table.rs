@@ -1,151 +1,192 @@
-//! Tables of positions with a header.
+//! The rows of any table: CSV, with the padding and the remarks that people add to it.
 
 use std::io::BufRead;
 
-use crate::headings::{fields, reader, Column, Layout};
-use crate::numbers::{clock, metres, Decimals, LATEST};
-use crate::samples::Samples;
-use crate::text::{cause, quote, Text};
-use crate::track::Trace;
-use crate::{degrees, Result};
+use anyhow::{bail, Context, Result};
+use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
-struct Rows<'a> {
-    layout: &'a Layout,
-    samples: Samples,
-    decimals: Decimals,
+use crate::text::add_line;
+
+/// A field takes many times the memory of its separator.
+const MOST_FIELDS: usize = 1_000_000;
+
+/// A line with at least one field. A line break in quotes does not end it.
+#[derive(Clone, Default)]
+pub struct Row {
+    /// The number of its first line, and the bytes before that.
+    pub line: usize,
+    pub offset: usize,
+    /// As written, without its remark.
+    pub text: String,
+    /// Without quotes and padding, and without empty ones at the end.
+    pub fields: Vec<String>,
+    /// Where in `text` a field begins that goes on after its closing quote.
+    pub stray: Option<usize>,
 }
 
-impl Rows<'_> {
-    fn time(&mut self, word: &str, scale: f64) -> Result<f64> {
-        if word.contains(':') {
-            let unknown = || {
-                format!(
-                    "the time {} is not like 12.5, 13:05:20 or 2026-03-01T13:05:20",
-                    quote(word)
-                )
-            };
-            return clock(word).ok_or_else(unknown);
-        }
-        let seconds = self.decimals.read(word, "time")? * scale;
-        match seconds.abs() <= LATEST {
-            true => Ok(seconds),
-            false => Err(format!(
-                "the time {word} cannot be seconds; name its unit, as in time_ms or time_us"
-            )),
+impl Row {
+    /// A field, which is empty beyond the last.
+    pub fn cell(&self, column: usize) -> &str {
+        self.fields.get(column).map_or("", String::as_str)
+    }
+}
+
+pub struct Table<R> {
+    /// Whether the rest of a line, outside quotes, is a remark. It is given what came before, too.
+    pub remark: Option<fn(&str, &str) -> bool>,
+    source: R,
+    separator: char,
+    csv: csv_core::Reader,
+    field: Vec<u8>,
+    /// The lines and the bytes read.
+    read: (usize, usize),
+}
+
+impl<R: BufRead> Table<R> {
+    /// A space as the `separator` stands for any run of spaces and tabs.
+    pub fn new(source: R, separator: u8) -> Self {
+        let other = Terminator::Any(if separator == b' ' { b'\t' } else { b'\n' });
+        let mut csv = ReaderBuilder::new();
+        csv.delimiter(separator).terminator(other);
+        Self {
+            remark: None,
+            source,
+            separator: separator.into(),
+            csv: csv.build(),
+            field: Vec::new(),
+            read: (0, 0),
         }
     }
 
-    fn take(&mut self, row: &[&str]) -> Result<()> {
-        let layout = self.layout;
-        // `#1` may be a node's name.
-        let is_comment = |first: &&str| {
-            first
-                .strip_prefix('#')
-                .is_some_and(|rest| row.len() == 1 || !rest.starts_with(char::is_alphanumeric))
-        };
-        // Files joined together repeat their header.
-        if row.first().is_none_or(is_comment) || row == layout.header {
-            return Ok(());
+    /// Gives each row below the `top` lines to `take`, and names the line of one that it refuses.
+    pub fn each_row(mut self, top: usize, mut take: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        let mut row = Row::default();
+        while self.read.0 < top && self.add_line(&mut String::new())? {}
+        while self.read_row(&mut row)? {
+            take(&row).with_context(|| format!("line {}", row.line))?;
         }
-        let (width, wanted) = (row.len(), layout.header.len());
-        if width > wanted || width < wanted && layout.separator == b' ' {
-            return Err(format!("{width} fields under a header of {wanted}"));
+        Ok(())
+    }
+
+    /// Adds a line to `text`, with a separator for its line feed, so that all fields end alike.
+    fn add_line(&mut self, text: &mut String) -> Result<bool> {
+        let length = add_line(&mut self.source, text)?;
+        self.read = (self.read.0 + 1, self.read.1 + length);
+        text.truncate(text.len() - usize::from(text.ends_with('\n')));
+        text.push(self.separator);
+        Ok(length > 0)
+    }
+
+    fn read_row(&mut self, row: &mut Row) -> Result<bool> {
+        let separator = self.separator;
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\x1a');
+        let is_padding = |c: char| is_blank(c) && (c != separator || c == ' ');
+        let (mut at, mut count, mut width) = (0, 0, 0);
+        row.text.clear();
+        loop {
+            let start = row.text.len() - row.text[at..].trim_start_matches(is_padding).len();
+            if start == row.text.len() && width > 0 {
+                row.fields.truncate(width);
+                row.text.pop();
+                return Ok(true);
+            } else if start == row.text.len() {
+                (row.line, row.offset, row.stray) = (self.read.0 + 1, self.read.1, None);
+                (at, count) = (0, 0);
+                row.text.clear();
+                match self.add_line(&mut row.text)? {
+                    true => continue,
+                    false => return Ok(false),
+                }
+            }
+            let (end, length) = self.read_field(row, start)?;
+            if let Some(remark) = self.find_remark(&row.text, start, end) {
+                row.text.truncate(remark);
+                row.text.push(separator);
+                continue;
+            }
+            let field = std::str::from_utf8(&self.field[..length])?;
+            let raw = &row.text[start..end - 1];
+            if raw.starts_with('"') {
+                let requoted = length + field.matches('"').count() + 2;
+                let is_stray = requoted != raw.len() || !raw.trim_end().ends_with('"');
+                row.stray = row.stray.or(is_stray.then_some(start));
+            }
+            (at, count) = (end, count + 1);
+            if count > MOST_FIELDS {
+                bail!("line {}: over the limit of {MOST_FIELDS} fields", row.line);
+            } else if count > row.fields.len() {
+                row.fields.push(String::new());
+            }
+            let field = field.trim_matches(is_blank);
+            field.clone_into(&mut row.fields[count - 1]);
+            width = if field.is_empty() { width } else { count };
         }
-        let cell = |column: Column| row.get(column.index).copied().unwrap_or_default();
-        let time = layout
-            .time
-            .map_or(Ok(0.0), |time| self.time(cell(time), time.scale))?;
-        if layout.stepped {
-            self.samples.step(time)?;
-            if row.iter().filter(|field| !field.is_empty()).count() == 1 {
-                return Ok(());
+    }
+
+    /// Unquotes the field at `start` into `self.field`. Gives where it ends, and its length.
+    fn read_field(&mut self, row: &mut Row, start: usize) -> Result<(usize, usize)> {
+        let (mut end, mut length) = (start, 0);
+        self.csv.reset();
+        loop {
+            if self.field.len() <= row.text.len() {
+                self.field.resize(row.text.len() + 1, 0);
+            }
+            let (from, into) = (&row.text.as_bytes()[end..], &mut self.field[length..]);
+            let (result, read, written) = self.csv.read_field(from, into);
+            (end, length) = (end + read, length + written);
+            if result != ReadFieldResult::InputEmpty {
+                return Ok((end, length));
+            }
+            // The line has ended within quotes.
+            self.field[length - 1] = b'\n';
+            row.text.replace_range(end - 1.., "\n");
+            if !self.add_line(&mut row.text)? {
+                let column = row.text[..start].chars().count() + 1;
+                bail!(
+                    "line {}, column {column}: this quote is not closed",
+                    row.line
+                );
             }
         }
-        let mut value = |column: Column| {
-            let what = &layout.header[column.index];
-            metres(self.decimals.read(cell(column), what)? * column.scale, what)
-        };
-        let at = [
-            value(layout.plane[0])?,
-            value(layout.plane[1])?,
-            layout.height.map_or(Ok(0.0), value)?,
-        ];
-        self.samples.add(cell(layout.node), time, at)
+    }
+
+    fn find_remark(&self, text: &str, start: usize, end: usize) -> Option<usize> {
+        let (is_remark, mut quoted) = (self.remark?, false);
+        text[start..end].char_indices().find_map(|(at, c)| {
+            quoted ^= c == '"' && text[start..].starts_with('"');
+            let (before, rest) = text.split_at(start + at);
+            (!quoted && is_remark(before, rest)).then_some(before.len())
+        })
     }
 }
 
-pub fn read(mut text: Text, layout: &Layout) -> Result<Trace> {
-    for _ in 0..layout.top {
-        text.skip_until(b'\n').map_err(|e| cause(&e))?;
+impl<R: BufRead> Iterator for Table<R> {
+    type Item = Result<Row>;
+
+    fn next(&mut self) -> Option<Result<Row>> {
+        let mut row = Row::default();
+        let read = self.read_row(&mut row);
+        read.map(|more| more.then_some(row)).transpose()
     }
-    let mut rows = Rows {
-        layout,
-        samples: Samples::default(),
-        decimals: Decimals::default(),
-    };
-    let (mut reader, mut record) = (reader(text, layout.separator), csv::StringRecord::new());
-    let unreadable = |error: csv::Error| match error.kind() {
-        csv::ErrorKind::Io(error) => cause(error),
-        _ => error.to_string(),
-    };
-    while reader.read_record(&mut record).map_err(unreadable)? {
-        rows.take(&fields(&record, layout.separator))
-            .map_err(|why| {
-                let line = record.position().map_or(0, csv::Position::line) as usize + layout.top;
-                format!("line {line}: {why}")
-            })?;
-    }
-    rows.decimals.finish()?;
-    let mut trace = rows.samples.finish()?;
-    if layout.degrees {
-        degrees::project(&mut trace)?;
-    }
-    Ok(trace)
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::{assert_refused, places, played};
+    use super::*;
 
     #[test]
-    fn every_spelling_of_a_table_gives_the_same_movement() {
-        for table in [
-            "time,node,x,y,z\n0,a,0,0,50\n0,b,2.5,0,0\n100,a,100,0,50\n",
-            "Title\n\nNode;Z;Y;X;Time;Note\na;50;0;100;100;\"x;\ny\"\n;;;\nb;0;0;2,5;0\na;50;0;0;0",
-            "#  t  id  x  y  alt\n 7  a 0 0\t50\n 7  b 2.5 0 0\n# note\n107 a 100 0 50",
-            "time_ms\tid\tx\ty\tz\n1700000000000\ta\t0\t0\t50\n1700000000000\tb\t2.5\t0\t0\n1700000100000\ta\t100\t0\t50",
-            "time, id, x, y, z\n2026-01-01 23:59:00, a, 0, 0, 50\n2026-01-01 23:59:00, b, 2.5, 0, 0\n\
-             time, id, x, y, z\n2026-01-02 00:00:40, a, 1e2, 0, 50",
-        ] {
-            assert_eq!(places(table, 25.0), [[25.0, 0.0, 50.0], [2.5, 0.0, 0.0]], "{table}");
-        }
-    }
-
-    #[test]
-    fn only_sumos_table_gives_lifetimes_and_another_like_it_is_warned_of() {
-        let rows = "\n0;a;0;0\n50;a;9;0\n50;b;0;0\n200;b;0;0\n";
-        let sumo = played(&format!(
-            "timestep_time;vehicle_id;vehicle_x;vehicle_y{rows}60;;;"
-        ))
-        .unwrap();
-        assert_eq!(sumo.nodes[1].lifetimes, Some(vec![50.0..60.0]));
-        assert!(sumo.warnings.is_empty());
-        let other = played(&format!("time;id;x;y{rows}")).unwrap();
-        assert!(other.warnings[0].contains("enter late (node 'b' at 50 s)"));
-    }
-
-    #[test]
-    fn faults_are_named_with_their_line() {
-        assert_refused(
-            "t,id,x,y\n0,a,1,2\n0,b,,2",
-            "line 3: the x '' is not a number",
+    fn rows_know_their_lines_and_an_open_quote_swallows_none() {
+        let mut rows = Vec::new();
+        let table = Table::new(
+            &b"\"Title\n a; \"b;\n\"\"c\" ;;\n;;\n;d\ne;\"f\ng"[..],
+            b';',
         );
-        assert_refused(
-            "t,id,x,y\n0,a,1,5,2,5",
-            "line 2: 6 fields under a header of 4",
-        );
-        assert_refused("t,id,x,y\n1700000000000,a,1,2", "name its unit");
-        assert_refused("zeit,id,x,y\n0,a,1,2\n1,a,2,2", "two positions");
-        assert_refused("time,x,y\n0,1,2", "names the columns time, node");
+        let refusal = table.each_row(1, |row| {
+            rows.push(format!("{} {}", row.line, row.fields.join("|")));
+            Ok(())
+        });
+        assert_eq!(rows, ["2 a|b;\n\"c", "5 |d"]);
+        let refusal = refusal.unwrap_err().to_string();
+        assert_eq!(refusal, "line 6, column 3: this quote is not closed");
     }
 }

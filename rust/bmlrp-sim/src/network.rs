@@ -1,48 +1,15 @@
 //! The physical network that both engines start from.
 
-use std::fmt;
 use std::net::Ipv4Addr;
 
 use bmlrp::NodeId;
+pub use bmlrp_files::topology::{Label, MAX_NODES};
 use fastrand::Rng;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
-
-/// The most nodes a network may have.
-pub const MAX_NODES: usize = 1 << 22;
 
 /// Two nodes by their place in [`Network::ids`], the smaller first.
 pub type Link = (u32, u32);
-
-/// What a topology file calls a node.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-#[serde(untagged)]
-pub enum Label {
-    /// A whole number.
-    Number(i64),
-    /// Any other name.
-    Text(String),
-}
-
-impl Label {
-    /// The label written as `text`: `860` is a number, but `0860` is a name of its own.
-    pub fn parse(text: &str) -> Self {
-        match text.parse::<i64>() {
-            Ok(number) if number.to_string() == text => Self::Number(number),
-            _ => Self::Text(text.to_owned()),
-        }
-    }
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(f),
-            Self::Text(text) => text.fmt(f),
-        }
-    }
-}
 
 /// Nodes and the two-way links between them.
 #[derive(Clone, Debug, PartialEq)]

@@ -438,3 +438,21 @@ fn gzip_is_unpacked() {
     std::io::copy(&mut packer, &mut packed).unwrap();
     assert_eq!(describe(packed), "1-2");
 }
+
+#[test]
+fn a_link_may_name_a_node_by_another_of_its_addresses() {
+    let mesh = |second: &str, third: &str| {
+        describe(format!(
+            r#"{{"nodes": [{{"id": "10.0.0.1"}}, {{"id": "10.0.0.2", {second}}}, {{"id": "10.0.0.3", {third}}}],
+                "links": [["10.0.0.1", "10.0.0.2"], {{"source": "fe80::a", "target": "10.0.0.3"}}]}}"#
+        ))
+    };
+    let (alias, line) = (
+        r#""local_addresses": ["10.0.0.1", "FE80::A"]"#,
+        "10.0.0.1-10.0.0.2 10.0.0.2-10.0.0.3",
+    );
+    assert_eq!(mesh(alias, r#""label": "roof""#), line);
+    assert_eq!(mesh(r#""mac": "fe80::a""#, r#""addresses": null"#), line);
+    assert!(mesh(alias, alias).contains("may be node '10.0.0.2' or node '10.0.0.3'"));
+    assert!(mesh(r#""label": "fe80::a""#, r#""x": 1"#).contains("the \"label\" of node '10.0.0.2'"));
+}

@@ -33,7 +33,7 @@ impl NetworkArgs {
     pub fn load_beside(&self, trace: bool) -> anyhow::Result<Network> {
         Ok(match &self.topology {
             Some(path) => {
-                let network = topology::read(path, self.seed)?;
+                let network = topology::read(path, self.seed).map_err(anyhow::Error::msg)?;
                 let (nodes, links) = (network.ids.len(), network.links.len());
                 if !trace {
                     eprintln!("{}: {nodes} nodes and {links} links", path.display());
