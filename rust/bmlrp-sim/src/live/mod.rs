@@ -33,7 +33,8 @@ pub use traffic::Traffic;
 
 /// How many hello intervals without a change make a network quiet.
 ///
-/// It is longer than a node takes to notice that a neighbour has fallen silent.
+/// Resting nodes may not miss a silent neighbour within it, so after a link has gone, wait for
+/// [`RECOVERY_HELLOS`] first.
 pub const CALM_HELLOS: u32 = 8;
 
 /// How many hello intervals it takes for lost hellos to stop counting against a link.

@@ -6,6 +6,8 @@ use bmlrp_sim::network::{Network, MAX_NODES};
 use bmlrp_sim::topology;
 use clap::ArgGroup;
 
+use crate::memory::Needs;
+
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("network").required(true).args(["topology", "nodes"])))]
 pub struct NetworkArgs {
@@ -24,24 +26,22 @@ pub struct NetworkArgs {
 }
 
 impl NetworkArgs {
-    /// Reads or generates the network, and says what a file held.
-    pub fn load(&self) -> anyhow::Result<Network> {
-        self.load_beside(false)
-    }
-
-    /// The same, but in silence beside a `trace`, which programs read line by line.
-    pub fn load_beside(&self, trace: bool) -> anyhow::Result<Network> {
-        Ok(match &self.topology {
-            Some(path) => {
-                let network = topology::read(path, self.seed).map_err(anyhow::Error::msg)?;
-                let (nodes, links) = (network.ids.len(), network.links.len());
-                if !trace {
-                    eprintln!("{}: {nodes} nodes and {links} links", path.display());
-                }
-                network
-            }
-            None => Network::uniform(self.nodes.unwrap_or(0) as usize, self.long_links, self.seed),
-        })
+    /// Reads or generates the network, unless it is too large for what it `needs`.
+    ///
+    /// Says what a file held, but not beside a `trace`, which programs read line by line.
+    pub fn load(&self, needs: Needs, trace: bool) -> anyhow::Result<Network> {
+        let Some(path) = &self.topology else {
+            let nodes = self.nodes.unwrap_or(0) as usize;
+            needs.check_uniform(nodes, self.long_links)?;
+            return Ok(Network::uniform(nodes, self.long_links, self.seed));
+        };
+        let network = topology::read(path, self.seed).map_err(anyhow::Error::msg)?;
+        let (nodes, links) = (network.ids.len(), network.links.len());
+        if !trace {
+            eprintln!("{}: {nodes} nodes and {links} links", path.display());
+        }
+        needs.check_network(&network)?;
+        Ok(network)
     }
 }
 

@@ -4,6 +4,7 @@ use bmlrp_sim::snapshot;
 use serde_json::json;
 
 use crate::args::NetworkArgs;
+use crate::memory;
 use crate::output::{self, Progress};
 
 #[derive(clap::Args)]
@@ -18,7 +19,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let progress = Progress::new("building the network");
     let mut degrees = Vec::new();
-    snapshot::for_each_level(&args.network.load()?, |level| {
+    snapshot::for_each_level(&args.network.load(memory::DEGREES, false)?, |level| {
         degrees.push(level.mean_degree());
         progress.set(format!("computing level {}", degrees.len()));
     });

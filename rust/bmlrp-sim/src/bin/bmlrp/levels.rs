@@ -8,6 +8,7 @@ use bmlrp_sim::snapshot;
 use serde::{Serialize, Serializer};
 
 use crate::args::NetworkArgs;
+use crate::memory;
 use crate::output::{self, Progress};
 
 #[derive(clap::Args)]
@@ -24,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let progress = Progress::new("building the network");
-    let network = args.network.load()?;
+    let network = args.network.load(memory::LEVELS, false)?;
     let mut levels = Vec::new();
     snapshot::for_each_level(&network, |level| {
         let (network, number, links) = (&network, levels.len(), level.links());

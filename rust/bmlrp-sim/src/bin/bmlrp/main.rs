@@ -6,6 +6,7 @@ mod allocator;
 mod args;
 mod degrees;
 mod levels;
+mod memory;
 mod output;
 mod protocol;
 mod route;
@@ -42,6 +43,7 @@ enum Command {
 }
 
 fn run(cli: Cli) -> anyhow::Result<()> {
+    memory::watch();
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.get().into());
         pool.build_global()?;

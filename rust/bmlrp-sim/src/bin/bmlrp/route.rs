@@ -9,6 +9,7 @@ use bmlrp_sim::network::{Label, Network};
 use serde::Serialize;
 
 use crate::args::NetworkArgs;
+use crate::memory;
 use crate::output;
 use crate::protocol::ConfigArgs;
 use crate::trace::TraceArgs;
@@ -65,7 +66,7 @@ struct Step<'a> {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let config = args.config.config()?;
     let progress = args.trace.progress("building the network");
-    let network = args.network.load_beside(args.trace.is_on())?;
+    let network = args.network.load(memory::BMLRP, args.trace.is_on())?;
     let find = |name: &str| {
         let missing = || format!("the network has no node '{name}'");
         network.find(name).with_context(missing)

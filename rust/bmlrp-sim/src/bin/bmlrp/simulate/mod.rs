@@ -17,6 +17,7 @@ use serde::Serialize;
 
 use self::movement::MovementArgs;
 use crate::args::{share, NetworkArgs};
+use crate::memory;
 use crate::output::{self, Progress};
 use crate::protocol::ConfigArgs;
 use crate::trace::TraceArgs;
@@ -57,7 +58,7 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     trace: TraceArgs,
-    /// Check the flags and the topology file, and simulate nothing
+    /// Check the flags, the topology file and the memory, and simulate nothing
     #[arg(long)]
     check: bool,
     #[command(flatten)]
@@ -137,11 +138,18 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         "--loss 1 loses every frame; it is a share, so 1% is 0.01"
     );
 
+    let needs = match args.protocol {
+        Protocol::Bmlrp => memory::BMLRP,
+        Protocol::UrbanXor => memory::URBAN_XOR,
+    };
     let progress = args.trace.progress("building the network");
     let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
-        Some(scenario) => (scenario.network(seed), Experiment::Moving(scenario)),
+        Some(scenario) => {
+            needs.check_scenario(&scenario)?;
+            (scenario.network(seed), Experiment::Moving(scenario))
+        }
         None => {
-            let network = args.network.load_beside(args.trace.is_on())?;
+            let network = args.network.load(needs, args.trace.is_on())?;
             let plan = args.plan(&network, &config)?;
             (network, Experiment::Still(plan))
         }
