@@ -46,7 +46,8 @@ pub fn coordinate(word: &str, what: &str) -> Result<f64> {
 pub fn clock(word: &str) -> Option<f64> {
     let parts: Option<Vec<_>> = word.rsplit(':').map(loose).collect();
     let Some(parts) = parts.filter(|parts| matches!(parts.len(), 3 | 4)) else {
-        return dated(word, None);
+        let today = || dated(&format!("1970-01-01 {word}"), None).filter(|_| word.ends_with('M'));
+        return dated(word, None).or_else(today);
     };
     let seconds = parts.iter().zip([1.0, 60.0, 3600.0, DAY]);
     Some(seconds.map(|(n, unit)| n * unit).sum()).filter(|sum: &f64| sum.is_finite())
@@ -54,18 +55,26 @@ pub fn clock(word: &str) -> Option<f64> {
 
 /// The Unix time of a date and time. `order` is `dmy` or `mdy`, for dates that end in the year.
 pub fn dated(word: &str, order: Option<&str>) -> Option<f64> {
+    if let Ok(time) = DateTime::parse_from_rfc3339(word) {
+        return Some(time.timestamp_micros() as f64 / 1e6);
+    }
     let (digits, mark) = word.char_indices().find(|(_, c)| !c.is_ascii_digit())?;
-    let [a, b, c] = match (digits, order, mark) {
-        (4, _, '-' | '/' | '.') | (_, None, '-') => ["%Y", "%m", "%d"],
-        (_, Some("mdy"), '-' | '/' | '.') => ["%m", "%d", "%Y"],
-        (_, Some(_), '-' | '/') | (_, _, '.') => ["%d", "%m", "%Y"],
+    let is_named = word[digits + mark.len_utf8()..].starts_with(char::is_alphabetic);
+    let date = match (digits, order, mark) {
+        (0, ..) => "%B %d. %Y".to_owned(),
+        (..=2, ..) if is_named => format!("%d{mark}%B{mark}%Y"),
+        (4, _, '-' | '/' | '.') | (_, None, '-') => format!("%Y{mark}%m{mark}%d"),
+        (_, Some("mdy"), '-' | '/' | '.') => format!("%m{mark}%d{mark}%Y"),
+        (_, Some(_), '-' | '/') | (_, _, '.') => format!("%d{mark}%m{mark}%Y"),
         _ => return None,
     };
     let word = word.trim_end_matches("UTC").trim_end();
-    let word = word.replacen('T', " ", 1).replace(',', ".");
+    let word = word
+        .replacen('T', " ", usize::from(digits > 0 && !is_named))
+        .replace(',', ".");
     let times = ["%H:%M:%S%.f", "%I:%M:%S%.f %p", "%H:%M", "%I:%M %p"];
     let time = times.into_iter().find_map(|time| {
-        let format = [a, b, c].join(mark.encode_utf8(&mut [0; 4])) + " " + time;
+        let format = [&date, time].join(" ");
         let local = NaiveDateTime::parse_from_str(&word, &format).ok();
         let zoned = || DateTime::parse_from_str(&word, &(format + "%#z")).ok();
         local.or_else(|| Some(zoned()?.naive_utc()))
@@ -84,14 +93,15 @@ pub struct Decimals {
 
 impl Decimals {
     pub fn read(&mut self, word: &str, what: &str) -> Result<f64> {
-        if let Some((whole, part)) = word.split_once(',') {
+        let mut value = plain(word);
+        if value.is_some() && self.point.is_none() && word.contains('.') {
+            self.point = Some(quote(word));
+        } else if let Some((whole, part)) = value.map_or_else(|| word.split_once(','), |_| None) {
             self.comma.get_or_insert_with(|| quote(word));
             let whole = whole.trim_start_matches(['-', '+']);
             self.certain |= part.len() != 3 || whole.len() > 3 || whole == "0";
-        } else if self.point.is_none() && word.contains('.') {
-            self.point = Some(quote(word));
+            value = plain(&word.replace(',', "."));
         }
-        let value = loose(word).filter(|value| value.is_finite());
         if let (Some(point), Some(comma), Some(_)) = (&self.point, &self.comma, value) {
             bail!("{point} has a point and {comma} a comma; write numbers without thousands separators");
         }
@@ -113,6 +123,7 @@ mod tests {
     #[test]
     fn clocks_and_dates_give_seconds() {
         assert_eq!(clock("01:02:03.5"), Some(3723.5));
+        assert_eq!(clock("1:02:03 PM"), Some(46923.0));
         assert_eq!(clock("1:00:00:01"), Some(86401.0));
         for date in [
             "1970-01-02 00:00:01.25",
@@ -120,6 +131,8 @@ mod tests {
             "1970-01-02T02:00:01.25+02:00",
             "1970/01/02 01:00:01.25+01",
             "1970.1.2 00:00:01,25 UTC",
+            "2-Jan-1970 00:00:01.25",
+            "January 2, 1970 00:00:01.25",
             "02.01.1970 12:00:01.25 AM",
         ] {
             assert_eq!(clock(date), Some(86401.25), "{date}");

@@ -104,9 +104,10 @@ impl<R: BufRead> Table<R> {
                 row.text.push(separator);
                 continue;
             }
-            let field = std::str::from_utf8(&self.field[..length])?;
             let raw = &row.text[start..end - 1];
+            let mut field = raw;
             if raw.starts_with('"') {
+                field = std::str::from_utf8(&self.field[..length])?;
                 let requoted = length + field.matches('"').count() + 2;
                 let is_stray = requoted != raw.len() || !raw.trim_end().ends_with('"');
                 row.stray = row.stray.or(is_stray.then_some(start));

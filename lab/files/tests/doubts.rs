@@ -45,6 +45,7 @@ fn a_likely_height_is_not_left_unused() {
         "alt_rel_gps",
         "Height, above ground [m]",
         "alt_baro",
+        "down",
     ] {
         let table = format!("id;x;y;{heading}\na;0;0;0\nb;30;0;40");
         assert_settled(&table, &format!("z={heading}"), 50.0);
@@ -132,6 +133,9 @@ fn the_rows_tell_whether_another_column_could_serve() {
         .unwrap_err()
         .contains("'trajectory_id' could be the node as well as 'id'"));
     assert_settled(&log.replace("trajectory_id", "who"), "node=who", 100.0);
+    let frames = log.replace(",t,", ",frame,");
+    assert!(read(&frames, "").unwrap_err().contains("=time=frame"));
+    assert_eq!(apart(&frames, "time=frame,node=trajectory_id"), 100.0);
     let clocks = "timestamp,sim_time,id,x,y\n0,0,a,0,0\n0,0,b,0,0\n5,100,b,100,0";
     assert_settled(clocks, "time=sim_time", 50.0);
     assert_settled("id,x,y,x\na,0,0,0\nb,9,0,70", "x=4", 70.0);
@@ -139,9 +143,11 @@ fn the_rows_tell_whether_another_column_could_serve() {
 
 #[test]
 fn unrelated_columns_need_no_flag() {
-    let table = "t,timestamp,id,name,lane_id,x,y,acc_x,acc_z,vz,alt_error,health\n\
+    let table = "t,timestamp,id,name,lane_id,x,y,acc_x,acc_z,vz,alt_error,SIZE\n\
                  0,7000,1,Ann,l1,0,0,1,2,3,4,5\n0,7000,2,Bob,l1,0,0,2,3,4,5,6\n100,107000,2,Bob,l2,100,0,3,4,5,6,7";
     assert_eq!(apart(table, ""), 50.0);
+    let joining = "id,t,x,y,type\n1,0,0,0,ap\n2,1,5,0,ap\n3,2,9,9,sta\n4,3,1,1,sta";
+    assert_eq!(read(joining, "").unwrap().nodes.len(), 4);
 }
 
 #[test]

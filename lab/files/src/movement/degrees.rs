@@ -17,7 +17,6 @@ pub fn settle(trace: &mut Trace, flag: &Flag) -> Result<()> {
         return Ok(());
     };
     match (flag.get("xy").map(|xy| xy == "degrees"), trace.degrees) {
-        (Some(true), Some(false)) => bail!("--mobilityColumns has xy=degrees, but it is in metres"),
         (Some(true), _) | (None, Some(true)) => return project(trace, origin),
         (None, None)
             if trace

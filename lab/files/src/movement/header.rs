@@ -78,7 +78,7 @@ impl<'a> Header<'a> {
         let column = |role| self.column(role).with_context(line);
         let [node, x, y] = self.needs().map(|role| {
             let (flag, headings) = (self.flag.with([format!("{role}=HEADING")]), self.list());
-            let lack = anyhow!("none of {headings} is known as the {role}; name it with {flag}");
+            let lack = anyhow!("none of {headings} is known as the {role}; name it with {flag}, or a column's number");
             column(role)?.ok_or(lack.context(line()))
         });
         let [time, date, height] = ["time", "date", "z"].map(column);

@@ -20,7 +20,7 @@ const FILLERS: &str =
 const MOVERS: &str = "node vehicle drone uav track trajectory traj agent device user person \
                       pedestrian robot car taxi bus ship vessel aircraft animal tag object container";
 /// Words that may speak of a height, and those that make it something else.
-const HEIGHTS: &str = "z alt ele elev elevation hgt agl msl amsl asl depth";
+const HEIGHTS: &str = "z alt ele elev elevation hgt agl msl amsl asl depth höhe hoehe";
 const NOT_HEIGHTS: &str = "speed vel velocity rate acc accel acceleration accuracy err error std \
                            sigma var max min target home angle deg gyro mag score";
 /// Each unit's spellings, the roles that it suits, and its size.
@@ -80,13 +80,18 @@ pub fn units(role: &str) -> impl Iterator<Item = (Vec<&'static str>, f64)> + '_ 
 
 /// Whether a heading speaks of a height, and is not the third of a vector other than that of `x`.
 pub fn is_like_height(heading: &str, x: &str, all: &[String]) -> bool {
-    let apart = |c: char| [c.is_uppercase().then_some(' '), Some(c)];
-    let camel = String::from_iter(heading.chars().flat_map(apart).flatten());
-    let parts = words(&format!("{heading} {camel}"));
+    let mut camel = heading.to_owned();
+    for (at, _) in heading.rmatch_indices(char::is_uppercase) {
+        if heading[..at].ends_with(char::is_lowercase) {
+            camel.insert(at, ' ');
+        }
+    }
+    let parts = words(&camel);
     let has = |list| parts.iter().any(|word| rank(list, word).is_some());
     let spells = |word: &String| word.contains("height") || word.contains("altitude");
     match heading.replace('z', "x").replace('Z', "X") {
         sibling if sibling != heading && all.contains(&sibling) => sibling == x,
+        _ if name_and_unit(heading).0 == "down" => true,
         _ => (has(HEIGHTS) || parts.iter().any(spells)) && !has(NOT_HEIGHTS),
     }
 }

@@ -185,6 +185,8 @@ pub fn read(text: Text, flag: &Flag) -> Result<Trace> {
     let switched = scripts.iter().any(|script| !script.switches.is_empty());
     if switched && scripts.iter().all(|script| script.start[0].is_none()) {
         bail!("it is an activity file; give it as --mobilityActivity, beside the movement");
+    } else if flag.get("xy") == Some("degrees") {
+        bail!("ns-2's speeds make no sense between degrees; export it in metres");
     } else if flag.get("setdest").is_none() && may_have_status(&scripts) {
         let flags = flag.with(["setdest=height", "setdest=status"]);
         bail!("its setdest may be 'x y z speed', or DisasterArea's 'x y speed status'; choose with {flags}");
@@ -198,8 +200,6 @@ pub fn read(text: Text, flag: &Flag) -> Result<Trace> {
     let records: Option<Vec<_>> = scripts.iter().map(Script::records).collect();
     let nodes = scripts.iter_mut().zip(0..).map(|(s, n)| s.node(n));
     let mut trace = Trace::new(&format, nodes.collect::<Result<_>>()?);
-    // Its speeds would make no sense between degrees.
-    trace.degrees = Some(false);
     if switched {
         give_lifetimes(&scripts, &mut trace)?;
     }

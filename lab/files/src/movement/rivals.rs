@@ -14,6 +14,9 @@ use crate::text::quote;
 
 /// The metres by which two instruments may differ.
 const NOISE: f64 = 5.0;
+/// Parts of headings that may speak of a time, and of those that speak of groups of nodes.
+const TIMES: &str = "time frame step tick epoch elapsed zeit";
+const GROUPS: &str = "type kind class role group team cluster zone stat mode col";
 
 /// A table's first rows and a few of the rest, with the times and positions read from them.
 #[derive(Default)]
@@ -48,13 +51,23 @@ impl Seen {
             let column = header.measured(role, index, None);
             let differs =
                 |axis, noise| self.differs(index, column, |seen| seen.1[axis], noise, 1.0);
+            let speaks_of = |parts: &str| parts.split(' ').any(|part| name.contains(part));
             match (role, height.filter(|_| rises)) {
+                // Without a time, a wrong column of nodes could not be told from the right one.
+                ("time", _) if time.is_none() => {
+                    let names =
+                        |i| FxHashSet::from_iter(self.rows.iter().map(|s| s.0.cell(i))).len();
+                    let repeats =
+                        |&(_, i): &(_, usize)| i != node.index && names(i) < names(node.index);
+                    speaks_of(TIMES) && names(index) > 1 && header.known("node").iter().any(repeats)
+                }
                 // A clock may count in a finer unit that it does not name. Steps are not seconds.
                 ("time", _) if known && name != "timestep" => {
                     let noise = 1.0 + spread(self.rows.iter().map(|seen| seen.1)) / 100.0;
                     let differs = |unit| self.differs(index, column, |seen| seen.0, noise, unit);
                     [1.0, 1e-3, 1e-6, 1e-9].into_iter().all(differs)
                 }
+                ("node", _) if !known && speaks_of(GROUPS) => false,
                 ("node", _) => self.names_nodes(index, node.index, nodes, known, &name),
                 ("x" | "y", _) => known && differs(usize::from(role == "y"), NOISE),
                 ("lon" | "lat", _) => known && differs(usize::from(role == "lat"), NOISE / 1e5),

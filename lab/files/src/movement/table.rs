@@ -51,7 +51,10 @@ impl Rows {
             }
             return Ok(seconds);
         }
-        let is_dated = word.trim_start_matches('-').contains(['-', '/', ' ', 'T']);
+        let is_dated = word
+            .split(':')
+            .next()
+            .is_some_and(|first| loose(first).is_none());
         self.of_day = Some(!is_dated && date.is_none());
         let Some(seconds) = (!is_dated).then(|| clock(word)).flatten() else {
             return date_and_time(word, flag);

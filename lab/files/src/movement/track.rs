@@ -129,9 +129,12 @@ impl Trace {
 
     /// Whether the coordinates change, but by far less than the speeds add up to, as degrees do.
     pub fn is_slower_than_driven(&self) -> bool {
-        let legs = self.nodes.iter().flat_map(|n| n.waypoints.windows(2));
-        let moved: f64 = legs.map(|w| apart(w[0].at, w[1].at)).sum();
-        moved > 0.0 && moved * 1000.0 < self.driven
+        let mut legs = self.nodes.iter().flat_map(|n| n.waypoints.windows(2));
+        let add = |sum: f64, w: &[Waypoint]| Some(sum + apart(w[0].at, w[1].at));
+        let moved = legs.try_fold(0.0, |sum, w| {
+            add(sum, w).filter(|m| m * 1000.0 < self.driven)
+        });
+        moved > Some(0.0)
     }
 
     /// Notes which nodes' records begin late or end early. Each gives the times of its first and last,
