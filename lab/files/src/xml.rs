@@ -4,11 +4,41 @@ use std::borrow::Cow;
 use std::io::BufRead;
 
 use anyhow::{anyhow, bail, Context, Error, Result};
+use quick_xml::escape::{resolve_xml_entity, unescape_with};
 use quick_xml::events::attributes::AttrError::{self, *};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::Reader;
+use rustc_hash::FxHashMap;
 
 use crate::text::LONGEST;
+
+/// The most bytes that an entity may stand for, since entities of entities grow without bound.
+const LONGEST_ENTITY: usize = 1000;
+
+/// The texts that a DOCTYPE gives names to. quick-xml hands that over unread.
+#[derive(Default)]
+struct Entities(FxHashMap<String, String>);
+
+impl Entities {
+    fn get(&self, name: &str) -> Option<&str> {
+        resolve_xml_entity(name).or(self.0.get(name).map(String::as_str))
+    }
+
+    fn declare(&mut self, doctype: &str) -> Result<()> {
+        for declaration in doctype.split("<!ENTITY").skip(1) {
+            let quote = declaration.matches(['"', '\'']).next().unwrap_or("\"");
+            let mut parts = declaration.split(quote);
+            let (name, text) = (parts.next().unwrap_or_default().trim(), parts.next());
+            let text = text.filter(|text| !text.contains('<'));
+            let text = text.and_then(|text| unescape_with(text, |name| self.get(name)).ok());
+            let Some(text) = text.filter(|text| text.len() <= LONGEST_ENTITY) else {
+                bail!("the entity '{name}' is not plain text of up to {LONGEST_ENTITY} bytes; write it out, as xmllint --noent --dropdtd does");
+            };
+            self.0.entry(name.to_owned()).or_insert(text.into_owned());
+        }
+        Ok(())
+    }
+}
 
 pub struct Element<'a> {
     /// Without its namespace.
@@ -18,6 +48,7 @@ pub struct Element<'a> {
     /// Where its tag begins.
     pub offset: usize,
     tag: &'a BytesStart<'a>,
+    entities: &'a Entities,
 }
 
 impl Element<'_> {
@@ -27,10 +58,29 @@ impl Element<'_> {
         for attribute in self.tag.attributes().with_checks(false) {
             let attribute = attribute.context("not valid XML")?;
             if let Some(index) = keys.iter().position(|k| k.as_bytes() == attribute.key.0) {
-                values[index] = Some(attribute.unescape_value().context("not valid XML")?);
+                let value = attribute.unescape_value_with(|name| self.entities.get(name));
+                values[index] = Some(value.context("not valid XML")?);
             }
         }
         Ok(values)
+    }
+
+    /// The text of this element of `document`.
+    pub fn text(&self, document: &str) -> Result<String> {
+        let (mut reader, mut text) = (Reader::from_str(&document[self.offset..]), String::new());
+        while let Ok(event) = reader.read_event() {
+            match event {
+                Event::Text(part) => text += &part.decode()?,
+                Event::CData(part) => text += &part.decode()?,
+                Event::GeneralRef(name) => {
+                    let reference = format!("&{};", name.decode()?);
+                    text += &unescape_with(&reference, |name| self.entities.get(name))?;
+                }
+                Event::End(_) | Event::Empty(_) | Event::Eof => break,
+                _ => {}
+            }
+        }
+        Ok(text)
     }
 }
 
@@ -41,7 +91,7 @@ pub fn walk(
 ) -> Result<(), (usize, Error)> {
     let mut reader = Reader::from_reader(source.take(LONGEST));
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut depth) = (Vec::new(), 0);
+    let (mut buffer, mut depth, mut entities) = (Vec::new(), 0, Entities::default());
     loop {
         buffer.clear();
         reader.get_mut().set_limit(LONGEST);
@@ -59,15 +109,14 @@ pub fn walk(
                         depth,
                         offset,
                         tag,
+                        entities: &entities,
                     })?;
                     depth += 1;
                 }
                 Ok(Event::End(_)) => depth -= 1,
                 Ok(Event::Eof) if depth > 0 => bail!("not valid XML: the file is cut short"),
                 Ok(Event::Eof) => return Ok(false),
-                Ok(Event::DocType(kind)) if kind.decode()?.contains("<!ENTITY") => {
-                    bail!("it declares entities; write them out, as xmllint --noent --dropdtd does")
-                }
+                Ok(Event::DocType(doctype)) => entities.declare(&doctype.decode()?)?,
                 Ok(_) => {}
                 Err(quick_xml::Error::Io(error)) => return Err(anyhow!("{error}")),
                 Err(error) => bail!("it is not valid XML: {error}"),
@@ -85,19 +134,4 @@ fn within_tag(error: &Error) -> usize {
         Some(ExpectedEq(at) | ExpectedValue(at) | UnquotedValue(at)) => at + 1,
         _ => 0,
     }
-}
-
-/// The text of the element that `xml` begins with.
-pub fn text_of(xml: &str) -> Result<String> {
-    let (mut reader, mut text) = (Reader::from_str(xml), String::new());
-    while let Ok(event) = reader.read_event() {
-        match event {
-            Event::Text(part) => text += &part.decode()?,
-            Event::CData(part) => text += &part.decode()?,
-            Event::GeneralRef(name) => text.push(name.resolve_char_ref()?.unwrap_or('&')),
-            Event::End(_) | Event::Empty(_) | Event::Eof => break,
-            _ => {}
-        }
-    }
-    Ok(text)
 }

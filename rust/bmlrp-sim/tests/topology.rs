@@ -456,3 +456,27 @@ fn a_link_may_name_a_node_by_another_of_its_addresses() {
     assert!(mesh(alias, alias).contains("may be node '10.0.0.2' or node '10.0.0.3'"));
     assert!(mesh(r#""label": "fe80::a""#, r#""x": 1"#).contains("the \"label\" of node '10.0.0.2'"));
 }
+
+#[test]
+fn entities_stand_for_their_text() {
+    let file = |entities: &str| {
+        describe(format!(
+            r#"<!DOCTYPE graphml [{entities}]><graphml><graph><node id="&b;"><data key="bits">0&one;</data></node>
+               <edge source="&a;" target="&b;"/></graph></graphml>"#
+        ))
+    };
+    let written_out = describe(
+        r#"<graphml><graph><node id="roof&amp;2"><data key="bits">01</data></node>
+           <edge source="roof" target="roof&amp;2"/></graph></graphml>"#,
+    );
+    let declared = r#"<!ENTITY a "roof"> <!ENTITY b '&a;&amp;2'> <!ENTITY one "1">"#;
+    assert!(written_out.contains("roof-roof&2"), "{written_out}");
+    assert_eq!(file(declared), written_out);
+    for text in ["<edge/>".to_owned(), "&a;".repeat(251)] {
+        let refusal = file(&format!(r#"{declared} <!ENTITY c "{text}">"#));
+        assert!(
+            refusal.contains("entity 'c' is not plain text"),
+            "{refusal}"
+        );
+    }
+}

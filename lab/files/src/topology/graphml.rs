@@ -3,7 +3,7 @@
 use anyhow::{bail, Context, Result};
 
 use super::{fault, Builder};
-use crate::xml::{text_of, walk};
+use crate::xml::walk;
 
 pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let locate = |(offset, why)| fault(text, text.trim_end().len().min(offset), why);
@@ -47,7 +47,7 @@ pub fn read(text: &str, builder: &mut Builder) -> Result<()> {
             (Some((_, Some(id))), "data")
                 if key.as_deref() == bits_key.as_deref().or(Some("bits")) =>
             {
-                builder.node(offset, id, text_of(&text[offset..])?.trim())?;
+                builder.node(offset, id, element.text(text)?.trim())?;
             }
             _ => {}
         }
