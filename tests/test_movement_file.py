@@ -1,10 +1,12 @@
 """Movement files, judged by when their nodes are in range of each other."""
 
 import gzip
+import shlex
 
 import pytest
 
-from programs import compare, refusal
+from campaign_support import command, rows
+from programs import built, compare, refusal, run
 
 pytestmark = pytest.mark.ns3
 
@@ -103,6 +105,37 @@ def test_flags_that_contradict_the_file_are_refused(tmp_path):
     assert "--maxSpeed has no effect" in refusal(mobilityTrace=path, maxSpeed=3)
     assert "stand still" in refusal(mobilityTrace=path, coldStart=1)
     assert "Is a directory" in refusal(mobilityTrace=tmp_path)
+
+
+@pytest.fixture
+def flight(tmp_path):
+    """Two drones that only the height, which is in feet, takes out of range."""
+    path = tmp_path / "flight.csv"
+    path.write_text('t,id,x,y,"height, above takeoff(feet)"\n0,high,0,0,900\n0,low,9,0,0\n')
+    return path
+
+
+def test_the_flags_that_a_refusal_offers_can_be_pasted(flight):
+    offered = shlex.split(refusal(mobilityTrace=flight).partition("choose with ")[2])
+    results = [compare(flag, mobilityTrace=flight, duration=2) for flag in offered[::2]]
+    assert [(row["mobility_columns"], row["connected_share"]) for row in results] == [
+        ("z=height, above takeoff(feet)", "0"),
+        ("z=none", "1"),
+    ]
+    said = run(built("bmlrp-compare"), f"--mobilityTrace={flight}", offered[0], "--check").stderr
+    assert "time 't' (s), node 'id', x 'x' (m), y 'y' (m), height 'height, above" in said
+    assert "(ft)" in said
+
+
+def test_a_campaign_names_the_columns_and_shows_how_they_were_read(flight, tmp_path):
+    (tmp_path / "study.yaml").write_text(
+        "protocols: [oracle]\nruns: 2\nparameters:\n  mobilityTrace: flight.csv\n  duration: 2\n"
+        "  mobilityColumns: time=t,z=height, above takeoff(feet)\n"
+    )
+    _, notes = command("study.yaml", cwd=tmp_path)
+    assert notes.count("from a table with time 't' (s)") == 1
+    results = rows(tmp_path / "results/study/results.csv")
+    assert [row["connected_share"] for row in results] == ["0", "0"]
 
 
 def test_a_file_over_the_limit_is_refused_unread(tmp_path):

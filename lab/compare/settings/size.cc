@@ -8,7 +8,7 @@
 #include <cmath>
 #include <stdexcept>
 #include <sys/resource.h>
-#include <unistd.h>
+#include <sys/sysinfo.h>
 
 namespace compare
 {
@@ -28,13 +28,16 @@ struct Holding
     }
 };
 
-/// The machine's memory, or `ulimit -v` if that is less.
+/// The machine's memory with its swap, or `ulimit -v` if that is less.
 double
 AllowedBytes()
 {
     rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
     getrlimit(RLIMIT_AS, &limit);
-    return std::min<double>(limit.rlim_cur, 1.0 * sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+    struct sysinfo machine = {};
+    sysinfo(&machine);
+    return std::min<double>(limit.rlim_cur,
+                            (machine.totalram + machine.totalswap) * 1.0 * machine.mem_unit);
 }
 
 /// How many straight legs a model draws for one node, if each is as long as any can be.

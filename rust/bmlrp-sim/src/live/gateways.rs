@@ -16,7 +16,7 @@ const FAILOVER_ROUNDS: u32 = 120;
 /// Where the outside network is looked for. RFC 2544 sets these addresses aside for benchmarks.
 const FIRST_OUTSIDE: Ipv4Addr = Ipv4Addr::new(198, 18, 0, 1);
 
-/// What the experiment measured. `docs/using/simulator.md` defines each field.
+/// What the experiment measured. `docs/using/simulator.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[allow(missing_docs)]
 pub struct Report {

@@ -132,7 +132,7 @@ impl FromStr for Scenario {
     }
 }
 
-/// What the experiment measured. `docs/using/simulator.md` defines each field.
+/// What the experiment measured. `docs/using/simulator.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[allow(missing_docs)]
 pub struct Report {

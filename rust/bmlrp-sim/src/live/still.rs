@@ -61,7 +61,7 @@ impl Plan {
     }
 }
 
-/// What the experiment measured. `docs/using/simulator.md` defines each field.
+/// What the experiment measured. `docs/using/simulator.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[allow(missing_docs)]
 pub struct Report {
