@@ -160,11 +160,19 @@ BMLRP_LISTED_TEST_OF(Mixed, AGatewayHandsNothingBackIntoTheNetwork)
     Routes(m_hosts[2].ip)->SetDefaultRoute(AddressOf(1), 1);
     m_hosts[2].bmlrp->AddHostNetworkAssociation(ANY, "/0");
     Run(10);
-    Send(Open(0), SERVICE);
-    Send(Open(2), SERVICE);
+    // Known by their size from the ICMP error with which IP answers a drop after ns-3.48.
+    uint32_t hops = 0;
+    for (const auto& host : m_hosts)
+    {
+        Trace<Ptr<const Packet>, Ptr<Ipv4>, uint32_t>(host.ip, "Tx", [&](auto sent, auto, auto on) {
+            hops += on != 0 && sent->GetSize() > 500;
+        });
+    }
+    Send(Open(0), SERVICE, 500);
+    Send(Open(2), SERVICE, 500);
     Run(1);
     CHECK_EQ(Drops(), "no-route:2");
-    CHECK_EQ(Sent(17) + Sent(DATA_PROTOCOL), 2);
+    CHECK_EQ(hops, 2);
 }
 
 BMLRP_LISTED_TEST_OF(Mixed, StaticRoutesAndPlainHostsWorkWithNothingAnnounced)
