@@ -59,6 +59,7 @@ BMLRP_TEST(PingIsAnswered)
     echo.SetData(Create<Packet>(56));
     Icmpv4Header icmp;
     icmp.SetType(Icmpv4Header::ICMPV4_ECHO);
+    icmp.EnableChecksum();
     const auto request = Create<Packet>();
     request->AddHeader(echo);
     request->AddHeader(icmp);
