@@ -11,5 +11,6 @@ protocols:
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
   - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
+  - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 parameters: {scenario: classic, fading: true}
 runs: 2

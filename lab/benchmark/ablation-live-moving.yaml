@@ -11,6 +11,7 @@ protocols:
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
   - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
+  - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 sweep:
   scenario: [classic, walk-200]
 runs: 2

@@ -12,4 +12,5 @@ protocols:
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
   - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
+  - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 runs: 1

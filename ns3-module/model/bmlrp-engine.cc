@@ -563,7 +563,9 @@ Engine::GetStats() const
             counters.malformed,
             counters.refused,
             counters.table_changes,
-            counters.known_nodes};
+            counters.known_nodes,
+            counters.data_hops,
+            counters.upper_level_hops};
 }
 
 } // namespace bmlrp

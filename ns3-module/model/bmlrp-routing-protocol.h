@@ -43,6 +43,8 @@ struct Stats
     uint64_t refused{};                     ///< Input past a limit, or from another profile.
     uint64_t tableChanges{};                ///< Changes of a link or a neighbour's advertisement.
     uint64_t knownNodes{};                  ///< Other nodes now in any table or cache.
+    uint64_t dataHops{};                    ///< Data packets handed to a neighbour, each try.
+    uint64_t upperLevelHops{};              ///< Those that took a route of a level above 0.
 };
 
 /**

@@ -106,6 +106,8 @@ pub mod ffi {
         refused: u64,
         table_changes: u64,
         known_nodes: u64,
+        data_hops: u64,
+        upper_level_hops: u64,
     }
 
     extern "Rust" {

@@ -334,6 +334,8 @@ impl Router {
                 malformed: stats.malformed,
                 refused: stats.refused,
                 table_changes: stats.table_changes,
+                data_hops: stats.data_hops,
+                upper_level_hops: stats.upper_level_hops,
                 known_nodes: self.0.known_nodes() as u64,
             }
         })

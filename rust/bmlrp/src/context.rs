@@ -5,7 +5,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::base::event::{Event, Topic};
-use crate::base::id::NodeId;
+use crate::base::id::{Level, NodeId};
 use crate::base::io::{DropReason, Hop, InterfaceId, Output, PacketId};
 use crate::base::limits;
 use crate::base::params::Params;
@@ -84,6 +84,8 @@ pub struct Datagram {
     pub has_failed: bool,
     /// When it must stop waiting, if it has waited in this host, with whichever identity.
     pub expires: Option<Duration>,
+    /// The level of the route that gave its next hop.
+    pub level: Level,
 }
 
 impl Datagram {
@@ -94,6 +96,7 @@ impl Datagram {
             header,
             has_failed: false,
             expires: None,
+            level: Level::PHYSICAL,
         }
     }
 

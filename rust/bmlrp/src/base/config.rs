@@ -38,6 +38,8 @@ pub enum Mechanism {
     Quality,
     /// On a congested channel, drop what fails instead of resending it, and trust the link longer.
     Shedding,
+    /// Build the levels above 0. They are the paper's own, and without them far nodes are not found.
+    Levels,
 }
 
 impl Mechanism {
@@ -52,6 +54,7 @@ impl Mechanism {
         Self::Memory,
         Self::Quality,
         Self::Shedding,
+        Self::Levels,
     ];
 
     /// The name that [`FromStr`] reads.
@@ -66,6 +69,7 @@ impl Mechanism {
             Self::Memory => "memory",
             Self::Quality => "quality",
             Self::Shedding => "shedding",
+            Self::Levels => "levels",
         }
     }
 

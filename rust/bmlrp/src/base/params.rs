@@ -28,6 +28,7 @@ pub struct Params {
     pub memory: bool,
     pub quality: bool,
     pub shedding: bool,
+    pub levels: bool,
     pub queue_packets: usize,
     pub timers: Timers,
     /// Where the host takes all addresses for nodes, unless a longer prefix is announced.
@@ -49,6 +50,7 @@ impl Params {
             memory: has(Mechanism::Memory),
             quality: has(Mechanism::Quality),
             shedding: has(Mechanism::Shedding),
+            levels: !tuned || has(Mechanism::Levels),
             queue_packets: config.queue_packets,
             timers: Timers::new(config, has(Mechanism::Damping)),
             subnets: Vec::new(),

@@ -92,4 +92,8 @@ pub struct Stats {
     pub refused: u64,
     /// How often a link, or the content of a neighbour's advertisement, changed.
     pub table_changes: u64,
+    /// Data packets handed to a neighbour, each try counted.
+    pub data_hops: u64,
+    /// Those of them for which the router took a route of a level above 0.
+    pub upper_level_hops: u64,
 }

@@ -104,6 +104,7 @@ impl Forwarder {
             .link
             .next_hop(decision.neighbour)
             .ok_or(Stuck::Broken)?;
+        packet.level = packet.level.max(decision.level);
         let avoid = &packet.header.route.avoid;
         match avoid.len() {
             0 => explain!(cx, Forward, "{packet} {decision}"),

@@ -2,6 +2,7 @@
 
 use super::queue::{Turn, Waiting};
 use super::{Below, Forwarder, Step};
+use crate::base::id::Level;
 use crate::base::io::{DropReason, Hop, Output};
 use crate::base::limits;
 use crate::base::timers::SALVAGE_REST;
@@ -125,15 +126,14 @@ impl Forwarder {
                 },
                 ..SourceRoute::default()
             };
+            let header = Header {
+                route,
+                ..Header::none(waiting.protocol)
+            };
             let mut packet = Datagram {
-                id: waiting.id,
-                destination: waiting.destination,
-                header: Header {
-                    route,
-                    ..Header::none(waiting.protocol)
-                },
                 has_failed: waiting.has_failed,
                 expires: Some(waiting.expires),
+                ..Datagram::new(waiting.id, waiting.destination, header)
             };
             match self.forward(cx, below, &mut packet) {
                 Ok(()) => turn.count(waiting.destination),
@@ -210,6 +210,8 @@ impl Below<'_> {
                 }
                 (DATA_PROTOCOL, packet.header.encode(destination))
             };
+        cx.out.stats.data_hops += 1;
+        cx.out.stats.upper_level_hops += u64::from(packet.level > Level::PHYSICAL);
         cx.out.outputs.push_back(Output::Forward {
             packet: packet.id,
             next_hop: next.hop,

@@ -1,7 +1,7 @@
 //! Packets in small networks. Names are the leading bits of identifiers.
 
 use crate::testing::{named, Net, SECOND};
-use crate::{Config, DropReason, Profile};
+use crate::{Config, DropReason, Mechanism, Profile};
 
 /// Node 0 reaches node 3 through node 1 or node 2. Returns the one that it uses, and the other.
 fn diamond(profile: Profile) -> (Net, usize, usize) {
@@ -127,4 +127,26 @@ fn packets_that_waited_leave_in_batches_that_double() {
     }
     batches.retain(|&size| size > 0);
     assert_eq!((batches, net.ends), (vec![1, 2, 4, 8], vec![(1, None); 15]));
+}
+
+#[test]
+fn only_the_levels_find_a_far_node_and_the_counters_say_so() {
+    let names = Vec::from_iter((0..80).map(|n| format!("{:07b}", n * 37 % 128)));
+    let names = Vec::from_iter(names.iter().map(String::as_str));
+    let trip = |without: &[Mechanism], to: usize| {
+        let mut config = Config::default();
+        config.without.extend(without);
+        let mut net = Net::line(&config, &names);
+        net.send(0, net.ids[to].address());
+        let sum = |count: fn(&crate::Stats) -> u64| -> u64 {
+            net.routers.iter().map(|r| count(r.stats())).sum()
+        };
+        assert_eq!(sum(|stats| stats.data_hops), net.hops.len() as u64);
+        let arrived = net.ends == [(to, None)];
+        (arrived, sum(|stats| stats.upper_level_hops) > 0)
+    };
+    assert_eq!(trip(&[], 2), (true, false));
+    assert_eq!(trip(&[], 79), (true, true));
+    assert_eq!(trip(&[Mechanism::Levels], 2), (true, false));
+    assert_eq!(trip(&[Mechanism::Levels], 79), (false, false));
 }

@@ -197,7 +197,7 @@ impl Levels {
         }
         let above = Level(level.0 + 1);
         let needed = !state.above.links.is_empty() || above.index() < self.levels.len();
-        if affected && needed && above <= Level::TOP {
+        if affected && needed && cx.params.levels && above <= Level::TOP {
             self.grow_to(cx, above);
             if self.levels[above.index()].schedule.owed_since.is_none() {
                 explain!(
