@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from bmlrp_campaign import config
-from bmlrp_campaign.bench import pages, parts, targets
+from bmlrp_campaign.bench import pages, parts
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
 from bmlrp_campaign.plan import plan
@@ -17,14 +17,8 @@ from programs import built
 
 
 def benchmark_columns(program):
-    """What the benchmark's tables and targets read from the results of `program`."""
-    read = [
-        (name, column) for b in pages.blocks([]) for name in b.campaigns for column in b.columns
-    ]
-    for target in (*targets.delivery(), *targets.cost(), *targets.radios(), *targets.live()):
-        read += [
-            (f.campaign, f.column) for case in target.cases for f in (case.figure, *case.bases)
-        ]
+    """What the benchmark's tables read from the results of `program`."""
+    read = [(name, column) for b in pages.blocks() for name in b.campaigns for column in b.columns]
     names = {name for name in parts.CAMPAIGNS if parts.load(name).engine.program == program}
     return {column for name, column in read if name in names} - {"warmup"}
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from bmlrp_campaign import cli
 from bmlrp_campaign.errors import CampaignError
-from bmlrp_campaign.plan import Run, plan
+from bmlrp_campaign.plan import plan
 from bmlrp_campaign.programs import Program
 from bmlrp_campaign.report import files
 from bmlrp_campaign.report.summary import Summary
 from bmlrp_campaign.store import Store
 
-from . import checkout, pages, parts, share, targets
-from .judge import Measured, Summaries
+from . import checkout, pages, parts
+from .layout import Summaries
 
 
 def _require_radios(program: Program) -> None:
@@ -24,14 +24,6 @@ def _require_radios(program: Program) -> None:
             f"the radios need ns-3.{parts.RADIOS_NS3} or later, not {version[0]};"
             " leave NS3_PREFIX unset, or name other PARTS"
         )
-
-
-def _share(run: Run, store: Store, measure: bool) -> list[str]:
-    """The row of the target that perf measures."""
-    failure = share.measure(run, store) if measure else None
-    found = share.read(run, store)
-    measured = Measured(100 * found[0], 1, 1, found[1]) if found else None
-    return targets.SHARE.cells(measured, failure or "")
 
 
 def _rewrite(blocks: list[pages.Block], summaries: Summaries, unfinished: set[str]) -> None:
@@ -57,7 +49,7 @@ def _bench(options: argparse.Namespace) -> int:
     }
 
     # What would waste the hours is found before them.
-    for block in pages.showing(chosen, []):
+    for block in pages.showing(chosen):
         checkout.around(checkout.ROOT / block.page, block.name)
     if set(chosen) & set(parts.RADIOS) and not options.report_only:
         _require_radios(planned[parts.RADIOS[0]][0].cell.program)
@@ -65,13 +57,11 @@ def _bench(options: argparse.Namespace) -> int:
     cli.finish("The benchmark", [run for name in chosen for run in wanted[name]], store, options)
     if options.dry_run:
         return 0
-    profiling = set(parts.PARTS["cpu"]) <= set(chosen) and not options.report_only
-    share_row = _share(planned[parts.PROFILED][0], store, profiling)
 
     summaries = {name: Summary(campaigns[name], planned[name], store) for name in campaigns}
     unfinished = {name for name, runs in wanted.items() if store.unfinished(runs)}
     if options.first_run == 1:
-        _rewrite(pages.showing(chosen, share_row), summaries, unfinished)
+        _rewrite(pages.showing(chosen), summaries, unfinished)
     for name in chosen:
         if summaries[name].count("missing") < len(planned[name]):
             files.write(summaries[name], store.output / name)

@@ -1,14 +1,17 @@
 """Lays the benchmark's results out as the tables of the pages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bmlrp_campaign.plan import describe
 from bmlrp_campaign.report.summary import NO_VALUE, Group, Summary, Table
 
-from .judge import BMLRP, Case, Figure, Summaries, Unmeasured
 from .parts import PARTS, RADIOS
-from .targets import AIRTIME, IDLE_AIRTIME, ORACLE
 
+Summaries = Mapping[str, Summary]
+
+BMLRP, ORACLE = "BMLRP", "Oracle (bound)"
+IP_BYTES, IDLE_BYTES = "ip_bytes_per_node_s", "idle_bytes_per_node_s"
+AIRTIME, IDLE_AIRTIME = "airtime_ms_per_packet", "idle_airtime_ms_per_node_s"
 LESS_IS_BETTER = (AIRTIME, IDLE_AIRTIME, "startup_airtime_ms_per_node_s", "delay_p95_ms")
 TITLES = {
     "delivery": "Delivery",
@@ -89,7 +92,7 @@ def headline(summaries: Summaries) -> Table:
     rows = []
     for name in PARTS["headline"]:
         summary, success = summaries[name], _success(summaries[name])
-        groups = [Figure(name, success, label=label).group(summaries) for label in labels]
+        groups = [group for group in summary.groups if group.cell.row.label in labels]
         unit = " kb/s" if success == "throughput_kbps" else ""
         cells = [
             f"{_mean(group, success, False)}{unit}, {_mean(group, AIRTIME, False)} ms"
@@ -105,20 +108,15 @@ def radios(summaries: Summaries) -> Table:
     rows = []
     for name in RADIOS:
         for setting in summaries[name].campaign.sweep["radio"]:
-            cpu = [Figure(name, "cpu_s", setting.value, label) for label in (BMLRP, "AODV", ORACLE)]
-            groups = [figure.group(summaries) for figure in cpu]
-            try:
-                ratio = f"{Case(cpu[0], (cpu[1],)).measure(summaries).value:.2f}"
-            except Unmeasured:
-                ratio = NO_VALUE
+            groups = [g for g in summaries[name].groups if g.cell.point == (setting,)]
             cells = [
                 " / ".join(_mean(group, column, False) for group in groups)
                 for column in ("delivery", "frames_per_packet", "duplicates")
             ]
             title = summaries[name].campaign.title
-            rows.append([setting.value, title, _count(groups), *cells, ratio])
+            rows.append([setting.value, title, _count(groups), *cells])
     header = ["Radio", "Variant", "Runs", "Delivery", "Frames a packet", "Duplicates"]
-    return Table([*header, "CPU time, of AODV's"], rows, 2)
+    return Table(header, rows, 2)
 
 
 def losses(summaries: Summaries, names: Sequence[str]) -> Table:

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from bmlrp_campaign.report import tables
 from bmlrp_campaign.report.summary import Summary, Table
 
-from . import judge, layout, targets
+from . import layout
 from .checkout import UNKNOWN
-from .judge import Summaries
-from .parts import CAMPAIGNS, LARGE_WIFI, PARTS, RADIOS, SCENARIOS
-from .targets import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES
+from .layout import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES, Summaries
+from .parts import LARGE_WIFI, PARTS, RADIOS, SCENARIOS
 
 README = "README.md"
 PERFORMANCE = "docs/reference/performance.md"
@@ -63,19 +62,10 @@ def _means(name: str, columns: Sequence[str], *campaigns: str, on: str = PERFORM
     return Block(on, name, campaigns, table, columns)
 
 
-def verdicts(summaries: Summaries, share: list[str]) -> Table:
-    """Every target; `share` is the row of the one that perf measures."""
-    rows = [target.row(summaries) for target in (*targets.delivery(), *targets.cost())]
-    rows += [share, *(target.row(summaries) for target in (*targets.radios(), *targets.live()))]
-    return Table(judge.HEADER, rows, len(judge.HEADER))
-
-
-def blocks(share: list[str]) -> list[Block]:
+def blocks() -> list[Block]:
     compared = (*PARTS["headline"], *PARTS["broch"], "radios-fading", *PARTS["scale"], *LARGE_WIFI)
-    judged = [name for name in CAMPAIGNS if name not in PARTS["gateways"]]
     return [
         Block(README, "headline", PARTS["headline"], layout.headline),
-        Block(PERFORMANCE, "targets", judged, lambda summaries: verdicts(summaries, share)),
         Block(PERFORMANCE, "losses", compared, lambda found: layout.losses(found, compared)),
         *(_means(name, TCP if name == "tcp" else UDP, f"headline-{name}") for name in SCENARIOS),
         _means("broch", UDP, "broch-pauses"),
@@ -98,5 +88,5 @@ def blocks(share: list[str]) -> list[Block]:
     ]
 
 
-def showing(campaigns: Sequence[str], share: list[str]) -> list[Block]:
-    return [block for block in blocks(share) if set(block.campaigns) & set(campaigns)]
+def showing(campaigns: Sequence[str]) -> list[Block]:
+    return [block for block in blocks() if set(block.campaigns) & set(campaigns)]

@@ -20,7 +20,6 @@ PARTS = {
     "radios": (*RADIOS, "radios-no-feedback", "radios-fading"),
     "scale": ("scale-1000", "scale-400", "scale-700"),
     "live": ("live-still", "live-walk", "live-long", *LARGE_LIVE),
-    "cpu": ("cpu-cold-start",),
     "large": LARGE_WIFI,
     "gateways": ("gateways-wired", "gateways-failure", "gateways-live"),
     "broch": ("broch-pauses",),
@@ -34,8 +33,6 @@ PARTS = {
 }
 CAMPAIGNS = tuple(name for names in PARTS.values() for name in names)
 
-# The part `cpu` also profiles this campaign's first run.
-PROFILED = "headline-static-200"
 # Before this minor version of ns-3, 802.11ax stalls or exhausts the memory under every protocol.
 RADIOS_NS3 = 44
 
