@@ -180,6 +180,36 @@ fn a_short_range_splits_the_network() {
 }
 
 #[test]
+fn fast_is_walk_at_speed_in_its_steady_state() {
+    let fast = "simulate --scenario fast-30 --duration 11";
+    let walk = "simulate --scenario walk-30 --duration 11 --speed 10,20 --flows 20 \
+                --flow-lifetime 10 --warmup 90";
+    let [steady, plain] = [fast, walk].map(report);
+    assert_eq!(steady, report(&format!("{walk} --steady-state")));
+    assert_eq!(plain, report(&format!("{fast} --steady-state=false")));
+    assert_ne!(steady["frames"], plain["frames"]);
+    assert_eq!(steady["sent"], plain["sent"]);
+}
+
+#[test]
+fn upper_levels_carry_only_what_level_0_does_not_know() {
+    let paper = |world| report(&format!("simulate {world} --profile paper"));
+    let near = paper("--nodes 4 --speed 0 --width 100 --height 100");
+    assert_eq!(number(&near, "upper_level_share"), 0.0);
+    assert_eq!(number(&near, "known_nodes_max"), 3.0);
+    for world in [FIGURE_1, "--scenario static-100 --duration 5"] {
+        let r = paper(world);
+        assert!(
+            (0.01..1.0).contains(&number(&r, "upper_level_share")),
+            "{r}"
+        );
+        assert!(number(&r, "known_nodes_max") > number(&r, "known_nodes_mean"));
+    }
+    let peer = report(&format!("simulate {FIGURE_1} --protocol urban-xor"));
+    assert_eq!(peer.get("upper_level_share"), Some(&Value::Null));
+}
+
+#[test]
 fn route_follows_the_levels_of_figure_1() {
     let line = format!("route 0 15 {FIGURE_1} --profile paper");
     let r = report(&line);
@@ -293,6 +323,8 @@ fn errors_name_their_cause() {
         ),
         ("simulate --nodes 9 --flows 5", "--speed"),
         ("simulate --scenario walk", "walk-N"),
+        ("simulate --scenario fast-9 --speed 0,5", "no steady state"),
+        ("simulate --nodes 9 --steady-state", "--speed"),
         ("simulate --scenario dense --radio g", "b11 or b2"),
         ("simulate --nodes 9 --radio b2", "--speed"),
         ("simulate --scenario sparse --range 0", "metres from 1"),

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use rustc_hash::FxHashSet;
 
+use super::node::{Counters, DATA_HOPS, UPPER_LEVEL_HOPS};
 use super::packet::{End, Fate};
 
 /// Values to take means and percentiles of. An empty sample has neither.
@@ -105,6 +106,12 @@ pub(super) fn header_bytes<'a>(fates: impl Iterator<Item = &'a Fate>) -> Option<
     ratio(bytes as f64, hops as f64)
 }
 
+/// The share of the data hops between two readings that were chosen above level 0.
+pub(super) fn upper_level_share(before: &Counters, after: &Counters) -> Option<f64> {
+    let added = |name| Some((after.get(name)? - before.get(name)?) as f64);
+    ratio(added(UPPER_LEVEL_HOPS)?, added(DATA_HOPS)?)
+}
+
 #[cfg(test)]
 mod tests {
     use std::net::Ipv4Addr;
@@ -135,6 +142,16 @@ mod tests {
         let packets = packets.map(|(sent, delay)| (ms(sent), delay.map(ms)));
         assert_eq!(first_good_second(packets.into_iter()), Some(3));
         assert_eq!(first_good_second(packets.into_iter().take(3)), None);
+    }
+
+    #[test]
+    fn the_share_of_upper_levels_leaves_out_earlier_hops() {
+        let reading = |all, upper| {
+            Counters::from([(DATA_HOPS.into(), all), (UPPER_LEVEL_HOPS.into(), upper)])
+        };
+        let (before, after) = (reading(10, 10), reading(30, 15));
+        assert_eq!(upper_level_share(&before, &after), Some(0.25));
+        assert_eq!(upper_level_share(&after, &after), None);
     }
 
     #[test]

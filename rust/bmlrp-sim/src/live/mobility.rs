@@ -68,6 +68,30 @@ impl Crowd {
         }
     }
 
+    /// Puts the walkers where they would be after a very long time (Navidi and Camp, 2004): on a
+    /// leg as often as it is long, anywhere along it, and at a speed as often as it is slow.
+    ///
+    /// With a lowest speed of zero they would all have come to a halt, so it must be above that.
+    pub fn steady(&mut self) {
+        if !self.moves() {
+            return;
+        }
+        let [slowest, fastest] = self.speeds;
+        let diagonal = distance([0.0; 2], self.area);
+        for walker in &mut self.walkers {
+            let rng = &mut walker.rng;
+            let [start, goal] = loop {
+                let leg = [(); 2].map(|()| self.area.map(|side| side * rng.f64()));
+                if rng.f64() * diagonal < distance(leg[0], leg[1]) {
+                    break leg;
+                }
+            };
+            walker.at = between(start, goal, rng.f64());
+            walker.goal = goal;
+            walker.speed = slowest * (fastest / slowest).powf(rng.f64());
+        }
+    }
+
     pub fn moves(&self) -> bool {
         self.speeds[1] > 0.0
     }
@@ -84,8 +108,7 @@ impl Crowd {
             }
             let way = distance(walker.at, walker.goal);
             if way > 0.0 {
-                let share = walker.speed * left / way;
-                walker.at = [0, 1].map(|i| walker.at[i] + (walker.goal[i] - walker.at[i]) * share);
+                walker.at = between(walker.at, walker.goal, walker.speed * left / way);
             }
         }
     }
@@ -116,6 +139,11 @@ fn distance(a: Point, b: Point) -> f64 {
     ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
+/// The point at `share` of the way from `a` to `b`.
+fn between(a: Point, b: Point, share: f64) -> Point {
+    [0, 1].map(|i| a[i] + (b[i] - a[i]) * share)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -134,6 +162,33 @@ mod tests {
         }
         // Only the corners are cut.
         assert!((9_950.0..10_000.1).contains(&travelled), "{travelled}");
+    }
+
+    #[test]
+    fn a_steady_crowd_begins_with_the_means_that_it_keeps() {
+        // On a line of length 1, legs have E[L] = 1/3 and E[L^2] = 1/6, so E[L^2] / 2E[L] = 1/4 is
+        // left to go. Places have the density 6x(1 - x), which puts 11/16 in the middle half.
+        // Speeds from 1 to 20 have a density like 1/v, and so a mean of 19 / ln 20.
+        let expected = [250.0, 11.0 / 16.0, 19.0 / 20f64.ln()];
+        let mut rng = Rng::with_seed(1);
+        let mut crowd = Crowd::new(
+            &vec![[0.0; 2]; 20_000],
+            [1000.0, 1.0],
+            [1.0, 20.0],
+            &mut rng,
+        );
+        crowd.steady();
+        for seconds in [0.0, 20.0, 1000.0] {
+            crowd.advance(seconds);
+            let mean = |of: fn(&Walker) -> f64| crowd.walkers.iter().map(of).sum::<f64>() / 2e4;
+            let found = [
+                mean(|walker| distance(walker.at, walker.goal)),
+                mean(|walker| (250.0..750.0).contains(&walker.at[0]).into()),
+                mean(|walker| walker.speed),
+            ];
+            let is_near = |i: usize| (found[i] / expected[i] - 1.0).abs() < 0.02;
+            assert!((0..3).all(is_near), "{found:?} after {seconds} s more");
+        }
     }
 
     #[test]

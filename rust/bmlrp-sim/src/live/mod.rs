@@ -12,6 +12,7 @@ mod node;
 mod packet;
 mod paths;
 mod radio;
+mod scenario;
 pub mod script;
 mod shard;
 mod shards;

@@ -1,18 +1,20 @@
 //! The experiment with movement: flows between random pairs while the nodes walk about.
 
 use std::collections::BTreeMap;
-use std::str::FromStr;
 use std::time::Duration;
 
 use fastrand::Rng;
 use serde::Serialize;
 
-use super::measure::{duplicates, first_good_second, header_bytes, ratio, Ledger, Sample};
+use super::measure::{
+    duplicates, first_good_second, header_bytes, ratio, upper_level_share, Ledger, Sample,
+};
 use super::mobility::Crowd;
 pub use super::mobility::RANGE;
-use super::still::PACKET_GAP;
-use super::{Counters, Engine, Error, Node, Paths, Rate, Traffic};
-use crate::network::{Link, Network, MAX_NODES};
+use super::scenario::timetable;
+pub use super::scenario::Scenario;
+use super::{Counters, Engine, Error, Node, Paths, Traffic};
+use crate::network::{Link, Network};
 
 /// How often positions and links are brought up to date.
 const STEP: Duration = Duration::from_millis(50);
@@ -22,115 +24,6 @@ const IDLE_TIME: Duration = Duration::from_secs(10);
 const STARTUP_TIME: Duration = Duration::from_secs(20);
 /// How long the run goes on after the last packet was sent.
 const LINGER: Duration = Duration::from_secs(3);
-
-/// A world to run in.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scenario {
-    /// How many nodes.
-    pub nodes: usize,
-    /// Width and height in metres.
-    pub area: [f64; 2],
-    /// The lowest and highest speed in metres a second.
-    pub speeds: [f64; 2],
-    /// How many flows are under way at any time.
-    pub flows: usize,
-    /// How long a flow lasts before another pair replaces it; zero is for ever.
-    pub flow_lifetime: Duration,
-    /// When the flows begin.
-    pub warmup: Duration,
-    /// How long they go on.
-    pub duration: Duration,
-    /// Whether loss grows with distance, in place of a sharp range.
-    pub fading: bool,
-    /// The radio range in metres.
-    pub range: f64,
-    /// The rate of an 802.11b channel that all nodes contend for. Without one, nothing collides.
-    pub radio: Option<Rate>,
-    /// Whether even and odd nodes keep to the two ends of the area, and hear each other only once the
-    /// flows begin. All flows then go from one group to the other.
-    pub meeting: bool,
-}
-
-impl Scenario {
-    /// `nodes` nodes at the paper's density, with short flows.
-    pub fn uniform(nodes: usize, speeds: [f64; 2]) -> Self {
-        Self {
-            nodes,
-            area: [RANGE / 2.0 * (nodes as f64).sqrt(); 2],
-            speeds,
-            flows: (nodes / 5).max(1),
-            flow_lifetime: Duration::from_secs(5),
-            warmup: Duration::from_secs(30),
-            duration: Duration::from_secs(30),
-            fading: false,
-            range: RANGE,
-            radio: None,
-            meeting: false,
-        }
-    }
-
-    fn classic() -> Self {
-        Self {
-            area: [1500.0, 300.0],
-            flow_lifetime: Duration::ZERO,
-            duration: Duration::from_secs(60),
-            ..Self::uniform(50, [1.0, 20.0])
-        }
-    }
-
-    /// Two groups like `walk-N`, whose squares overlap by a range: walkers drift inwards, and
-    /// would leave a gap. Each packet is between a new pair.
-    fn meeting(nodes: usize) -> Self {
-        let side = RANGE / 2.0 * (nodes as f64 / 2.0).sqrt();
-        Self {
-            area: [2.0 * side - RANGE.min(side), side],
-            flow_lifetime: PACKET_GAP,
-            warmup: Duration::from_secs(150),
-            duration: Duration::from_secs(60),
-            meeting: true,
-            ..Self::uniform(nodes, [1.0, 2.0])
-        }
-    }
-
-    /// The nodes at their first positions. They get their links from [`run`].
-    pub fn network(&self, seed: u64) -> Network {
-        let mut network = Network::uniform(self.nodes, 0.0, seed);
-        network.links.clear();
-        network
-    }
-}
-
-impl FromStr for Scenario {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let sized = |(kind, nodes): (_, &str)| {
-            let nodes = nodes.parse().ok();
-            Some((kind, nodes.filter(|n| (2..=MAX_NODES).contains(n))?))
-        };
-        match name.split_once('-').and_then(sized) {
-            Some(("static", nodes)) => Ok(Self::uniform(nodes, [0.0, 0.0])),
-            Some(("walk", nodes)) => Ok(Self::uniform(nodes, [1.0, 2.0])),
-            Some(("meet", nodes)) => Ok(Self::meeting(nodes)),
-            _ if name == "classic" => Ok(Self::classic()),
-            _ if name == "dense" => Ok(Self {
-                nodes: 60,
-                area: [400.0; 2],
-                speeds: [1.0, 10.0],
-                duration: Duration::from_secs(30),
-                radio: Some(Rate::Two),
-                ..Self::classic()
-            }),
-            _ if name == "sparse" => Ok(Self {
-                range: 110.0,
-                ..Self::classic()
-            }),
-            _ => Err(format!(
-                "expected classic, dense, sparse, static-N, walk-N or meet-N, with N from 2 to {MAX_NODES}"
-            )),
-        }
-    }
-}
 
 /// What the experiment measured. `docs/using/simulator.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -161,6 +54,8 @@ pub struct Report {
     pub frames: u64,
     pub frames_per_packet: Option<f64>,
     pub known_nodes_mean: Option<f64>,
+    pub known_nodes_max: Option<f64>,
+    pub upper_level_share: Option<f64>,
     pub counters_per_node_s: BTreeMap<String, f64>,
 }
 
@@ -230,32 +125,6 @@ impl<N: Node> World<'_, N> {
     }
 }
 
-/// When each packet is sent, from whom and to whom, in order of time.
-fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<(Duration, u32, u32)> {
-    let nodes = scenario.nodes as u32;
-    let mut sends = Vec::new();
-    for _ in (0..scenario.flows).filter(|_| nodes > 1) {
-        let start = Duration::from_millis(rng.u64(..1000));
-        let (mut time, mut renewal) = (start, Some(start));
-        let (mut from, mut to) = (0, 0);
-        while time < scenario.duration {
-            if renewal.is_some_and(|renewal| renewal <= time) {
-                from = rng.u32(..nodes);
-                to = match scenario.meeting {
-                    true => 2 * rng.u32(..(nodes + from % 2) / 2) + 1 - from % 2,
-                    false => (from + rng.u32(1..nodes)) % nodes,
-                };
-                let lifetime = scenario.flow_lifetime;
-                renewal = (!lifetime.is_zero()).then_some(time + lifetime);
-            }
-            sends.push((scenario.warmup + time, from, to));
-            time += PACKET_GAP;
-        }
-    }
-    sends.sort_unstable();
-    sends
-}
-
 /// Runs `scenario` on a new `engine` that was made from `network`, its [`Scenario::network`].
 ///
 /// Movement and flows depend on `seed` alone, so every protocol meets the same world.
@@ -289,6 +158,9 @@ pub fn run<N: Node>(
     };
     if scenario.meeting {
         world.crowd.part();
+    }
+    if scenario.steady_state {
+        world.crowd.steady();
     }
     world.relink();
     let sends = timetable(scenario, &mut rng);
@@ -370,33 +242,8 @@ pub fn run<N: Node>(
         frames: busy.air_frames,
         frames_per_packet: ratio(busy.air_frames as f64, received as f64),
         known_nodes_mean: known.mean(),
+        known_nodes_max: known.percentile(100),
+        upper_level_share: upper_level_share(&counters_before, &counters),
         counters_per_node_s: counters.into_iter().filter_map(counter_rate).collect(),
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-
-    #[test]
-    fn flows_are_replaced_after_their_lifetime() {
-        let pairs = |name: &str| {
-            let sends = timetable(&name.parse().unwrap(), &mut Rng::with_seed(1));
-            assert!(sends.iter().all(|(_, from, to)| from != to));
-            let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
-            (pairs.len(), sends.len())
-        };
-        assert!(matches!(pairs("classic"), (10, 2370..=2400)));
-        assert!(matches!(pairs("walk-200"), (236..=240, 4680..=4800)));
-    }
-
-    #[test]
-    fn the_flows_of_a_meeting_go_from_one_group_to_the_other() {
-        let sends = timetable(&"meet-5".parse().unwrap(), &mut Rng::with_seed(1));
-        let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
-        assert!(pairs.iter().all(|(from, to)| from % 2 != to % 2 && *to < 5));
-        assert_eq!(pairs.len(), 12);
-    }
 }

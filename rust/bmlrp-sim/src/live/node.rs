@@ -9,6 +9,11 @@ use bmlrp::{ConfigError, Event, Hop, InterfaceId, Location, Output, Packet, Rout
 /// A protocol's own counters, by name.
 pub type Counters = BTreeMap<String, u64>;
 
+/// The counter of next hops chosen for data packets.
+pub(super) const DATA_HOPS: &str = "data_hops";
+/// The counter of those chosen with knowledge from above level 0.
+pub(super) const UPPER_LEVEL_HOPS: &str = "upper_level_hops";
+
 /// A decision that a node has explained.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Explanation {
@@ -151,6 +156,8 @@ impl Node for Router {
                 report(&format!("bytes_level_{level:02}"), bytes);
             }
         }
+        report(DATA_HOPS, stats.data_hops);
+        report(UPPER_LEVEL_HOPS, stats.upper_level_hops);
         report("routed_messages", stats.routed_messages);
         report("lost_messages", stats.lost_messages);
         report("malformed", stats.malformed);

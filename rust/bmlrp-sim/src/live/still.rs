@@ -7,7 +7,7 @@ use bmlrp::Config;
 use fastrand::Rng;
 use serde::Serialize;
 
-use super::measure::{header_bytes, ratio, Ledger, Sample};
+use super::measure::{header_bytes, ratio, upper_level_share, Ledger, Sample};
 use super::script::Cue;
 use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS, RECOVERY_HELLOS, TICK};
 use crate::network::{components, Link};
@@ -89,6 +89,7 @@ pub struct Report {
     pub header_bytes_first: Option<f64>,
     pub header_bytes_settled: Option<f64>,
     pub header_bytes_max: Option<usize>,
+    pub upper_level_share: Option<f64>,
     pub counters: Counters,
 }
 
@@ -163,7 +164,9 @@ pub fn run<N: Node>(
     let links = engine.links();
     let pairs = connected_pairs(engine.size(), &links, plan.pairs, plan.seed);
     let shortest = Paths::new(engine.size(), &links).all_hops(&pairs);
+    let counters_before = engine.counters();
     let ledger = send_flows(engine, &pairs, plan.linger, progress)?;
+    let counters = engine.counters();
     let arrival = |pair, packet| ledger.get(pair, packet);
     let nth = |packet| (0..pairs.len()).filter_map(move |pair| arrival(pair, packet));
     let stretch = |packet| -> Sample {
@@ -199,7 +202,8 @@ pub fn run<N: Node>(
         header_bytes_first: header_bytes(nth(0)),
         header_bytes_settled: header_bytes(nth(FLOW_PACKETS - 1)),
         header_bytes_max: arrivals().map(|fate| fate.longest_header).max(),
-        counters: engine.counters(),
+        upper_level_share: upper_level_share(&counters_before, &counters),
+        counters,
     })
 }
 

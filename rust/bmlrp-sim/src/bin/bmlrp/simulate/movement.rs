@@ -7,9 +7,13 @@ use bmlrp_sim::live::moving::Scenario;
 use bmlrp_sim::live::script::seconds;
 use bmlrp_sim::live::still::PACKET_GAP;
 use bmlrp_sim::live::Rate;
+use clap::builder::BoolishValueParser;
 use clap::ArgGroup;
 
 use super::MOST_PACKETS;
+
+/// The lowest speed of a steady state in metres a second, as in ns-3.
+const SLOWEST_STEADY: f64 = 1e-6;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Movement")]
@@ -21,12 +25,15 @@ use super::MOST_PACKETS;
 ))]
 #[group(id = "world", multiple = true, requires = "moving")]
 pub struct MovementArgs {
-    /// Run classic, dense, sparse, static-N, walk-N or meet-N; the flags below change it
+    /// Run classic, dense, sparse, static-N, walk-N, fast-N or meet-N; the flags below change it
     #[arg(long, value_name = "NAME", group = "network")]
     scenario: Option<Scenario>,
     /// Move by random waypoint at MIN to MAX m/s
     #[arg(long, value_name = "MIN[,MAX]", value_parser = speeds, allow_negative_numbers = true)]
     speed: Option<[f64; 2]>,
+    /// Begin the movement in its steady state, as fast-N does unless this is false
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    steady_state: Option<bool>,
     /// The area's width [default: 125 sqrt(N)]
     #[arg(long, value_name = "METRES", value_parser = metres, allow_negative_numbers = true)]
     width: Option<f64>,
@@ -71,6 +78,7 @@ impl MovementArgs {
                 self.height.unwrap_or(base.area[1]),
             ],
             speeds: self.speed.unwrap_or(base.speeds),
+            steady_state: self.steady_state.unwrap_or(base.steady_state),
             flows: self.flows.map_or(base.flows, |flows| flows as usize),
             flow_lifetime: self.flow_lifetime.unwrap_or(base.flow_lifetime),
             warmup: self.warmup.unwrap_or(base.warmup),
@@ -80,6 +88,12 @@ impl MovementArgs {
             radio: self.radio.or(base.radio),
             meeting: base.meeting,
         };
+        let [slowest, fastest] = scenario.speeds;
+        ensure!(
+            !scenario.steady_state || slowest >= SLOWEST_STEADY || fastest == 0.0,
+            "random waypoint from 0 m/s has no steady state, since its nodes slow down for ever: \
+             raise the lowest --speed, or give --steady-state=false"
+        );
         let per_flow = scenario.duration.div_duration_f64(PACKET_GAP).ceil();
         let packets = scenario.flows as f64 * per_flow.max(1.0);
         ensure!(

@@ -95,6 +95,7 @@ fn still_rows(r: &still::Report) -> Rows {
         ("Stretch, first packet", stretch(first)),
         ("Stretch, tenth packet", stretch(settled)),
         ("Most hops", fixed(r.hops_max.map(f64::from), 0)),
+        ("Hops by upper levels", fixed(r.upper_level_share, 4)),
         ("Routing header bytes", headers),
     ]
 }
@@ -133,6 +134,7 @@ fn moving_rows(r: &moving::Report) -> Rows {
     let airtime = format!("{busy} ms per {per}; idle {before}, start-up {startup}");
     let [time, frames] =
         [r.airtime_ms_per_packet, r.frames_per_packet].map(|figure| fixed(figure, 2));
+    let (known, most) = (fixed(r.known_nodes_mean, 1), fixed(r.known_nodes_max, 0));
     vec![
         ("Nodes", r.nodes.to_string()),
         ("Delivery", delivery),
@@ -154,6 +156,7 @@ fn moving_rows(r: &moving::Report) -> Rows {
             "Airtime per packet",
             format!("{time} ms in {frames} frames"),
         ),
-        ("Nodes known to one", fixed(r.known_nodes_mean, 1)),
+        ("Nodes known to one", format!("mean {known}, most {most}")),
+        ("Hops by upper levels", fixed(r.upper_level_share, 4)),
     ]
 }
