@@ -17,7 +17,7 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
     ("argument", "cause"),
     [
         ("--protocol=babel", "one of bmlrp, aodv, olsr, dsdv, dsr, hwmp, oracle, not 'babel'"),
-        ("--scenario=static", "classic, static-N or walk-N"),
+        ("--scenario=static", "classic, static-N, walk-N or fast-N"),
         ("--scenario=walk-1", "N from 2"),
         ("--channel=", "one of disk, fading"),
         ("--nodes=2.5", "--nodes must be a whole number"),
@@ -28,6 +28,8 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
         ("--packetRate=0", "--packetRate must be"),
         ("--fillArp=2", "--fillArp must be 0, 1"),
         ("--minSpeed=30", "is above --maxSpeed (20)"),
+        ("--scenario=fast-9 --minSpeed=0", "no steady state with --minSpeed=0"),
+        ("--steadyState --mobility=motorway", "--steadyState has no effect with --mobility="),
         ("--coldStart=1", "nodes that stand still"),
         ("--RngRun=1x", "--RngRun must be a whole number"),
         ("--RngSeed=0", "--RngSeed must be a whole number from 1"),

@@ -197,6 +197,7 @@ def test_hwmp_names_the_radios_that_it_lacks():
         *({"channel": name} for name in STEADY_CHANNELS[1:]),
         *({"mobility": name} for name in ["gauss-markov", "motorway", "group"]),
         {"traffic": "tcp", "radio": "b2", "flows": 1},
+        {"scenario": "fast-12", "pause": 5, "tuneMac": 1},
     ],
     ids=lambda world: "-".join(map(str, world.values())),
 )

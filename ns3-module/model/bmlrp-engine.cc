@@ -23,12 +23,6 @@ namespace bmlrp
 namespace
 {
 
-/// Class selector 6, network control. QoS wifi gives it the voice queue.
-constexpr uint8_t BROADCAST_TOS = 0xc0;
-/// Class selector 5, signalling: the video queue. Retries to a lost neighbour must not hold up the
-/// hellos.
-constexpr uint8_t UNICAST_TOS = 0xa0;
-
 /// The log levels at which the core explains itself.
 constexpr auto EXPLAINED = static_cast<LogLevel>(LOG_INFO | LOG_DEBUG | LOG_LOGIC);
 

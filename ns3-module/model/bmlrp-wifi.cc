@@ -40,6 +40,12 @@ struct OpenDevice : WifiNetDevice
     using WifiNetDevice::ForwardUp;
 };
 
+/// Names the callback that fires the MAC's DroppedMpdu trace, which is not public either.
+struct OpenExchange : FrameExchangeManager
+{
+    using FrameExchangeManager::m_droppedMpduCallback;
+};
+
 /// @return The greatest of the retry limits that this version of ns-3 has.
 uint32_t
 RetryLimit(Ptr<WifiNetDevice> device)
@@ -285,6 +291,15 @@ class Monitor : public WifiMonitor
         {
             Report(receiver, frame);
         }
+        // Last, since a listener may send at once.
+        const auto& trace = *m_mac->GetFrameExchangeManager().*&OpenExchange::m_droppedMpduCallback;
+        for (const auto& frame : std::exchange(m_withdrawn, {}))
+        {
+            if (!trace.IsNull())
+            {
+                trace(WIFI_MAC_DROP_REACHED_RETRY_LIMIT, frame);
+            }
+        }
     }
 
     /// Takes frames out of the queue: all, or the first and any others that have been tried.
@@ -306,6 +321,7 @@ class Monitor : public WifiMonitor
                         ->NotifyDiscardedMpdu(frame);
                 }
                 queue->DequeueIfQueued({frame});
+                m_withdrawn.push_back(frame);
             }
         }
     }
@@ -326,13 +342,14 @@ class Monitor : public WifiMonitor
         }
     }
 
-    Ptr<WifiNetDevice> m_device;              ///< The device.
-    Ptr<Mac> m_mac;                           ///< Its MAC.
-    Ptr<WifiRemoteStationManager> m_stations; ///< Its rate control.
-    Handlers m_handlers;                      ///< Who is told.
-    uint32_t m_retryLimit;                    ///< How often it should try a frame.
-    std::vector<Sink> m_sinks;                ///< What is connected to it.
-    std::map<Mac48Address, Peer> m_peers;     ///< By receiver.
+    Ptr<WifiNetDevice> m_device;               ///< The device.
+    Ptr<Mac> m_mac;                            ///< Its MAC.
+    Ptr<WifiRemoteStationManager> m_stations;  ///< Its rate control.
+    Handlers m_handlers;                       ///< Who is told.
+    uint32_t m_retryLimit;                     ///< How often it should try a frame.
+    std::vector<Sink> m_sinks;                 ///< What is connected to it.
+    std::map<Mac48Address, Peer> m_peers;      ///< By receiver.
+    std::vector<Ptr<const Frame>> m_withdrawn; ///< Not yet shown in the MAC's trace.
 };
 
 } // namespace

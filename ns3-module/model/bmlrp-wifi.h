@@ -13,12 +13,19 @@
 namespace ns3::bmlrp
 {
 
+/// Class selector 6, network control. QoS wifi gives it the voice queue.
+constexpr uint8_t BROADCAST_TOS = 0xc0;
+/// Class selector 5, signalling: the video queue. Retries to a lost neighbour must not hold up the
+/// hellos.
+constexpr uint8_t UNICAST_TOS = 0xa0;
+
 /**
  * Follows the unicasts of a wifi device, of any standard, to their acknowledgement or failure.
  *
  * Some of wifi's retries have no limit but the lifetime of the queue: those under a block ack
  * agreement, and up to ns-3.43 those of an RTS. They fill the channel and hold up all other frames
- * when a neighbour has left, so this applies the device's retry limit to them too.
+ * when a neighbour has left, so this applies the device's retry limit to them too. What it
+ * discards shows in the MAC's DroppedMpdu trace, like the frames that the MAC gives up itself.
  */
 class WifiMonitor
 {

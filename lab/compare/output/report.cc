@@ -84,6 +84,8 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
          Measured(outcome.costs.periods.nodeSeconds(o.warmup, o.warmup + o.duration) / o.duration)},
         {"load", o.load},
         {"mobility_columns", o.mobilityColumns},
+        {"tune_mac", o.tuneMac ? "1" : "0"},
+        {"steady_state", o.steadyState ? "1" : "0"},
     };
     InsertBefore(row, "sent", first);
     InsertBefore(row, "drops", coldStart);

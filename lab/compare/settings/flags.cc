@@ -39,9 +39,8 @@ const Flag FLAGS[] = {
     {"load", "none", "A shared library that has your own protocol"},
     {"scenario",
      "classic",
-     "broch, congested, dense, gateway, sparse, tcp, classic, static-N or walk-N, which sets every "
-     "value "
-     "left at auto"},
+     "broch, congested, dense, gateway, sparse, tcp, classic, static-N, walk-N or fast-N, which "
+     "sets every value left at auto"},
     {"nodes", "auto", "Number of nodes, in place of the scenario's N"},
     {"width", "auto", "Width of the area in metres"},
     {"height", "auto", "Height of the area in metres"},
@@ -54,6 +53,7 @@ const Flag FLAGS[] = {
     {"minSpeed", "auto", "Lowest speed in metres a second"},
     {"maxSpeed", "auto", "Highest speed in metres a second, or 0 to stand still"},
     {"pause", "auto", "Seconds of rest at each waypoint"},
+    {"steadyState", "auto", "Begin random waypoint movement in its steady state"},
     {"traffic", "auto", "udp at a constant rate, or tcp in bulk"},
     {"pattern", "auto", "pairs at random, or all-to-one"},
     {"gateways", "auto", "Nodes with a wire to a server, which is then one end of every flow"},
@@ -69,6 +69,7 @@ const Flag FLAGS[] = {
      "disk, friis, log-distance, two-ray, or fading for log-distance loss with Nakagami fading"},
     {"fastChannel", "auto", "Skip the receivers that a frame cannot reach"},
     {"fillArp", "false", "Fill every ARP cache with permanent entries"},
+    {"tuneMac", "false", "Give any protocol the retry limits and wifi queues that BMLRP has"},
     {"mobilityTrace",
      "none",
      "A movement file: ns-2, SUMO's floating car data, a table, BonnMotion or the ONE"},
@@ -217,7 +218,8 @@ Flags::Flags(int argc, char* argv[])
         }
         const bool own = m_values.count(name) != 0;
         const bool isSwitch = name == "fillArp" || name == "coldStart" || name == "check" ||
-                              name == "progress" || name == "fastChannel";
+                              name == "progress" || name == "fastChannel" || name == "tuneMac" ||
+                              name == "steadyState";
         if (own && bare && !isSwitch)
         {
             throw std::runtime_error(argument + " needs a value; write " + argument + "=value");

@@ -134,6 +134,24 @@ ReadMobility(const Flags& flags, Options& o)
 }
 
 void
+ReadSteadyState(const Flags& flags, Options& o)
+{
+    const bool waypoints = o.traced.empty() && (o.mobility == "waypoint" || o.mobility == "group");
+    o.steadyState = flags.Switch("steadyState").value_or(o.steadyState && waypoints);
+    if (o.steadyState && !waypoints)
+    {
+        RefuseVoid(flags,
+                   {"steadyState"},
+                   o.traced.empty() ? "with --mobility=" + o.mobility : "with --mobilityTrace");
+    }
+    if (o.steadyState && o.maxSpeed > 0 && std::isinf(o.maxSpeed / o.minSpeed))
+    {
+        throw runtime_error("random waypoints have no steady state with --minSpeed=0, where nodes "
+                            "slow down for ever; raise it, or set --steadyState=0");
+    }
+}
+
+void
 ReadTraffic(const Flags& flags, Options& o)
 {
     o.traffic = flags.Choice("traffic", {"udp", "tcp"}, o.traffic);
@@ -252,12 +270,14 @@ ReadOptions(int argc, char* argv[])
     o.radio = flags.Choice("radio", {"b11", "b2", "a6", "g", "n", "p", "default"}, o.radio);
     o.channel = flags.Choice("channel", {"disk", "fading", "friis", "log-distance", "two-ray"});
     o.fillArp = flags.Switch("fillArp").value_or(false);
+    o.tuneMac = flags.Switch("tuneMac").value_or(false);
     o.coldStart = flags.Switch("coldStart").value_or(false);
     o.coldStartPairs = flags.Whole("coldStartPairs", 0, UINT32_MAX).value_or(0);
     o.check = flags.Switch("check").value_or(false);
     o.attributes = flags.Attributes();
     o.attributeNames = flags.AttributeNames();
     ReadMobility(flags, o);
+    ReadSteadyState(flags, o);
     ReadTraffic(flags, o);
     ReadGateways(flags, o);
     ReadOutputs(flags, o);

@@ -36,6 +36,7 @@ struct Options
     double minSpeed = 1;
     double maxSpeed = 20;
     double pause = 0;
+    bool steadyState = false;
     std::string traffic = "udp";
     std::string pattern = "pairs";
     uint32_t gateways = 0;     ///< The first so many nodes.
@@ -49,6 +50,7 @@ struct Options
     std::string channel;
     bool fastChannel = false;
     bool fillArp = false;
+    bool tuneMac = false;
     std::string mobilityTrace;
     std::string mobilityActivity;
     std::string mobilityColumns;

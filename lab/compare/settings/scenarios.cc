@@ -13,18 +13,19 @@ namespace compare
 namespace
 {
 
-/// Sets up static-N or walk-N.
+/// Sets up static-N, walk-N or fast-N.
 void
 Scale(Options& o, std::optional<uint32_t> nodes)
 {
     const size_t dash = o.scenario.find('-');
     const std::string family = o.scenario.substr(0, dash);
     const double n = ParseNumber(o.scenario.substr(dash + 1)).value_or(0);
-    if ((family != "static" && family != "walk") || n != std::floor(n) || n < 2 || n > MAX_NODES)
+    if ((family != "static" && family != "walk" && family != "fast") || n != std::floor(n) ||
+        n < 2 || n > MAX_NODES)
     {
         throw std::runtime_error(
             "--scenario must be broch, congested, dense, gateway, sparse, tcp, classic, "
-            "static-N or walk-N, with N from 2 to " +
+            "static-N, walk-N or fast-N, with N from 2 to " +
             std::to_string(MAX_NODES) + ", not " + Quote(o.scenario));
     }
     o.nodes = nodes.value_or(static_cast<uint32_t>(n));
@@ -34,6 +35,15 @@ Scale(Options& o, std::optional<uint32_t> nodes)
     o.flows = std::max(1U, o.nodes / 5);
     o.flowLifetime = 5;
     o.duration = 30;
+    if (family == "fast")
+    {
+        o.minSpeed = 10;
+        o.maxSpeed = 20;
+        o.steadyState = true;
+        o.flows = 20;
+        o.flowLifetime = 10;
+        o.warmup = 90;
+    }
 }
 
 } // namespace

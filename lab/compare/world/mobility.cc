@@ -32,11 +32,48 @@ Gaussian(Random& random)
     return radius * std::cos(random.GetValue(0, 2 * M_PI));
 }
 
+/**
+ * The rest of the trip on which a node is found at a random moment of an endless random waypoint
+ * movement, and when it ends. This is the distribution of Navidi and Camp, drawn by rejection.
+ *
+ * A trip is a pause and a leg, and is met in proportion to how long it lasts. So a moment is drawn
+ * within the longest trip, and a trip that would be over by then is drawn again.
+ */
+std::pair<Track, double>
+TripUnderWay(const Options& o, Random& random)
+{
+    const double spread = o.maxSpeed - o.minSpeed;
+    const double logRatio = std::log1p(spread / o.minSpeed);
+    const double meanPace = spread > 0 ? logRatio / spread : 1 / o.minSpeed; // Seconds a metre.
+    while (true)
+    {
+        const Vector from = AnyPoint(o, random);
+        const Vector to = AnyPoint(o, random);
+        const double moment =
+            random.GetValue(0, o.pause + std::hypot(o.width, o.height) * meanPace);
+        if (moment < o.pause)
+        {
+            return {Track(from), o.pause - moment};
+        }
+        const double covered = (moment - o.pause) / meanPace;
+        if (const double length = ns3::CalculateDistance(from, to); covered < length)
+        {
+            // Slow legs last longer, so the density of the speed goes as its inverse.
+            const double speed = o.minSpeed * std::exp(random.GetValue(0, logRatio));
+            Track track(from + Scaled(to - from, covered / length));
+            const double end = track.Travel(0, to, speed) + o.pause;
+            return {track, end};
+        }
+    }
+}
+
 Track
 RandomWaypoint(const Options& o, Random& random)
 {
-    Track track(AnyPoint(o, random));
-    for (double time = 0; o.maxSpeed > 0 && time < o.End();)
+    auto [track, time] = o.steadyState && o.maxSpeed > 0
+                             ? TripUnderWay(o, random)
+                             : std::pair(Track(AnyPoint(o, random)), 0.0);
+    while (o.maxSpeed > 0 && time < o.End())
     {
         const Vector target = AnyPoint(o, random);
         time = track.Travel(time, target, random.GetValue(o.minSpeed, o.maxSpeed)) + o.pause;

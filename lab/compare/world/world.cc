@@ -4,6 +4,7 @@
 
 #include "../radio/mesh.h"
 #include "../radio/radio.h"
+#include "../radio/tuning.h"
 #include "../settings/attributes.h"
 #include "../settings/library.h"
 #include "gateways.h"
@@ -248,6 +249,10 @@ BuildWorld(const Options& o, const Movement& movement)
     if (o.fillArp)
     {
         FillArpCaches(world);
+    }
+    if (o.tuneMac)
+    {
+        TuneMacs(world.radios);
     }
     return world;
 }
