@@ -1,6 +1,9 @@
 """The radios, channels, movement and yardsticks of bmlrp-compare, and the fast channel."""
 
 import csv
+import json
+import math
+import statistics
 import subprocess
 
 import pytest
@@ -13,6 +16,9 @@ RADIOS = ["b11", "b2", "a6", "g", "n", "p", "default"]
 STEADY_CHANNELS = ["disk", "friis", "log-distance", "two-ray"]
 BRIEF = {"warmup": 0, "duration": 3}
 DATA_MODE = "--ns3::ConstantRateWifiManager::DataMode="
+PHY = "--ns3::WifiPhy::"
+WEAK = f"{PHY}TxPowerStart=7.5 {PHY}TxPowerEnd=7.5"
+KEEN = "--ns3::ThresholdPreambleDetectionModel::MinimumRssi=-110"
 
 
 def connected(**world):
@@ -32,6 +38,78 @@ def test_the_range_holds(tmp_path, radio, channel):
     assert delivery("oracle", 297) == "1"
     assert delivery("aodv", 297) == "1"
     assert delivery("aodv", 303) == "0"
+
+
+@pytest.mark.parametrize(
+    "radio",
+    [
+        *(f"{WEAK} --channel={channel}" for channel in STEADY_CHANNELS[1:]),
+        *(f"{PHY}RxSensitivity=-70 --radio={radio}" for radio in RADIOS),
+        *(f"{KEEN} --radio={radio}" for radio in ["b2", "a6", "p", "n"]),
+        f"{KEEN} {PHY}RxNoiseFigure=20 --radio=a6",
+        f"{PHY}TxGain=3 {PHY}RxGain=-9",
+        f"{PHY}PowerDensityLimit=-5 --radio=a6",
+        "--ns3::FriisPropagationLossModel::SystemLoss=2",
+        "--ns3::LogDistancePropagationLossModel::ReferenceLoss=30 --channel=log-distance",
+        f"{WEAK} --range=200",
+    ],
+)
+def test_the_range_is_as_far_as_the_given_radio_carries(tmp_path, radio):
+    def row(distance):
+        world = {"protocol": "aodv", "flows": 1, "fillArp": 1, **BRIEF}
+        trace = standing(tmp_path, 0, distance)
+        return compare("--channel=friis", *radio.split(), mobilityTrace=trace, **world)
+
+    reach = float(row(1)["range"])
+    near, far = row(0.99 * reach), row(1.01 * reach)
+    assert (near["delivery"], near["connected_share"]) == ("1", "1")
+    assert (far["delivery"], far["connected_share"]) == ("0", "0")
+
+
+@pytest.mark.parametrize("radio", [KEEN, f"{DATA_MODE}OfdmRate54Mbps --radio=a6"])
+def test_where_noise_is_the_limit_frames_fade_out_around_the_range(tmp_path, radio):
+    def row(distance):
+        world = {"protocol": "oracle", "flows": 1, "packetRate": 10, "channel": "friis", **BRIEF}
+        return compare(*radio.split(), mobilityTrace=standing(tmp_path, 0, distance), **world)
+
+    def retries(distance):
+        return breakdown(row(distance)["frames_breakdown"]).get("data-unicast-retry", 0)
+
+    reach = float(row(1)["range"])
+    assert retries(0.7 * reach) == 0
+    assert 10 < retries(0.999 * reach) < 150
+
+
+def test_a_weak_radio_in_free_space_has_the_range_of_friis_and_a_true_oracle():
+    world = {"nodes": 20, "width": 3000, "maxSpeed": 0, "flows": 30, "protocol": "oracle", **BRIEF}
+    row = compare(*WEAK.split(), channel="friis", **world)
+    wavelength = 299792458 / 2412e6
+    metres = wavelength / (4 * math.pi) * 10 ** ((7.5 + 82) / 20)
+    assert float(row["range"]) == pytest.approx(metres, abs=0.02)
+    assert 0.1 < float(row["connected_share"]) < 0.9
+    assert float(row["delivery"]) == pytest.approx(float(row["connected_share"]), abs=0.02)
+
+
+def test_a_fading_radio_has_the_range_to_which_its_loss_would_be_fitted(tmp_path):
+    world = {"channel": "fading", "mobilityTrace": standing(tmp_path, 0, 250), "flows": 1, **BRIEF}
+    derived = compare(PHY + "TxGain=20", protocol="oracle", **world)
+    fitted = compare(PHY + "TxGain=20", protocol="oracle", **world, range=derived["range"])
+    assert derived["frames_breakdown"] == fitted["frames_breakdown"]
+    assert 200 < float(derived["range"]) < 240  # Without fading it would be 239 m.
+
+
+def test_a_range_beyond_free_space_holds_or_is_refused_as_this_ns3_has_it(tmp_path):
+    world = {"channel": "friis", "range": 400, "mobilityTrace": standing(tmp_path, 0, 399)}
+    if compare(nodes=2, **BRIEF)["ns3_version"] >= "3.42":
+        assert "carries only 295 m" in refusal(*WEAK.split(), **world)
+    else:
+        assert compare(*WEAK.split(), protocol="oracle", **world, **BRIEF)["delivery"] == "1"
+
+
+@pytest.mark.parametrize("fixed", ["--channel=disk", "--channel=friis --range=250"])
+def test_a_gain_that_cannot_change_the_range_gets_a_warning(fixed):
+    done = run(built("bmlrp-compare"), PHY + "TxGain=3", *fixed.split(), "--check")
+    assert "TxGain does not change the range of 250 m" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -88,8 +166,12 @@ def test_a_rate_from_the_command_line_takes_effect(tmp_path):
         (DATA_MODE + "OfdmRate6Mbps", "--radio=b11 has no rate OfdmRate6Mbps"),
         (DATA_MODE + "OfdmRate6Mbps --radio=g", "controls its own rate"),
         ("--ns3::RangePropagationLossModel::MaxRange=100", "follows from --range"),
-        ("--ns3::LogDistancePropagationLossModel::ReferenceLoss=40", "follows from --range"),
-        ("--ns3::FriisPropagationLossModel::SystemLoss=2", "follows from --range"),
+        ("--ns3::LogDistancePropagationLossModel::ReferenceLoss=40 --range=9", "from --range"),
+        ("--ns3::FriisPropagationLossModel::SystemLoss=2 --range=9", "follows from --range"),
+        (PHY + "TxPowerStart=7.5", "TxPowerStart and TxPowerEnd must be equal"),
+        (PHY + "RxGain=-100", "no frame would arrive"),
+        (PHY + "RxGain=-100 --channel=friis", "a range below 1 m"),
+        (PHY + "RxGain=200 --channel=friis", "a range above"),
         (
             "--ns3::YansWifiChannel::PropagationLossModel=ns3::FriisPropagationLossModel",
             "--channel",
@@ -119,8 +201,89 @@ def test_a_contention_window_takes_effect_or_is_refused_as_this_ns3_has_it():
 
 def test_an_attribute_of_a_model_that_is_not_in_use_gets_a_warning():
     command = [built("bmlrp-compare"), "--ns3::NakagamiPropagationLossModel::m0=2", "--check"]
-    assert "m0 has no effect with --radio=b11 --channel=disk" in run(*command).stderr
+    assert "m0 has no effect, since this run creates no ns3::Nakagami" in run(*command).stderr
     assert run(*command, "--channel=fading").stderr == ""
+
+
+@pytest.mark.parametrize(
+    "attribute",
+    [
+        "ns3::aodv::RoutingProtocol::UniformRv=ns3::UniformRandomVariable",
+        "ns3::RateErrorModel::RanVar=ns3::UniformRandomVariable[Max=2]",
+        "ns3::TcpSocket::InitialCwnd=3",
+    ],
+)
+def test_an_attribute_of_a_class_that_is_never_created_warns_and_changes_nothing(attribute):
+    world = ["--protocol=olsr", "--scenario=walk-8", "--warmup=5", "--duration=2"]
+    done = run(built("bmlrp-compare"), f"--{attribute}", *world)
+    (warning,) = done.stderr.splitlines()
+    assert f"--{attribute.split('=')[0]} has no effect" in warning
+    (row,) = csv.DictReader(done.stdout.splitlines())
+    assert repeatable(row, "attributes") == repeatable(compare(*world), "attributes")
+
+
+def test_an_attribute_of_a_class_that_is_created_late_gets_no_warning():
+    world = ["--traffic=tcp", "--protocol=oracle", "--nodes=2", "--warmup=0", "--duration=1"]
+    assert run(built("bmlrp-compare"), "--ns3::TcpSocket::InitialCwnd=3", *world).stderr == ""
+
+
+def test_an_attribute_that_describes_an_object_takes_effect(tmp_path):
+    deaf = PHY + "PostReceptionErrorModel=ns3::RateErrorModel[ErrorRate=1]"
+    world = {"protocol": "oracle", "mobilityTrace": standing(tmp_path, 0, 100), "flows": 1, **BRIEF}
+    assert compare(deaf, **world)["delivery"] == "0"
+
+
+def test_fast_n_is_as_documented():
+    row = compare(scenario="fast-4", protocol="oracle")
+    expected = {"width": "250", "height": "250", "range": "250", "radio": "b11", "pause": "0"}
+    expected |= {"min_speed": "10", "max_speed": "20", "steady_state": "1", "warmup": "90"}
+    expected |= {"flows": "20", "flow_lifetime": "10", "duration": "30", "packet_rate": "4"}
+    assert {name: row[name] for name in expected} == expected
+
+
+def first_legs(folder, **world):
+    """The speed and the distance from the middle with which each of many nodes starts."""
+    world |= {"nodes": 1000, "width": 1000, "height": 1000, "flows": 0, "protocol": "oracle"}
+    compare(**world, warmup=0, duration=1, replayOutput=folder / "run.json")
+    for node in json.loads((folder / "run.json").read_text())["nodes"]:
+        (_, *start), (time, *reached) = node["path"][:2]
+        yield math.dist(start, reached) / time, math.dist(start, (500, 500, 0))
+
+
+@pytest.mark.parametrize("pause", [0, 80])
+def test_the_steady_state_has_the_speeds_pauses_and_crowding_of_theory(tmp_path, pause):
+    legs = list(first_legs(tmp_path, steadyState=1, pause=pause))
+    moving = [leg for leg in legs if leg[0] > 0]
+    speed = (20 - 1) / math.log(20)
+    travel = 521.4 / speed  # The mean distance between two points of the square.
+    assert len(moving) / len(legs) == pytest.approx(travel / (travel + pause), abs=0.05)
+    assert statistics.mean(leg[0] for leg in moving) == pytest.approx(speed, abs=0.6)
+    # A point on a leg, with legs weighted by their length. Evenly spread, it would be 383 m.
+    assert statistics.mean(leg[1] for leg in moving) == pytest.approx(299, abs=20)
+
+
+def test_without_the_steady_state_nodes_start_evenly_spread_and_fast(tmp_path):
+    speeds, distances = zip(*first_legs(tmp_path), strict=True)
+    assert statistics.mean(speeds) == pytest.approx(10.5, abs=0.6)
+    assert statistics.mean(distances) == pytest.approx(383, abs=15)
+
+
+def test_a_tuned_mac_stops_retrying_to_a_node_that_has_left(tmp_path):
+    trace = tmp_path / "leaving.movements"
+    trace.write_text("0 0 0\n0 10 0 5 10 0 5.01 1000 0\n")
+    world = {"protocol": "aodv", "radio": "default", "mobilityTrace": trace, "fillArp": 1}
+    world |= {"flows": 1, "packetRate": 200, "warmup": 3, "duration": 4}
+    plain, tuned = compare(**world), compare(**world, tuneMac=1)
+    assert (plain["tune_mac"], tuned["tune_mac"]) == ("0", "1")
+    frames = [sum(breakdown(row["frames_breakdown"]).values()) for row in (plain, tuned)]
+    assert frames[1] < frames[0] - 100
+    assert tuned["received"] == plain["received"]
+
+
+def test_a_tuned_mac_changes_nothing_under_bmlrp():
+    world = {"scenario": "fast-8", "radio": "n", "warmup": 3, "duration": 3, "flows": 4}
+    tuned, plain = compare(**world, tuneMac=1), compare(**world)
+    assert repeatable(tuned, "tune_mac") == repeatable(plain, "tune_mac")
 
 
 def test_gauss_markov_fills_its_box_and_stays_in_it():

@@ -10,6 +10,7 @@
 #include "output/report.h"
 #include "radio/radio.h"
 #include "settings/size.h"
+#include "settings/unused.h"
 #include "traffic/traffic.h"
 #include "world/mobility.h"
 
@@ -28,9 +29,10 @@ main(int argc, char* argv[])
     const auto crash = std::set_terminate([] { std::_Exit(1); });
     try
     {
-        const Options options = ReadOptions(argc, argv);
+        Options options = ReadOptions(argc, argv);
         RefuseOversized(options);
         CheckWritable(options);
+        UnusedAttributes unused(options);
         const Movement movement = DrawMovement(options);
         const World world = BuildWorld(options, movement);
         const auto restore = +[](std::terminate_handler handler) { std::set_terminate(handler); };
@@ -43,6 +45,7 @@ main(int argc, char* argv[])
         {
             std::cerr << "bmlrp-compare: warning: " << warning << '\n';
         }
+        unused.WarnAfterSetUp();
         if (options.check)
         {
             // Some protocols examine their attributes only as they start.
@@ -64,6 +67,7 @@ main(int argc, char* argv[])
             Capture(world.radios, options.pcap);
         }
         WriteReport(options, RunAndMeasure(options, movement, world, traffic), coldStart);
+        unused.WarnAfterRun();
         return 0;
     }
     catch (const std::bad_alloc&)

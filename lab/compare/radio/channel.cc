@@ -2,13 +2,20 @@
 
 #include "channel.h"
 
+#include "../../meter/text.h"
 #include "../settings/attributes.h"
+#include "../version/version.h"
+#include "budget.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/object-factory.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 
 #include <cmath>
+#include <iostream>
+#include <stdexcept>
 
 namespace compare
 {
@@ -18,8 +25,6 @@ using namespace ns3;
 namespace
 {
 
-/// ns-3's default transmit power, less the weakest preamble that it detects by default.
-constexpr double BUDGET_DB = 16.0206 - -82;
 /// Metres from the ground to an antenna.
 constexpr double ANTENNA_HEIGHT = 1.5;
 
@@ -31,72 +36,141 @@ Attribute(const ObjectBase& object, const std::string& name)
     return value.Get();
 }
 
-Ptr<LogDistancePropagationLossModel>
-LogDistance(double range)
+/// What is left of `budget`, in dB, after so many metres.
+double
+Spare(const PropagationLossModel& path, double budget, double distance)
 {
-    auto path = CreateObject<LogDistancePropagationLossModel>();
-    path->SetReference(1, BUDGET_DB - 10 * Attribute(*path, "Exponent") * std::log10(range));
-    return path;
+    const auto here = CreateObject<ConstantPositionMobilityModel>();
+    const auto there = CreateObject<ConstantPositionMobilityModel>();
+    there->SetPosition({distance, 0, 0});
+    return path.CalcRxPower(budget, here, there);
 }
 
-/// Log-distance loss and Nakagami fading, under which a frame carries `range` metres on average.
+/// The loss with distance, as ns-3 has it for the radio's frequency in hertz.
 Ptr<PropagationLossModel>
-Fading(double range)
+MakePath(const Options& o, double frequency)
 {
-    auto fading = CreateObject<NakagamiPropagationLossModel>();
-    const double n = Attribute(*LogDistance(range), "Exponent");
+    if (o.channel == "friis")
+    {
+        Prefer(o, "ns3::FriisPropagationLossModel::Frequency", DoubleValue(frequency));
+        return CreateObject<FriisPropagationLossModel>();
+    }
+    if (o.channel == "two-ray")
+    {
+        const std::string type = "ns3::TwoRayGroundPropagationLossModel::";
+        Prefer(o, type + "Frequency", DoubleValue(frequency));
+        Prefer(o, type + "HeightAboveZ", DoubleValue(ANTENNA_HEIGHT));
+        return CreateObject<TwoRayGroundPropagationLossModel>();
+    }
+    return CreateObject<LogDistancePropagationLossModel>();
+}
+
+/// Whether the command line sets what Fit() would.
+bool
+IsLossGiven(const Options& o, const PropagationLossModel& path)
+{
+    const std::string type = path.GetInstanceTypeId().GetName() + "::";
+    return IsSet(o, type + "SystemLoss") || IsSet(o, type + "ReferenceLoss") ||
+           IsSet(o, type + "ReferenceDistance");
+}
+
+/// Makes the reference or system loss take up whatever the path leaves of the budget at `range`.
+void
+Fit(PropagationLossModel& path, double budget, double range)
+{
+    if (const auto log = dynamic_cast<LogDistancePropagationLossModel*>(&path))
+    {
+        log->SetReference(1, budget - 10 * Attribute(path, "Exponent") * std::log10(range));
+        return;
+    }
+    path.SetAttribute("SystemLoss", DoubleValue(std::pow(10, Spare(path, budget, range) / 10)));
+}
+
+/// By how much fading after a log-distance path lengthens the mean reach of a frame, near `range`.
+double
+MeanStretch(PropagationLossModel& path, double range)
+{
+    const auto fading = path.GetNext();
+    const double n = Attribute(path, "Exponent");
     const double m = Attribute(*fading,
                                range < Attribute(*fading, "Distance1")   ? "m0"
                                : range < Attribute(*fading, "Distance2") ? "m1"
                                                                          : "m2");
     // A gain g stretches the range by g^(1/n), and g has a gamma distribution of shape m and
     // mean 1.
-    const double meanStretch = std::exp(std::lgamma(m + 1 / n) - std::lgamma(m) - std::log(m) / n);
-    auto path = LogDistance(range / meanStretch);
-    path->SetNext(fading);
-    return path;
+    return std::exp(std::lgamma(m + 1 / n) - std::lgamma(m) - std::log(m) / n);
 }
 
-/// A model whose system loss takes up whatever the path leaves of the budget at `range`.
-template <typename Model>
-Ptr<PropagationLossModel>
-WithSystemLoss(const Options& o, double frequency)
+/// Warns of the radio's attributes, since something else has fixed the range.
+void
+WarnOfFixedRange(const Options& o, const std::string& remedy)
 {
-    Prefer(o, Model::GetTypeId().GetName() + "::Frequency", DoubleValue(frequency));
-    auto model = CreateObject<Model>();
-    const auto here = CreateObject<ConstantPositionMobilityModel>();
-    const auto there = CreateObject<ConstantPositionMobilityModel>();
-    there->SetPosition({o.range, 0, 0});
-    const double spareDb = model->CalcRxPower(BUDGET_DB, here, there);
-    model->SetSystemLoss(std::pow(10, spareDb / 10));
-    return model;
+    for (const std::string& name : BudgetAttributes(o))
+    {
+        std::cerr << "bmlrp-compare: warning: --" << name << " does not change the range of "
+                  << FormatNumber(o.range) << " m; " << remedy << '\n';
+    }
+}
+
+Propagation
+Disk(const Options& o, double budget)
+{
+    if (budget < 0)
+    {
+        throw std::runtime_error("no frame would arrive: the power and gains are " +
+                                 FormatNumber(-budget, 3) + " dB short of what the receiver needs");
+    }
+    WarnOfFixedRange(o, "that needs a --channel other than disk");
+    return {CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(o.range)),
+            o.range};
 }
 
 } // namespace
 
-Ptr<PropagationLossModel>
-MakeLoss(const Options& o, double frequency)
+Propagation
+MakePropagation(const Options& o, const WifiNetDevice& radio)
 {
+    const double budget = LinkBudget(o, radio);
+    if (o.channel == "disk")
+    {
+        return Disk(o, budget);
+    }
+    const auto path = MakePath(o, radio.GetPhy()->GetFrequency() * 1e6);
+    // Before any fading is added, which would draw random numbers.
+    const double reach = Boundary(0, 2 * MAX_RANGE, [&](double distance) {
+        return Spare(*path, budget, distance) >= 0;
+    });
     if (o.channel == "fading")
     {
-        return Fading(o.range);
+        path->SetNext(CreateObject<NakagamiPropagationLossModel>());
     }
-    if (o.channel == "log-distance")
+    const auto stretch = [&](double at) { return path->GetNext() ? MeanStretch(*path, at) : 1; };
+
+    // A system loss cannot lengthen the reach, as it did up to ns-3.41.
+    const bool fits = reach >= o.range || DynamicCast<LogDistancePropagationLossModel>(path);
+    if (o.rangeGiven && !fits && std::string(NS3_RELEASE) >= "3.42")
     {
-        return LogDistance(o.range);
+        throw std::runtime_error("--range is " + FormatNumber(o.range) +
+                                 ", but under --channel=" + o.channel +
+                                 " this radio carries only " + FormatNumber(std::floor(reach)) +
+                                 " m; give it more power or gain");
     }
-    if (o.channel == "friis")
+    if (o.rangeGiven || (fits && BudgetAttributes(o).empty() && !IsLossGiven(o, *path)))
     {
-        return WithSystemLoss<FriisPropagationLossModel>(o, frequency);
+        WarnOfFixedRange(o, "leave out --range, to which the loss is fitted");
+        Fit(*path, budget, o.range / stretch(o.range));
+        return {path, o.range};
     }
-    if (o.channel == "two-ray")
+    const double range = std::floor(100 * reach * stretch(reach)) / 100;
+    if (!(range >= 1 && range <= MAX_RANGE))
     {
-        Prefer(o,
-               "ns3::TwoRayGroundPropagationLossModel::HeightAboveZ",
-               DoubleValue(ANTENNA_HEIGHT));
-        return WithSystemLoss<TwoRayGroundPropagationLossModel>(o, frequency);
+        throw std::runtime_error("the power, gains, sensitivity and loss give a range " +
+                                 (range > 1 ? "above " + FormatNumber(MAX_RANGE) : "below 1") +
+                                 " m");
     }
-    return CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(o.range));
+    std::cerr << "bmlrp-compare: this radio has a range of " << FormatNumber(range)
+              << " m under --channel=" << o.channel << '\n';
+    return {path, range};
 }
 
 } // namespace compare

@@ -7,11 +7,26 @@
 
 #include "ns3/propagation-loss-model.h"
 
+namespace ns3
+{
+class WifiNetDevice;
+}
+
 namespace compare
 {
 
-/// The loss model of --channel, under which a frame at `frequency` hertz carries --range metres.
-ns3::Ptr<ns3::PropagationLossModel> MakeLoss(const Options& options, double frequency);
+/// What a channel does to frames.
+struct Propagation
+{
+    ns3::Ptr<ns3::PropagationLossModel> loss;
+    double range; ///< The metres that a frame carries.
+};
+
+/**
+ * The model of --channel, between radios like `radio`. Its loss is fitted to the range, unless the
+ * command line gives power, gain, sensitivity or that loss, and no --range. Then the range follows.
+ */
+Propagation MakePropagation(const Options& options, const ns3::WifiNetDevice& radio);
 
 } // namespace compare
 

@@ -123,7 +123,7 @@ HoldManagementRate(const NetDeviceContainer& radios)
 
 } // namespace
 
-NetDeviceContainer
+std::pair<NetDeviceContainer, double>
 InstallRadios(const Options& o, const NodeContainer& nodes)
 {
     WifiMacHelper mac;
@@ -149,11 +149,11 @@ InstallRadios(const Options& o, const NodeContainer& nodes)
         HoldManagementRate(radios);
     }
 
-    const auto loss = MakeLoss(o, first->GetPhy()->GetFrequency() * 1e6);
+    const auto [loss, range] = MakePropagation(o, *first);
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     wifi.AssignStreams(radios, FIRST_MODEL_STREAM + loss->AssignStreams(FIRST_MODEL_STREAM));
-    return radios;
+    return {radios, range};
 }
 
 void

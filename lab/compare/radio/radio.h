@@ -11,8 +11,9 @@
 namespace compare
 {
 
-/// Gives each node the wifi device of --radio, all on one channel.
-ns3::NetDeviceContainer InstallRadios(const Options& options, const ns3::NodeContainer& nodes);
+/// Gives each node the wifi device of --radio, all on one channel. Returns their range too.
+std::pair<ns3::NetDeviceContainer, double> InstallRadios(const Options& options,
+                                                         const ns3::NodeContainer& nodes);
 
 /// Writes each radio's frames to PREFIX-NODE-0.pcap.
 void Capture(const ns3::NetDeviceContainer& radios, const std::string& prefix);

@@ -9,10 +9,10 @@
 #include "ns3/config.h"
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
+#include "ns3/string.h"
 #include "ns3/wifi-net-device.h"
 
 #include <algorithm>
-#include <iostream>
 #include <stdexcept>
 
 namespace compare
@@ -28,6 +28,7 @@ struct Setting
 {
     std::string fullName;
     TypeId type;
+    size_t index; ///< Among the attributes of the type.
     TypeId::AttributeInformation about;
 
     /// Whether the attribute belongs to the type `name` or to one derived from it.
@@ -44,26 +45,43 @@ struct Setting
     }
 };
 
+/// The attribute of that name, and none for a global or a name that ns-3 does not know.
+std::optional<Setting>
+Find(const std::string& name)
+{
+    const size_t colons = name.rfind("::");
+    TypeId type;
+    if (colons != std::string::npos && TypeId::LookupByNameFailSafe(name.substr(0, colons), &type))
+    {
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            if (type.GetAttribute(i).name == name.substr(colons + 2))
+            {
+                return Setting{name, type, i, type.GetAttribute(i)};
+            }
+        }
+    }
+    return std::nullopt;
+}
+
 std::vector<Setting>
 Settings(const Options& o)
 {
     std::vector<Setting> settings;
     for (const std::string& name : o.attributeNames)
     {
-        // The others are globals.
-        if (const size_t colons = name.rfind("::"); colons != std::string::npos)
+        if (const auto setting = Find(name))
         {
-            const TypeId type = TypeId::LookupByName(name.substr(0, colons));
-            for (size_t i = 0; i < type.GetAttributeN(); ++i)
-            {
-                if (type.GetAttribute(i).name == name.substr(colons + 2))
-                {
-                    settings.push_back({name, type, type.GetAttribute(i)});
-                }
-            }
+            settings.push_back(*setting);
         }
     }
     return settings;
+}
+
+bool
+IsPointer(const TypeId::AttributeInformation& about)
+{
+    return dynamic_cast<const PointerChecker*>(PeekPointer(about.checker)) != nullptr;
 }
 
 /// Adds `object` and whatever its attributes point to.
@@ -85,8 +103,8 @@ Collect(Ptr<Object> object, std::vector<Ptr<Object>>& found)
         {
             const auto about = type.GetAttribute(i);
             PointerValue pointer;
-            if (dynamic_cast<const PointerChecker*>(PeekPointer(about.checker)) &&
-                about.accessor->HasGetter() && about.accessor->Get(PeekPointer(object), pointer))
+            if (IsPointer(about) && about.accessor->HasGetter() &&
+                about.accessor->Get(PeekPointer(object), pointer))
             {
                 Collect(pointer.GetObject(), found);
             }
@@ -107,12 +125,44 @@ OtherValue(const Setting& setting, const Object& object)
     {
         return std::nullopt;
     }
-    const std::string text = held->SerializeToString(about.checker);
-    const bool same = text == about.initialValue->SerializeToString(about.checker);
-    return same ? std::nullopt : std::optional(text);
+    std::string text = held->SerializeToString(about.checker);
+    std::string wanted = about.initialValue->SerializeToString(about.checker);
+    if (IsPointer(about))
+    {
+        // Each object has made its own from the description, so only the types compare.
+        const auto pointee = DynamicCast<PointerValue>(held)->GetObject();
+        text = pointee ? pointee->GetInstanceTypeId().GetName() : "0";
+        wanted = wanted.substr(0, wanted.find('['));
+    }
+    return text == wanted ? std::nullopt : std::optional(text);
 }
 
 } // namespace
+
+bool
+SetDefault(const std::string& attribute, const std::string& value)
+{
+    auto setting = Find(attribute);
+    if (!setting || !IsPointer(setting->about))
+    {
+        return Config::SetDefaultFailSafe(attribute, StringValue(value));
+    }
+    // ns-3 makes the object at once, and a random variable in it would take the next free stream
+    // from the run. So that object only proves the text, on a fixed stream, and the text is kept.
+    const std::string stream = "ns3::RandomVariableStream::Stream";
+    const auto automatic = DefaultOf(stream);
+    Config::SetDefault(stream, StringValue("0"));
+    const bool valid = Config::SetDefaultFailSafe(attribute, StringValue(value));
+    Config::SetDefault(stream, *automatic);
+    return valid &&
+           setting->type.SetAttributeInitialValue(setting->index, Create<StringValue>(value));
+}
+
+Ptr<const AttributeValue>
+DefaultOf(const std::string& attribute)
+{
+    return Find(attribute).value().about.initialValue;
+}
 
 bool
 IsSet(const Options& o, const std::string& attribute)
@@ -144,7 +194,8 @@ RefuseReplacedAttributes(const Options& o)
             setting.Refuse("use --channel");
         }
         if (setting.IsOf("ns3::PropagationLossModel") &&
-            (name == "MaxRange" || name == "SystemLoss" || name.rfind("Reference", 0) == 0))
+            (name == "MaxRange" ||
+             (o.rangeGiven && (name == "SystemLoss" || name.rfind("Reference", 0) == 0))))
         {
             setting.Refuse("it follows from --range");
         }
@@ -194,15 +245,6 @@ RefuseOverriddenAttributes(const Options& o, const World& world)
         if (!used && setting.IsOf("ns3::ConstantRateWifiManager"))
         {
             setting.Refuse("--radio=" + o.radio + " controls its own rate");
-        }
-        // No fault, since a sweep over radios or channels gives every run the same attributes.
-        if (!used && (setting.IsOf("ns3::WifiRemoteStationManager") ||
-                      setting.IsOf("ns3::PropagationLossModel") ||
-                      setting.IsOf("ns3::PropagationDelayModel")))
-        {
-            std::cerr << "bmlrp-compare: warning: --" << setting.fullName
-                      << " has no effect with --radio=" << o.radio << " --channel=" << o.channel
-                      << '\n';
         }
     }
 }

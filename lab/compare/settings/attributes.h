@@ -12,6 +12,12 @@ namespace compare
 
 struct World;
 
+/// Sets an attribute's default without using up a random stream. Returns whether ns-3 took it.
+bool SetDefault(const std::string& attribute, const std::string& value);
+
+/// The default of an attribute that exists.
+ns3::Ptr<const ns3::AttributeValue> DefaultOf(const std::string& attribute);
+
 /// Whether the command line sets the attribute, as in "ns3::WifiPhy::TxGain".
 bool IsSet(const Options& options, const std::string& attribute);
 
@@ -23,7 +29,7 @@ void RefuseReplacedAttributes(const Options& options);
 
 /**
  * Throws a runtime_error if the radios or the channel do not have a value from the command line,
- * whether the scenario or one of ns-3's helpers overrode it. Warns of a model that is not in use.
+ * whether the scenario or one of ns-3's helpers overrode it.
  */
 void RefuseOverriddenAttributes(const Options& options, const World& world);
 

@@ -4,6 +4,7 @@
 
 #include "../../meter/text.h"
 #include "../version/version.h"
+#include "attributes.h"
 #include "library.h"
 #include "options.h"
 
@@ -44,7 +45,9 @@ const Flag FLAGS[] = {
     {"nodes", "auto", "Number of nodes, in place of the scenario's N"},
     {"width", "auto", "Width of the area in metres"},
     {"height", "auto", "Height of the area in metres"},
-    {"range", "auto", "Radio range in metres"},
+    {"range",
+     "auto",
+     "Radio range in metres, in place of the scenario's or of what power and loss give"},
     {"radio", "auto", "b11, b2, a6, g, n, p, or default for whatever WifiHelper gives"},
     {"mobility", "auto", "waypoint, gauss-markov, motorway or group"},
     {"altitude", "auto", "Metres up to which nodes fly under gauss-markov"},
@@ -256,8 +259,7 @@ Flags::SetInNs3(const std::string& name, const std::string& value)
         ns3::Config::SetGlobal(name, ns3::StringValue(std::to_string(number)));
         return;
     }
-    if (!ns3::Config::SetGlobalFailSafe(name, ns3::StringValue(value)) &&
-        !ns3::Config::SetDefaultFailSafe(name, ns3::StringValue(value)))
+    if (!ns3::Config::SetGlobalFailSafe(name, ns3::StringValue(value)) && !SetDefault(name, value))
     {
         ExplainRefusal(name, value);
     }

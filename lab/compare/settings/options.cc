@@ -266,7 +266,8 @@ ReadOptions(int argc, char* argv[])
             ? flags.Text("protocol")
             : flags.Choice("protocol", {"bmlrp", "aodv", "olsr", "dsdv", "dsr", "hwmp", "oracle"});
     o.load = flags.Path("load");
-    o.range = flags.Number("range", 1, 1e7).value_or(o.range);
+    o.range = flags.Number("range", 1, MAX_RANGE).value_or(o.range);
+    o.rangeGiven = flags.Given("range");
     o.radio = flags.Choice("radio", {"b11", "b2", "a6", "g", "n", "p", "default"}, o.radio);
     o.channel = flags.Choice("channel", {"disk", "fading", "friis", "log-distance", "two-ray"});
     o.fillArp = flags.Switch("fillArp").value_or(false);

@@ -13,6 +13,8 @@ namespace compare
 
 /// Seconds that a run goes on after its traffic.
 constexpr double DRAIN = 3;
+/// In metres.
+constexpr double MAX_RANGE = 1e7;
 /// The lanes of the motorway, in both directions together.
 constexpr double MOTORWAY_LANES = 6;
 /// In metres.
@@ -28,6 +30,7 @@ struct Options
     double width = 1500;
     double height = 300;
     double range = 250;
+    bool rangeGiven = false; ///< By --range, and not by the scenario.
     std::string radio = "b11";
     std::string mobility = "waypoint";
     double altitude = 100;

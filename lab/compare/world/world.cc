@@ -218,7 +218,7 @@ World::Introduce(uint32_t node, uint32_t other) const
 }
 
 World
-BuildWorld(const Options& o, const Movement& movement)
+BuildWorld(Options& o, const Movement& movement)
 {
     RefuseReplacedAttributes(o);
     // Until its first run, ns-3 lists every Time that exists, in case the resolution changes.
@@ -229,7 +229,7 @@ BuildWorld(const Options& o, const Movement& movement)
     {
         world.nodes.Get(i)->AggregateObject(Follow(movement[i], o.End()));
     }
-    world.radios = InstallRadios(o, world.nodes);
+    std::tie(world.radios, o.range) = InstallRadios(o, world.nodes);
     world.devices = o.protocol == "hwmp" ? InstallMeshPoints(world.radios) : world.radios;
     RefuseOverriddenAttributes(o, world);
     InstallRouting(o, world.nodes);

@@ -34,7 +34,8 @@ struct World
 };
 
 /// Makes the nodes, with their movement, radios, routing protocol and addresses.
-World BuildWorld(const Options& options, const Movement& movement);
+/// Sets the range in `options`, where it follows from the radio.
+World BuildWorld(Options& options, const Movement& movement);
 
 } // namespace compare
 
