@@ -43,7 +43,7 @@ def test_every_table_has_its_figures_and_a_caption(results):
     summaries = results(lambda run: {})
     for block in pages.blocks():
         text = block.text(summaries)
-        assert "\N{EN DASH}" not in text
+        assert text.count("\N{EN DASH}") == (block.name == "search")  # HWMP's defaults in dense
         assert re.search(r"\n\nCommit unknown; .*; an unknown machine\.$", text)
 
 
@@ -78,6 +78,35 @@ def test_the_losses_name_every_point_at_which_a_table_shows_the_peers_costs(resu
         assert set(blocks[name].campaigns) <= set(blocks["losses"].campaigns)
 
 
+def test_the_search_picks_by_delivery_and_by_airtime(results):
+    figures = {
+        "defaults": ("0.900", "9"),
+        "D flag": ("0.895", "5"),  # Within 1% of the best delivery, for less airtime.
+        "no hellos": ("0.820", "2"),
+        "no hellos + D flag": ("0.800", "1"),  # Cheap only because it delivers little.
+    }
+
+    def values(run):
+        setting = run.cell.row.label.partition(", ")[2]
+        if setting.endswith("10 s routes"):
+            return None if run.number == 101 else {layout.AIRTIME: "0.1"}
+        delivery, airtime = figures.get(setting, ("0.5", "1"))
+        goodput = "700" if setting == "no hellos + D flag" else "100"
+        return {"delivery": delivery, layout.AIRTIME: airtime, "throughput_kbps": goodput}
+
+    summaries = results(values, parts.PARTS["search"])
+    rows = {tuple(row[:2]): row[2:] for row in layout.search(summaries).rows}
+    picks = ["D flag: 0.895, 5.00 ms", "no hellos: 0.820, 2.00 ms"]
+    assert rows["classic", "AODV"] == ["0.900, 9.00 ms", *picks]
+    assert rows["tcp", "AODV"][1:] == ["no hellos + D flag: 700 kb/s, 1.000 ms", "the same"]
+
+
+def test_the_search_alone_has_tuning_runs_and_must_be_named():
+    tuning = {name for name in parts.CAMPAIGNS if parts.load(name).runs[0] > 100}
+    assert tuning == set(parts.select(["search"]))
+    assert not tuning & set(parts.select([]))
+
+
 def test_one_part_is_enough_for_any_table_but_the_losses():
     spread = [b.name for b in pages.blocks() if len(parts.containing(b.campaigns)) > 1]
     assert spread == ["losses"]
@@ -95,6 +124,7 @@ def test_every_campaign_is_in_a_part_and_on_the_page():
 
 @pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)
 def test_the_shipped_peers_have_filled_arp_caches(file):
+    common = config.load(file).settings
     for row in config.load(file).rows:
-        filled = ("fillArp", "true") in [(s.name, s.value) for s in row.settings]
+        filled = ("fillArp", "true") in [(s.name, s.value) for s in (*common, *row.settings)]
         assert filled == (row.protocol != "bmlrp" and "no ARP filling" not in row.label)

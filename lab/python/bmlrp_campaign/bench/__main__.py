@@ -60,7 +60,7 @@ def _bench(options: argparse.Namespace) -> int:
 
     summaries = {name: Summary(campaigns[name], planned[name], store) for name in campaigns}
     unfinished = {name for name, runs in wanted.items() if store.unfinished(runs)}
-    if options.first_run == 1:
+    if options.first_run is None:
         _rewrite(pages.showing(chosen), summaries, unfinished)
     for name in chosen:
         if summaries[name].count("missing") < len(planned[name]):
@@ -79,14 +79,14 @@ def main() -> int:
         "parts",
         nargs="*",
         metavar="PART",
-        help=f"of {', '.join(parts.PARTS)}, or one campaign's name (default: all)",
+        help=f"of {', '.join(parts.PARTS)}, or one campaign's name"
+        f" (default: all but {' and '.join(parts.ONLY_BY_NAME)})",
     )
     add("-o", "--output", type=Path, default=Path("results/bench"), metavar="DIR")
     add("--runs", type=cli.positive, metavar="N", help="do only the first N runs of each row")
     add(
         "--first-run",
         type=cli.positive,
-        default=1,
         metavar="R",
         help="use other worlds, and write no page; tune with 101 and above",
     )

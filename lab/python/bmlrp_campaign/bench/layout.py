@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from bmlrp_campaign.plan import describe
 from bmlrp_campaign.report.summary import NO_VALUE, Group, Summary, Table
 
+from . import best
 from .parts import PARTS, RADIOS
 
 Summaries = Mapping[str, Summary]
@@ -102,6 +103,34 @@ def headline(summaries: Summaries) -> Table:
         ]
         rows.append([summary.campaign.title, _count(groups), *cells])
     return Table(["Scenario", "Runs", *labels], rows, 1)
+
+
+def _figures(group: Group) -> str:
+    """What a setting is chosen by."""
+    if not group.count("ok"):
+        return "failed"
+    success = best.success(group)
+    unit = " kb/s" if success == "throughput_kbps" else ""
+    return f"{_mean(group, success, False)}{unit}, {_mean(group, AIRTIME, False)} ms"
+
+
+def search(summaries: Summaries) -> Table:
+    """A line for each peer in each scenario: its defaults, and the two picks."""
+    scenarios: dict[str, list[Group]] = {}
+    for group in (group for name in PARTS["search"] for group in summaries[name].groups):
+        scenarios.setdefault(group.cell.point[0].value, []).append(group)
+    rows = []
+    for scenario, groups in scenarios.items():
+        for name, tried in best.by_name(groups).items():
+            defaults = next((_figures(g) for g in tried if best.setting(g) == "defaults"), NO_VALUE)
+            picks = [f"{best.setting(g)}: {_figures(g)}" for g in best.picks(tried)]
+            rows.append(
+                [scenario, name, defaults, *(*picks, "the same")[:2]]
+                if picks
+                else [scenario, name, defaults, NO_VALUE, NO_VALUE]
+            )
+    header = ["Scenario", "Peer", "Defaults", "Best by delivery", "Best by airtime"]
+    return Table(header, rows, len(header))
 
 
 def radios(summaries: Summaries) -> Table:

@@ -67,6 +67,7 @@ def blocks() -> list[Block]:
     return [
         Block(README, "headline", PARTS["headline"], layout.headline),
         Block(PERFORMANCE, "losses", compared, lambda found: layout.losses(found, compared)),
+        Block(PERFORMANCE, "search", PARTS["search"], layout.search),
         *(_means(name, TCP if name == "tcp" else UDP, f"headline-{name}") for name in SCENARIOS),
         _means("broch", UDP, "broch-pauses"),
         Block(PERFORMANCE, "radios", RADIOS, layout.radios),

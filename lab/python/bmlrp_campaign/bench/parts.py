@@ -30,7 +30,10 @@ PARTS = {
         "ablation-congested",
         "ablation-settings",
     ),
+    "search": tuple(f"search-{n}" for n in ("aodv", "olsr", "hwmp", "hwmp-dense", "load", "fast")),
 }
+# The search holds no row of BMLRP, so a change to BMLRP does not call for it.
+ONLY_BY_NAME = ("search",)
 CAMPAIGNS = tuple(name for names in PARTS.values() for name in names)
 
 # Before this minor version of ns-3, 802.11ax stalls or exhausts the memory under every protocol.
@@ -38,10 +41,11 @@ RADIOS_NS3 = 44
 
 
 def select(words: list[str]) -> list[str]:
-    """The campaigns of each part or campaign that is named; with no name, of every part."""
+    """The campaigns of each part or campaign that is named; with no name, of the usual parts."""
     valid = PARTS | {name: (name,) for name in CAMPAIGNS}
     chosen: list[str] = []
-    for word in " ".join(words).replace(",", " ").split() or PARTS:
+    usual = [part for part in PARTS if part not in ONLY_BY_NAME]
+    for word in " ".join(words).replace(",", " ").split() or usual:
         if word not in valid:
             raise unknown("PARTS", "part", word, valid)
         chosen += valid[word]
@@ -52,6 +56,7 @@ def containing(campaigns: list[str]) -> list[str]:
     return [part for part, names in PARTS.items() if set(names) & set(campaigns)]
 
 
-def load(name: str, first_run: int = 1) -> Campaign:
+def load(name: str, first_run: int | None = None) -> Campaign:
     campaign = config.load(FOLDER / f"{name}.yaml")
-    return dataclasses.replace(campaign, runs=range(first_run, first_run + len(campaign.runs)))
+    first = first_run or campaign.runs[0]
+    return dataclasses.replace(campaign, runs=range(first, first + len(campaign.runs)))

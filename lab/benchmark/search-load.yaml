@@ -1,0 +1,36 @@
+# A full channel is dear to simulate, so these runs are the shortest.
+format: 1
+title: The peers' settings on a full channel
+parameters: {fillArp: true, tuneMac: true, warmup: 15, duration: 6}
+protocols:
+  - protocol: aodv
+    label: AODV, defaults
+  - protocol: aodv
+    label: AODV, no hellos
+    attributes: {EnableHello: false}
+  - protocol: aodv
+    label: AODV, D flag
+    attributes: {DestinationOnly: true}
+  - protocol: aodv
+    label: AODV, no hellos + D flag
+    attributes: {EnableHello: false, DestinationOnly: true}
+  - protocol: olsr
+    label: OLSR, defaults
+  - protocol: olsr
+    label: OLSR, 2x faster
+    attributes: {HelloInterval: 1s, TcInterval: 2.5s, HnaInterval: 2.5s}
+  - protocol: olsr
+    label: OLSR, 4x faster
+    attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
+  - protocol: hwmp
+    label: HWMP, defaults
+  - protocol: hwmp
+    label: HWMP, DO flag
+    attributes: {DoFlag: true}
+  - protocol: hwmp
+    label: HWMP, DO flag + 1 failure
+    attributes: {DoFlag: true, ns3::dot11s::PeerLink::MaxPacketFailure: 1}
+sweep:
+  scenario: [congested, tcp]
+firstRun: 101
+runs: 1
