@@ -39,6 +39,7 @@ TINY = {"nodes": 3, "warmup": 1, "duration": 1}
         ("--ns3::olsr::RoutingProtocol::Hello=1s", "no such attribute"),
         ("--ns3::bmlrp::RoutingProtocol::MaxQueueLen=-", "MaxQueueLen must be a valid"),
         ("--ns3::ArpL3Protocol::RequestJitter=ns3::Node", "RequestJitter must be a valid"),
+        ("--ns3::ArpL3Protocol::RequestJitter=5", "RequestJitter must be a valid"),
         ("--radio=ac", "one of b11, b2, a6, g, n, p, default"),
         ("--altitude=50", "no effect without --mobility=gauss-markov"),
         ("--groupSize=3", "no effect without --mobility=group"),

@@ -45,7 +45,7 @@ def test_the_range_holds(tmp_path, radio, channel):
     [
         *(f"{WEAK} --channel={channel}" for channel in STEADY_CHANNELS[1:]),
         *(f"{PHY}RxSensitivity=-70 --radio={radio}" for radio in RADIOS),
-        *(f"{KEEN} --radio={radio}" for radio in ["b2", "a6", "p", "n"]),
+        *(f"{KEEN} --radio={radio}" for radio in ["b2", "a6", "p", "g", "n"]),
         f"{KEEN} {PHY}RxNoiseFigure=20 --radio=a6",
         f"{PHY}TxGain=3 {PHY}RxGain=-9",
         f"{PHY}PowerDensityLimit=-5 --radio=a6",
@@ -78,6 +78,15 @@ def test_where_noise_is_the_limit_frames_fade_out_around_the_range(tmp_path, rad
     reach = float(row(1)["range"])
     assert retries(0.7 * reach) == 0
     assert 10 < retries(0.999 * reach) < 150
+
+
+def test_a_wide_channel_that_noise_limits_fades_out_just_short_of_its_range(tmp_path):
+    def row(distance):
+        world = {"protocol": "oracle", "radio": "default", "channel": "friis", "flows": 1, **BRIEF}
+        return compare(KEEN, mobilityTrace=standing(tmp_path, 0, distance), **world)
+
+    reach = float(row(1)["range"])
+    assert (row(0.7 * reach)["delivery"], row(1.01 * reach)["delivery"]) == ("1", "0")
 
 
 def test_a_weak_radio_in_free_space_has_the_range_of_friis_and_a_true_oracle():

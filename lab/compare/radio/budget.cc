@@ -86,10 +86,11 @@ double
 Weakest(const Options& o, const WifiNetDevice& radio)
 {
     const double width = radio.GetPhy()->GetChannelWidth();
-    // At 2.4 GHz the slowest frames are 22 MHz wide, but ns-3 receives the noise of only 20.
+    // At 2.4 GHz the slowest frames are 22 MHz wide.
     const bool dsss = radio.GetPhy()->GetDefaultMode().GetModulationClass() == WIFI_MOD_CLASS_DSSS;
     const double widest = dsss ? std::max(width, 22.0) : width;
-    const double heard = dsss && width == 22 ? 20 : width;
+    // ns-3 hears the noise of 20 MHz in those too, and in the preamble of any wider frame.
+    const double heard = std::min(width, 20.0);
     const double noise = NOISE_IN_1_MHZ + RatioToDb(heard) + Default(PHY + "RxNoiseFigure");
     const bool scaled = std::string(NS3_RELEASE) >= "3.37";
     return std::max<double>({Default(PHY + "RxSensitivity") + (scaled ? RatioToDb(widest / 20) : 0),

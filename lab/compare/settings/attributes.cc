@@ -147,6 +147,10 @@ SetDefault(const std::string& attribute, const std::string& value)
     {
         return Config::SetDefaultFailSafe(attribute, StringValue(value));
     }
+    if (TypeId type; !TypeId::LookupByNameFailSafe(value.substr(0, value.find('[')), &type))
+    {
+        return false;
+    }
     // ns-3 makes the object at once, and a random variable in it would take the next free stream
     // from the run. So that object only proves the text, on a fixed stream, and the text is kept.
     const std::string stream = "ns3::RandomVariableStream::Stream";
