@@ -1,5 +1,6 @@
 """Airtime, the metrics of RFC 2501 and the further tables, where they can be worked out by hand."""
 
+import collections
 import csv
 import statistics
 
@@ -172,3 +173,78 @@ def test_a_segment_that_arrives_twice_is_a_duplicate(pair):
     row = compare(*slow, **pair, traffic="tcp")
     assert int(row["duplicates"]) > 0
     assert int(row["received"]) <= int(row["sent"])
+
+
+def test_a_chain_has_its_degree_and_paths(tmp_path):
+    chain = {"mobilityTrace": standing(tmp_path, 0, 200, 400, 600, 2000), "flows": 12}
+    row = compare(**chain, protocol="oracle", duration=2, flowOutput=tmp_path / "flows.csv")
+    assert (row["mean_degree"], row["link_changes_per_node_s"]) == ("1.2", "0")
+    assert float(row["mean_shortest_path"]) == pytest.approx((3 * 1 + 2 * 2 + 3) / 6)
+    lengths = collections.Counter()
+    for flow in table(tmp_path / "flows.csv"):
+        lengths[str(abs(int(flow["source"]) - int(flow["destination"])))] += int(flow["received"])
+    assert breakdown(row["path_lengths"]) == +lengths
+    assert len(+lengths) > 1
+    assert row["out_of_order_share"] == row["routing_bytes_per_node_s"] == "0"
+    assert row["upper_level_share"] == row["known_nodes_mean"] == row["known_nodes_max"] == ""
+
+
+def test_a_node_that_passes_another_changes_a_link_twice(pair, tmp_path):
+    # They are in range from 2.45 s to 7.45 s.
+    trace = tmp_path / "passing.movements"
+    trace.write_text("0 0 0\n0 -495 0 10 505 0\n")
+    row = compare(**pair | {"mobilityTrace": trace}, warmup=0)
+    assert (row["mean_degree"], row["mean_shortest_path"]) == ("0.5", "1")
+    assert row["link_changes_per_node_s"] == "0.2"
+
+
+def test_the_first_packet_waits_for_the_first_path(pair, tmp_path):
+    row = compare(**pair)
+    assert float(row["first_packet_delay_ms"]) == pytest.approx(
+        on_air_ms(64 + AROUND_PAYLOAD), abs=0.1
+    )
+    # Those before it are lost, so the wait is a whole number of gaps.
+    trace = tmp_path / "closing.movements"
+    trace.write_text("0 0 0\n0 1000 0 35 1000 0 35.1 100 0\n")
+    late = compare(**pair | {"mobilityTrace": trace})
+    waited = 250 * breakdown(late["losses"])["no-route"] + float(row["first_packet_delay_ms"])
+    assert float(late["first_packet_delay_ms"]) == pytest.approx(waited)
+
+
+@pytest.mark.parametrize("protocol", ["bmlrp", "aodv", "dsr"])
+@pytest.mark.parametrize("size", [64, 3000])
+def test_routing_bytes_are_all_that_ip_sends_but_the_datagrams(tmp_path, protocol, size):
+    world = {"mobilityTrace": standing(tmp_path, *range(0, 1600, 200)), "flows": 3, "fillArp": 1}
+    world |= {"warmup": 20, "duration": 4, "packetRate": 1, "packetSize": size, "drain": 0}
+    paper = ["--ns3::bmlrp::RoutingProtocol::Profile=Paper"] if protocol == "bmlrp" else []
+    row = compare(*paper, **world, protocol=protocol)
+    hops = sum(int(length) * count for length, count in breakdown(row["path_lengths"]).items())
+    fragments = 1 if size == 64 else 2
+    datagrams = hops * (size + 8 + 20 * fragments) / (8 * 4)
+    routing = float(row["routing_bytes_per_node_s"])
+    assert routing == pytest.approx(float(row["ip_bytes_per_node_s"]) - datagrams, abs=0.01)
+    assert (routing > float(row["control_bytes_per_node_s"])) == (protocol != "aodv")
+
+
+def test_a_meshs_routing_bytes_are_its_frames_bodies_and_headers(pair):
+    row = compare(**pair | {"protocol": "hwmp"}, fillArp=1)
+    frames, airtime = breakdown(row["frames_breakdown"]), breakdown(row["airtime_breakdown"])
+    total = 6 * frames["data-unicast"]
+    for kind, megabits in ("beacon-broadcast", 2), ("routing-broadcast", 2), ("routing-unicast", 2):
+        microseconds = airtime[kind] * 20 * 1000 - 192 * frames[kind]
+        total += microseconds * megabits / 8 - (24 + 4) * frames[kind]
+    assert float(row["routing_bytes_per_node_s"]) == pytest.approx(total / 20, rel=1e-4)
+
+
+def test_neighbours_know_each_other_and_need_no_upper_level(tmp_path):
+    world = {"mobilityTrace": standing(tmp_path, 0, 50, 100, 2000), "warmup": 10, "duration": 2}
+    row = compare(**world)
+    assert (row["known_nodes_mean"], row["known_nodes_max"]) == ("1.5", "2")
+    assert row["upper_level_share"] == "0"
+    assert compare(**world, flows=0)["upper_level_share"] == ""
+
+
+def test_a_long_chain_needs_the_upper_levels(tmp_path):
+    world = {"mobilityTrace": standing(tmp_path, *range(0, 2400, 200)), "duration": 2}
+    row = compare("--ns3::bmlrp::RoutingProtocol::Profile=Paper", **world)
+    assert 0.1 < float(row["upper_level_share"]) < 1

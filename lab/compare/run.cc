@@ -4,6 +4,7 @@
 
 #include "output/progress.h"
 #include "output/replay.h"
+#include "traffic/silent-peers.h"
 #include "traffic/tcp.h"
 #include "world/gateways.h"
 
@@ -21,12 +22,11 @@ namespace
 
 /// Sends the packet before `next` and schedules that one, so that the event queue stays short.
 void
-SendInTurn(Traffic* traffic, const Plan* plan, Ledger* ledger, uint32_t next)
+SendInTurn(const std::function<void(const Sending&)>* send, const Plan* plan, uint32_t next)
 {
     if (next > 0)
     {
-        const Sending& sending = plan->packets[next - 1];
-        traffic->Send(ledger->Sent(sending), plan->flows[sending.flow].pair);
+        (*send)(plan->packets[next - 1]);
     }
     if (next < plan->packets.size())
     {
@@ -34,9 +34,8 @@ SendInTurn(Traffic* traffic, const Plan* plan, Ledger* ledger, uint32_t next)
         Simulator::ScheduleWithContext(plan->flows[sending.flow].pair.from,
                                        Seconds(sending.time) - Simulator::Now(),
                                        &SendInTurn,
-                                       traffic,
+                                       send,
                                        plan,
-                                       ledger,
                                        next + 1);
     }
 }
@@ -66,6 +65,13 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
 {
     const Plan plan = DrawTraffic(o, movement);
     Ledger ledger(plan.flows);
+    LossTracker losses(world.Ends(), ledger);
+    const AfterSending afterSending = WatchSilentPeers(o, world, losses);
+    const std::function<void(const Sending&)> send = [&](const Sending& sending) {
+        const uint32_t number = ledger.Sent(sending);
+        traffic.Send(number, plan.flows[sending.flow].pair);
+        afterSending(number, plan.flows[sending.flow].pair);
+    };
     if (o.traffic == "tcp")
     {
         StartTcpFlows(o, world, ledger);
@@ -78,7 +84,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
                 ledger.Read(number, o.packetSize);
             }
         });
-        SendInTurn(&traffic, &plan, &ledger, 0);
+        SendInTurn(&send, &plan, 0);
     }
     const auto nodeSeconds = [&movement](double from, double until) {
         return NodeSeconds(movement, from, until);
@@ -98,6 +104,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     }
     RunUntil(o, o.End(), meter, replay);
     Costs costs = meter.Finish(o.End());
+    losses.Explain(ledger);
     // The trace sources point at this function's variables, so they must go first.
     Simulator::Destroy();
 
@@ -107,8 +114,13 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
         const auto [time, flow] = ledger.Fates()[number].sending;
         ledger.Judge(number, FewestHops(o, topology, time, plan.flows[flow].pair));
     }
+    Survey survey(o.warmup, o.warmup + o.duration);
+    while (survey.Next())
+    {
+        survey.Look(topology);
+    }
     std::string json = replay ? replay->Json(o, movement, ledger) : "";
-    return {std::move(ledger), std::move(costs), std::move(json)};
+    return {std::move(ledger), std::move(costs), survey.Result(), std::move(json)};
 }
 
 } // namespace compare

@@ -4,6 +4,7 @@
 #define BMLRP_COMPARE_RUN_H
 
 #include "../meter/meter.h"
+#include "../meter/survey.h"
 #include "traffic/traffic.h"
 
 namespace compare
@@ -14,6 +15,7 @@ struct Outcome
 {
     Ledger ledger;
     Costs costs;
+    WorldMetrics world;
     std::string replay; ///< Only if asked for.
 };
 

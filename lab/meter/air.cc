@@ -49,6 +49,7 @@ struct AirMeter::Radio
         {
             Add(tally.kinds[kind.name], seconds * size / bytes, 1);
             tally.routingPackets += kind.role == Role::ROUTING && kind.first;
+            tally.meshBytes += kind.meshBytes;
             tally.overheadFrames += kind.role != Role::TRAFFIC;
         }
         Add(tally.total, seconds, starting.size());

@@ -26,6 +26,7 @@ struct AirTally
     Usage total;
     uint64_t routingPackets = 0; ///< Each hop counts once.
     uint64_t overheadFrames = 0; ///< Those that are not the traffic's.
+    uint64_t meshBytes = 0;      ///< See FrameKind.
     std::map<std::string, Usage> kinds;
 };
 

@@ -95,6 +95,7 @@ BmlrpMetricsHelper::Write(const std::string& prefix) const
     // A run that ends as the traffic does may end before the last note.
     m_run->meter.Note(*m_run->meter.Moments().rbegin());
     const Costs costs = m_run->meter.Finish(Now().GetSeconds());
+    const WorldMetrics world = m_run->watcher.Finish();
     const Ledger& ledger = m_run->watcher.GetLedger();
     if (ledger.Fates().empty())
     {
@@ -110,8 +111,10 @@ BmlrpMetricsHelper::Write(const std::string& prefix) const
                {"range", m_range > 0 ? FormatNumber(m_range) : ""},
                {"warmup", FormatNumber(costs.periods.warmup)},
                {"duration", FormatNumber(costs.periods.duration)}};
-    const Row measured = MeasuredRow(ledger, costs);
-    row.insert(row.end(), measured.begin(), measured.end());
+    for (const Row& measured : {MeasuredRow(ledger, costs), FurtherRow(ledger, costs, world)})
+    {
+        row.insert(row.end(), measured.begin(), measured.end());
+    }
     try
     {
         SaveAll({{prefix + "flows.csv",

@@ -20,7 +20,7 @@ class BmlrpMetricsHelper
 {
   public:
     /**
-     * Also measures stretch and the connected share. Call it before Install().
+     * Also measures stretch, the connected share and the world. Call it before Install().
      * @param metres The longest distance at which two nodes count as linked.
      */
     void SetRange(double metres);

@@ -55,4 +55,37 @@ BMLRP_LISTED_TEST_OF(Watched, TheWatcherCountsEachByteOfTcpOnce)
     CHECK(!total.connectedShare && !total.stretch);
 }
 
+BMLRP_LISTED_TEST_OF(Watched, TheWatcherTellsWhyWhenAndWhereAPacketWasLost)
+{
+    auto watcher = Chain(250);
+    Run(20);
+    const auto socket = Open(0);
+    socket->SetIpTtl(2);
+    CHECK(!Reaches(socket, AddressOf(3), 3));
+    Run(20);
+    const auto world = watcher.Finish();
+    const auto loss = watcher.GetLedger().Fates().at(0).loss.value_or(meter::Loss{});
+    CHECK_EQ(std::string(loss.reason), "ttl-expired");
+    CHECK_EQ(loss.node, 2);
+    CHECK(loss.time > 20 && loss.time < 20.1);
+    CHECK_EQ(world.meanDegree.value_or(0), 1.5);
+    CHECK_EQ(world.linkChanges.value_or(1), 0);
+}
+
+BMLRP_LISTED_TEST_OF(Network, TheLedgerCountsPacketsThatOthersOfTheirFlowOvertook)
+{
+    meter::Ledger ledger({{0, {0, 1}, 0, 1}, {1, {1, 0}, 0, 1}});
+    for (const uint32_t flow : {1, 0, 0, 0, 0})
+    {
+        ledger.Sent({0, flow});
+    }
+    for (const uint32_t number : {3, 1, 2, 4, 1, 0})
+    {
+        Run(1);
+        ledger.Arrived(number, 1);
+    }
+    CHECK_EQ(ledger.Total().outOfOrderShare.value_or(0), 2 / 5.0);
+    CHECK_EQ(ledger.FirstPacketDelayMs().value_or(0), (1000 + 6000) / 2.0);
+}
+
 } // namespace ns3::bmlrp::test

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <sstream>
 
 namespace ns3::bmlrp::meter
 {
@@ -38,12 +39,19 @@ template <typename Map, typename Show>
 std::string
 Listed(const Map& map, Show show)
 {
-    std::string text;
+    std::ostringstream text;
     for (const auto& [name, value] : map)
     {
-        text += (text.empty() ? "" : ";") + name + ":" + show(value);
+        text << (text.tellp() > 0 ? ";" : "") << name << ':' << show(value);
     }
-    return text;
+    return text.str();
+}
+
+template <typename Map>
+std::string
+Counts(const Map& map)
+{
+    return Listed(map, [](uint64_t count) { return count; });
 }
 
 Row
@@ -99,7 +107,7 @@ MeasuredRow(const Ledger& ledger, const Costs& m)
         {"ip_packets_per_node_s", Measured(m.ip.packets)},
         {"control_bytes_per_node_s", Measured(m.ip.controlBytes)},
         {"idle_bytes_per_node_s", Measured(m.ip.idleBytes)},
-        {"drops", Listed(m.drops, [](uint64_t count) { return to_string(count); })},
+        {"drops", Counts(m.drops)},
         {"cpu_s", Measured(m.cpuSeconds)},
         {"peak_memory_mb", Measured(m.peakMemoryMb)},
         {"throughput_kbps", Throughput(p, periods.duration)},
@@ -117,6 +125,25 @@ MeasuredRow(const Ledger& ledger, const Costs& m)
         {"energy_j_per_node", Measured(m.energyPerNode)},
         {"airtime_breakdown", Listed(m.air.kinds, airtime)},
         {"frames_breakdown", Listed(m.air.kinds, frames)},
+    };
+}
+
+Row
+FurtherRow(const Ledger& ledger, const Costs& m, const WorldMetrics& world)
+{
+    const PacketMetrics p = ledger.Total();
+    return {
+        {"losses", Counts(p.losses)},
+        {"upper_level_share", Measured(m.levels.upperLevelShare)},
+        {"known_nodes_mean", Measured(m.levels.knownNodesMean)},
+        {"known_nodes_max", Measured(m.levels.knownNodesMax)},
+        {"out_of_order_share", Measured(p.outOfOrderShare)},
+        {"first_packet_delay_ms", Measured(ledger.FirstPacketDelayMs())},
+        {"routing_bytes_per_node_s", Measured(m.routingBytes)},
+        {"path_lengths", Counts(p.pathLengths)},
+        {"mean_degree", Measured(world.meanDegree)},
+        {"mean_shortest_path", Measured(world.meanShortestPath)},
+        {"link_changes_per_node_s", Measured(world.linkChanges)},
     };
 }
 

@@ -6,6 +6,7 @@
 #include "ledger.h"
 #include "meter.h"
 #include "output.h"
+#include "survey.h"
 
 namespace ns3::bmlrp::meter
 {
@@ -13,8 +14,11 @@ namespace ns3::bmlrp::meter
 /// A measured value as a field, which is empty if there is none.
 std::string Measured(std::optional<double> value);
 
-/// All the columns that are measured of a run.
+/// The columns that are measured of a run.
 Row MeasuredRow(const Ledger& ledger, const Costs& costs);
+
+/// The further ones, which end the row.
+Row FurtherRow(const Ledger& ledger, const Costs& costs, const WorldMetrics& world);
 
 /// A row for each flow. Each starts with `run`, and `numberOf` gives the numbers of its ends.
 std::string FlowTable(const Row& run,

@@ -17,6 +17,7 @@ namespace
 
 constexpr uint32_t SUBFRAME_HEADER = 14; ///< Before each part of an A-MSDU.
 constexpr uint32_t MESH_HEADER = 6;
+constexpr uint32_t CHECKSUM = 4;
 constexpr uint32_t LLC_HEADER = 8; ///< It ends in the EtherType.
 constexpr uint16_t ETHERTYPE_ARP = 0x0806;
 constexpr uint8_t ACTION_BLOCK_ACK = 3;
@@ -109,6 +110,14 @@ FrameReader::Read(const Packet& frame)
     kind.name += mac.GetAddr1().IsGroup() ? "-broadcast" : "-unicast";
     kind.name += mac.IsRetry() ? "-retry" : "";
     kind.first = starts && !mac.IsRetry();
+    if (kind.first && mac.IsMgt() && kind.role == Role::ROUTING)
+    {
+        kind.meshBytes = frame.GetSize() - mac.GetSize() - CHECKSUM;
+    }
+    else if (kind.first && mac.IsFromDs() && mac.IsToDs() && kind.role == Role::TRAFFIC)
+    {
+        kind.meshBytes = MESH_HEADER;
+    }
     return kind;
 }
 

@@ -24,6 +24,8 @@ struct FrameKind
     Role role = Role::LINK;
     std::string name;   ///< As in "hello-unicast-retry".
     bool first = false; ///< Whether it is the first try at a packet, or at its first fragment.
+    uint32_t meshBytes =
+        0; ///< On a first try: a mesh's management body, or its header on the traffic.
 };
 
 /// Tells the kinds of the frames that one radio sends.

@@ -48,7 +48,7 @@ IntervalOf(double time, double interval, size_t count)
 
 Ledger::Ledger(std::vector<Flow> flows)
     : m_flows(std::move(flows)),
-      m_lastDelayMs(m_flows.size())
+      m_progress(m_flows.size())
 {
 }
 
@@ -62,13 +62,15 @@ void
 Ledger::AddFlow(const Flow& flow)
 {
     m_flows.push_back(flow);
-    m_lastDelayMs.emplace_back();
+    m_progress.emplace_back();
 }
 
 uint32_t
 Ledger::Sent(const Sending& sending)
 {
     m_fates.emplace_back().sending = sending;
+    std::optional<double>& first = m_progress[sending.flow].firstSent;
+    first = first.value_or(sending.time);
     return m_fates.size() - 1;
 }
 
@@ -82,12 +84,16 @@ Ledger::Arrived(uint32_t number, uint32_t hops)
     }
     fate.hops = hops;
     fate.delayMs = (Now() - Seconds(fate.sending.time)).GetSeconds() * 1000;
-    std::optional<double>& last = m_lastDelayMs[fate.sending.flow];
-    if (last)
+    fate.loss.reset();
+    Progress& flow = m_progress[fate.sending.flow];
+    if (flow.lastDelayMs)
     {
-        fate.jitterMs = std::abs(fate.delayMs - *last);
+        fate.jitterMs = std::abs(fate.delayMs - *flow.lastDelayMs);
     }
-    last = fate.delayMs;
+    flow.lastDelayMs = fate.delayMs;
+    flow.firstArrived = flow.firstArrived.value_or(Now().GetSeconds());
+    fate.overtaken = number < flow.newest;
+    flow.newest = std::max(flow.newest, number);
     return true;
 }
 
@@ -95,6 +101,12 @@ void
 Ledger::Read(uint32_t number, uint32_t bytes)
 {
     m_readings.push_back({Now().GetSeconds(), m_fates[number].sending.flow, bytes});
+}
+
+void
+Ledger::Lost(uint32_t number, const Loss& loss)
+{
+    m_fates[number].loss = loss;
 }
 
 void
@@ -127,6 +139,21 @@ Ledger::DelaysMs(const std::vector<double>& percents) const
         values.push_back(Percentile(delays, percent));
     }
     return values;
+}
+
+std::optional<double>
+Ledger::FirstPacketDelayMs() const
+{
+    std::vector<double> delays;
+    for (const Progress& flow : m_progress)
+    {
+        if (flow.firstArrived)
+        {
+            delays.push_back((Seconds(*flow.firstArrived) - Seconds(*flow.firstSent)).GetSeconds() *
+                             1000);
+        }
+    }
+    return Mean(delays);
 }
 
 template <typename GroupOf>
@@ -174,15 +201,22 @@ Ledger::Summarise(const std::vector<const Fate*>& fates)
     std::vector<double> stretches;
     double judged = 0;
     double connected = 0;
+    double overtaken = 0;
     for (const Fate* fate : fates)
     {
         const uint32_t shortest = fate->shortest.value_or(UNREACHABLE);
         judged += fate->shortest.has_value();
         connected += shortest != UNREACHABLE;
+        if (fate->loss)
+        {
+            ++metrics.losses[fate->loss->reason];
+        }
         if (fate->copies == 0)
         {
             continue;
         }
+        ++metrics.pathLengths[fate->hops];
+        overtaken += fate->overtaken;
         metrics.duplicates += fate->copies - 1;
         delays.push_back(fate->delayMs);
         if (fate->jitterMs)
@@ -203,6 +237,7 @@ Ledger::Summarise(const std::vector<const Fate*>& fates)
     metrics.delayMedianMs = Percentile(delays, 50);
     metrics.delayP95Ms = Percentile(delays, 95);
     metrics.jitterMs = Mean(jitters);
+    metrics.outOfOrderShare = Ratio(overtaken, delays.size());
     metrics.stretch = Mean(stretches);
     return metrics;
 }

@@ -5,7 +5,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <string_view>
 #include <vector>
 
 namespace ns3::bmlrp::meter
@@ -51,6 +53,17 @@ struct PacketMetrics
     std::optional<double> jitterMs;
     std::optional<double> stretch;
     uint64_t bytes = 0; ///< That the application got.
+    std::optional<double> outOfOrderShare;
+    std::map<std::string_view, uint64_t> losses; ///< By reason.
+    std::map<uint32_t, uint64_t> pathLengths;    ///< By hops.
+};
+
+/// Why a packet did not arrive.
+struct Loss
+{
+    std::string_view reason; ///< Its text lasts as long as the program.
+    double time = 0;         ///< When that happened, or when the packet was last seen.
+    uint32_t node = 0;       ///< Where.
 };
 
 /// One packet.
@@ -62,6 +75,8 @@ struct Fate
     uint32_t hops = 0;                ///< Of the first copy.
     double delayMs = 0;               ///< Of the first copy.
     std::optional<double> jitterMs;   ///< Against the flow's previous arrival.
+    bool overtaken = false;           ///< Whether a later packet of its flow arrived first.
+    std::optional<Loss> loss;         ///< Once the run is over, if no copy arrived.
 };
 
 /// The fate of every packet of the traffic.
@@ -82,6 +97,8 @@ class Ledger
     bool Arrived(uint32_t number, uint32_t hops);
     /// The application has got `bytes` now, starting in the packet `number`.
     void Read(uint32_t number, uint32_t bytes);
+    /// Enters why a packet has not arrived.
+    void Lost(uint32_t number, const Loss& loss);
 
     /// Enters how many hops apart a packet's ends were when it was sent.
     void Judge(uint32_t number, uint32_t shortest);
@@ -95,6 +112,9 @@ class Ledger
     /// The delay within which each of these percentages of the packets that arrived did so.
     std::vector<std::optional<double>> DelaysMs(const std::vector<double>& percents) const;
 
+    /// From a flow's first sending to its first arrival: the mean over the flows that had one.
+    std::optional<double> FirstPacketDelayMs() const;
+
     /// By number.
     const std::vector<Fate>& Fates() const;
 
@@ -107,16 +127,25 @@ class Ledger
         uint32_t bytes;
     };
 
+    /// How far a flow has come.
+    struct Progress
+    {
+        std::optional<double> firstSent;    ///< In seconds.
+        std::optional<double> firstArrived; ///< In seconds.
+        std::optional<double> lastDelayMs;
+        uint32_t newest = 0; ///< The highest number that has arrived.
+    };
+
     /// Sums up `count` groups. `groupOf` takes a time and a flow.
     template <typename GroupOf>
     std::vector<PacketMetrics> Group(size_t count, GroupOf groupOf) const;
     /// Sums up some packets.
     static PacketMetrics Summarise(const std::vector<const Fate*>& fates);
 
-    std::vector<Flow> m_flows;                        ///< See Flows().
-    std::vector<std::optional<double>> m_lastDelayMs; ///< By flow.
-    std::vector<Fate> m_fates;                        ///< By number.
-    std::vector<Reading> m_readings;                  ///< In order of time.
+    std::vector<Flow> m_flows;        ///< See Flows().
+    std::vector<Progress> m_progress; ///< By flow.
+    std::vector<Fate> m_fates;        ///< By number.
+    std::vector<Reading> m_readings;  ///< In order of time.
 };
 
 /// Which of `count` intervals holds `time`.

@@ -4,10 +4,13 @@
 
 #include "radios.h"
 
+#include "ns3/udp-header.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 
+#include <algorithm>
 #include <memory>
+#include <netinet/in.h>
 
 namespace ns3::bmlrp::meter
 {
@@ -54,6 +57,38 @@ class NumberTag : public Tag
 
     uint32_t number = 0; ///< As given to Mark().
 };
+
+/// Covers the bytes that UDP or TCP handed to IP. Only its extent matters.
+class TransportTag : public NumberTag
+{
+  public:
+    /// The tag's type.
+    static TypeId GetTypeId()
+    {
+        static TypeId id =
+            TypeId("ns3::BmlrpTransportTag").SetParent<Tag>().AddConstructor<TransportTag>();
+        return id;
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+};
+
+/// Calls `visit` with each tag of one type.
+template <typename Visit>
+void
+EachTag(const Packet& packet, TypeId type, Visit visit)
+{
+    for (ByteTagIterator i = packet.GetByteTagIterator(); i.HasNext();)
+    {
+        if (const ByteTagIterator::Item item = i.Next(); item.GetTypeId() == type)
+        {
+            visit(item);
+        }
+    }
+}
 
 void
 MarkAgain(Ptr<const Packet> packet)
@@ -112,6 +147,53 @@ NumberOf(const Packet& packet)
     return packet.FindFirstMatchingByteTag(tag) ? std::optional(tag.number) : std::nullopt;
 }
 
+std::vector<uint32_t>
+NumbersOf(const Packet& packet)
+{
+    std::vector<uint32_t> numbers;
+    EachTag(packet, NumberTag::GetTypeId(), [&](const ByteTagIterator::Item& item) {
+        NumberTag tag;
+        item.GetTag(tag);
+        if (std::find(numbers.begin(), numbers.end(), tag.number) == numbers.end())
+        {
+            numbers.push_back(tag.number);
+        }
+    });
+    return numbers;
+}
+
+bool
+IsTransport(const Ipv4Header& ip)
+{
+    return ip.GetProtocol() == IPPROTO_TCP || ip.GetProtocol() == IPPROTO_UDP;
+}
+
+void
+MarkTransport(const Packet& packet)
+{
+    packet.AddByteTag(TransportTag());
+}
+
+uint32_t
+AddedBytes(const Packet& packet)
+{
+    uint32_t own = 0;
+    EachTag(packet, TransportTag::GetTypeId(), [&](const ByteTagIterator::Item& item) {
+        own = std::max(own, item.GetEnd() - item.GetStart());
+    });
+    Ipv4Header ip;
+    const uint32_t payload = packet.GetSize() - packet.PeekHeader(ip);
+    if (own == 0)
+    {
+        // DSR takes a datagram before IP does. The narrowest mark is the application's.
+        own = payload;
+        EachTag(packet, NumberTag::GetTypeId(), [&](const ByteTagIterator::Item& item) {
+            own = std::min(own, item.GetEnd() - item.GetStart() + UdpHeader().GetSerializedSize());
+        });
+    }
+    return payload - own;
+}
+
 void
 MarkHops(const NodeContainer& nodes)
 {
@@ -133,12 +215,20 @@ uint32_t
 CountHops(const Packet& payload)
 {
     uint32_t tags = 0;
-    for (ByteTagIterator i = payload.GetByteTagIterator(); i.HasNext();)
-    {
-        const ByteTagIterator::Item item = i.Next();
-        tags += item.GetTypeId() == NumberTag::GetTypeId() && item.GetStart() == 0;
-    }
+    EachTag(payload, NumberTag::GetTypeId(), [&](const ByteTagIterator::Item& item) {
+        tags += item.GetStart() == 0;
+    });
     return tags - 1;
+}
+
+uint32_t
+HopsSoFar(const Packet& packet)
+{
+    uint32_t tags = 0;
+    EachTag(packet, NumberTag::GetTypeId(), [&](const ByteTagIterator::Item& item) {
+        tags += item.GetEnd() == packet.GetSize();
+    });
+    return std::max(tags, 1U) - 1;
 }
 
 } // namespace ns3::bmlrp::meter

@@ -3,10 +3,12 @@
 #ifndef BMLRP_METER_MARKS_H
 #define BMLRP_METER_MARKS_H
 
+#include "ns3/ipv4-header.h"
 #include "ns3/node-container.h"
 #include "ns3/packet.h"
 
 #include <optional>
+#include <vector>
 
 /**
  * @file
@@ -36,11 +38,27 @@ void Unmark(Packet& packet);
 /// The number on any of the bytes of `packet`. Only the traffic has one.
 std::optional<uint32_t> NumberOf(const Packet& packet);
 
+/// The numbers of all packets that have bytes in `packet`, as an aggregate has several.
+std::vector<uint32_t> NumbersOf(const Packet& packet);
+
+/// Whether IP's payload is a UDP datagram or a TCP segment.
+bool IsTransport(const Ipv4Header& ip);
+
+/// Marks all of a datagram or segment of the traffic, so that what is added later can be told.
+void MarkTransport(const Packet& packet);
+
+/// The bytes that a routing protocol has added to a packet of the traffic, which starts with IP's
+/// header.
+uint32_t AddedBytes(const Packet& packet);
+
 /// Makes every hop from now on leave its mark.
 void MarkHops(const NodeContainer& nodes);
 
 /// The hops that the first byte of a delivered payload travelled.
 uint32_t CountHops(const Packet& payload);
+
+/// The hops of a packet that is under way, whatever headers it has.
+uint32_t HopsSoFar(const Packet& packet);
 
 } // namespace ns3::bmlrp::meter
 

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <ctime>
 #include <fstream>
+#include <numeric>
 #include <sys/resource.h>
 
 namespace ns3::bmlrp::meter
@@ -62,6 +63,7 @@ Between(const AirTally& before, AirTally after)
     };
     subtract(after.total, before.total);
     after.routingPackets -= before.routingPackets;
+    after.meshBytes -= before.meshBytes;
     after.overheadFrames -= before.overheadFrames;
     for (const auto& [name, earlier] : before.kinds)
     {
@@ -74,11 +76,20 @@ Between(const AirTally& before, AirTally after)
     return after;
 }
 
+void
+MarkOutgoing(const Ipv4Header& ip, Ptr<const Packet> packet, uint32_t)
+{
+    if (IsTransport(ip) && NumberOf(*packet))
+    {
+        MarkTransport(*packet);
+    }
+}
+
 } // namespace
 
 Meter::Meter(const NodeContainer& nodes, Periods periods)
     : m_periods(std::move(periods)),
-      m_nodes(nodes.GetN()),
+      m_nodes(nodes),
       m_air(nodes, m_periods.interval),
       m_energy(nodes)
 {
@@ -88,6 +99,8 @@ Meter::Meter(const NodeContainer& nodes, Periods periods)
     {
         const auto ip = (*node)->GetObject<Ipv4>();
         NS_ABORT_UNLESS(ip->TraceConnectWithoutContext("Tx", MakeCallback(&Meter::Sent, this)));
+        NS_ABORT_UNLESS(
+            ip->TraceConnectWithoutContext("SendOutgoing", MakeCallback(&MarkOutgoing)));
         if (const auto routing = ip->GetObject<RoutingProtocol>())
         {
             const auto dropped = MakeCallback(&Meter::Dropped, this);
@@ -103,7 +116,9 @@ Meter::Sent(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface)
     {
         ++m_ip.packets;
         m_ip.bytes += packet->GetSize();
-        m_ip.controlBytes += NumberOf(*packet) ? 0 : packet->GetSize();
+        const bool traffic = NumberOf(*packet).has_value();
+        m_ip.controlBytes += traffic ? 0 : packet->GetSize();
+        m_ip.headerBytes += traffic ? AddedBytes(*packet) : 0;
     }
 }
 
@@ -111,6 +126,26 @@ void
 Meter::Dropped(const Ipv4Header&, Ptr<const Packet>, const std::string& reason)
 {
     ++m_drops[reason];
+}
+
+Meter::RouterTally
+Meter::AskRouters() const
+{
+    RouterTally tally;
+    for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+    {
+        if (const auto routing = (*node)->GetObject<RoutingProtocol>())
+        {
+            const Stats stats = routing->GetStats();
+            tally.dataHops += stats.dataHops;
+            tally.upperLevelHops += stats.upperLevelHops;
+            if (!IsOff(*node))
+            {
+                tally.knownNodes.push_back(stats.knownNodes);
+            }
+        }
+    }
+    return tally;
 }
 
 std::set<double>
@@ -123,7 +158,7 @@ Meter::Moments() const
 void
 Meter::Note(double moment)
 {
-    m_noted.try_emplace(moment, m_ip, m_air.Tally());
+    m_noted.try_emplace(moment, Noted{m_ip, m_air.Tally(), AskRouters()});
 }
 
 const AirTally&
@@ -138,24 +173,36 @@ Meter::Finish(double end) const
     const auto& [warmup, duration, interval, nodeSeconds] = m_periods;
     const double idle = IdleFrom(m_periods);
     const double startup = StartupUntil(m_periods);
-    const auto& [ipIdle, airIdle] = m_noted.at(idle);
-    const auto& [ipBefore, airBefore] = m_noted.at(warmup);
-    const auto& [ipAfter, airAfter] = m_noted.at(warmup + duration);
+    const auto& [ipIdle, airIdle, routersIdle] = m_noted.at(idle);
+    const auto& [ipBefore, airBefore, routersBefore] = m_noted.at(warmup);
+    const auto& [ipAfter, airAfter, routersAfter] = m_noted.at(warmup + duration);
 
     Costs costs;
     costs.periods = m_periods;
     costs.end = end;
+    const double busy = nodeSeconds(warmup, warmup + duration);
     if (!m_belowIp)
     {
-        const double busy = nodeSeconds(warmup, warmup + duration);
         costs.ip.bytes = Ratio(ipAfter.bytes - ipBefore.bytes, busy);
         costs.ip.packets = Ratio(ipAfter.packets - ipBefore.packets, busy);
         costs.ip.controlBytes = Ratio(ipAfter.controlBytes - ipBefore.controlBytes, busy);
         costs.ip.idleBytes = Ratio(ipBefore.bytes - ipIdle.bytes, nodeSeconds(idle, warmup));
     }
     costs.air = Between(airBefore, airAfter);
+    costs.routingBytes = Ratio(m_belowIp ? costs.air.meshBytes
+                                         : ipAfter.controlBytes - ipBefore.controlBytes +
+                                               ipAfter.headerBytes - ipBefore.headerBytes,
+                               busy);
+    costs.levels.upperLevelShare = Ratio(routersAfter.upperLevelHops - routersBefore.upperLevelHops,
+                                         routersAfter.dataHops - routersBefore.dataHops);
+    if (const auto& known = routersAfter.knownNodes; !known.empty())
+    {
+        costs.levels.knownNodesMean =
+            std::accumulate(known.begin(), known.end(), 0.0) / known.size();
+        costs.levels.knownNodesMax = *std::max_element(known.begin(), known.end());
+    }
     costs.idleAirtime = Ratio(Between(airIdle, airBefore).total.seconds, nodeSeconds(idle, warmup));
-    costs.startupAirtime = Ratio(m_noted.at(startup).second.total.seconds, nodeSeconds(0, startup));
+    costs.startupAirtime = Ratio(m_noted.at(startup).air.total.seconds, nodeSeconds(0, startup));
     if (interval > 0)
     {
         // Rounding must not add a last interval of no length.
@@ -168,7 +215,7 @@ Meter::Finish(double end) const
         }
     }
     costs.drops = m_drops;
-    costs.energyPerNode = m_energy.Joules() / m_nodes;
+    costs.energyPerNode = m_energy.Joules() / m_nodes.GetN();
     costs.cpuSeconds = static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
     costs.peakMemoryMb = PeakMemoryMb();
     return costs;

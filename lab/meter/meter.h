@@ -6,6 +6,7 @@
 #include "air.h"
 #include "energy.h"
 
+#include "ns3/ipv4-header.h"
 #include "ns3/ipv4.h"
 
 #include <functional>
@@ -34,6 +35,14 @@ struct IpMetrics
     std::optional<double> idleBytes;
 };
 
+/// What BMLRP's own counters say. Empty under other protocols.
+struct LevelMetrics
+{
+    std::optional<double> upperLevelShare;
+    std::optional<double> knownNodesMean;
+    std::optional<double> knownNodesMax;
+};
+
 /// What the nodes spent on a run; docs/reference/metrics.md defines each value.
 struct Costs
 {
@@ -46,6 +55,8 @@ struct Costs
     std::optional<double> startupAirtime; ///< The same.
     double energyPerNode = 0;
     std::map<std::string, uint64_t> drops; ///< BMLRP's, by reason.
+    std::optional<double> routingBytes;    ///< Per node and second.
+    LevelMetrics levels;
     double cpuSeconds = 0;
     double peakMemoryMb = 0;
 };
@@ -76,7 +87,27 @@ class Meter
         uint64_t bytes = 0;
         uint64_t packets = 0;
         uint64_t controlBytes = 0;
+        uint64_t headerBytes = 0; ///< The routing protocol's, on the traffic.
     };
+
+    /// The counters of all nodes that run BMLRP.
+    struct RouterTally
+    {
+        uint64_t dataHops = 0;
+        uint64_t upperLevelHops = 0;
+        std::vector<double> knownNodes; ///< Of each whose radio is on.
+    };
+
+    /// All tallies at one moment.
+    struct Noted
+    {
+        IpTally ip;
+        AirTally air;
+        RouterTally routers;
+    };
+
+    /// Asks the routers now.
+    RouterTally AskRouters() const;
 
     /// Listens to IP's trace source Tx.
     void Sent(Ptr<const Packet> packet, Ptr<Ipv4> ip, uint32_t interface);
@@ -84,13 +115,13 @@ class Meter
     void Dropped(const Ipv4Header&, Ptr<const Packet>, const std::string& reason);
 
     Periods m_periods;                       ///< The run's.
-    uint32_t m_nodes;                        ///< How many are measured.
+    NodeContainer m_nodes;                   ///< Those that are measured.
     bool m_belowIp;                          ///< Whether a mesh routes, and IP sees no hop.
     AirMeter m_air;                          ///< The radios' time.
     EnergyMeter m_energy;                    ///< Their charge.
     IpTally m_ip;                            ///< So far.
     std::map<std::string, uint64_t> m_drops; ///< So far.
-    std::map<double, std::pair<IpTally, AirTally>> m_noted; ///< By moment.
+    std::map<double, Noted> m_noted;         ///< By moment.
 };
 
 } // namespace ns3::bmlrp::meter

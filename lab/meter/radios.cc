@@ -2,6 +2,10 @@
 
 #include "radios.h"
 
+#include "ns3/wifi-phy.h"
+
+#include <algorithm>
+
 namespace ns3::bmlrp::meter
 {
 
@@ -26,6 +30,14 @@ bool
 CarriesIp(Ptr<WifiNetDevice> radio)
 {
     return radio->GetNode()->GetObject<Ipv4>()->GetInterfaceForDevice(radio) >= 0;
+}
+
+bool
+IsOff(Ptr<Node> node)
+{
+    const auto radios = RadiosOf(NodeContainer(node));
+    const auto off = [](Ptr<WifiNetDevice> radio) { return radio->GetPhy()->IsStateOff(); };
+    return !radios.empty() && std::all_of(radios.begin(), radios.end(), off);
 }
 
 bool

@@ -18,6 +18,9 @@ std::vector<Ptr<WifiNetDevice>> RadiosOf(const NodeContainer& nodes);
 /// Whether IP sends through the radio itself, and not through a mesh point on it.
 bool CarriesIp(Ptr<WifiNetDevice> radio);
 
+/// Whether a node has radios, and all are off.
+bool IsOff(Ptr<Node> node);
+
 /// Whether an interface is a radio's.
 bool IsRadio(Ptr<Ipv4> ip, uint32_t interface);
 

@@ -69,6 +69,30 @@ Topology::NextHop(double time, uint32_t from, uint32_t to)
     return best ? std::optional(best->second) : std::nullopt;
 }
 
+std::vector<std::vector<uint32_t>>
+Topology::Links(double time)
+{
+    MoveTo(time);
+    std::vector<std::vector<uint32_t>> links(m_near.size());
+    for (uint32_t node = 0; node < links.size(); ++node)
+    {
+        for (const uint32_t other : m_near[node])
+        {
+            if (m_on[node] && m_on[other] && Within(m_positions[node], m_positions[other], m_range))
+            {
+                links[other].push_back(node);
+            }
+        }
+    }
+    return links;
+}
+
+size_t
+Topology::NodesOn() const
+{
+    return std::count(m_on.begin(), m_on.end(), 1);
+}
+
 void
 Topology::MoveTo(double time)
 {

@@ -44,6 +44,10 @@ class Topology
     uint32_t Hops(double time, uint32_t from, uint32_t to);
     /// The nearest of the neighbours of `from` that lie on a shortest path to `to`.
     std::optional<uint32_t> NextHop(double time, uint32_t from, uint32_t to);
+    /// Each node's neighbours, in order.
+    std::vector<std::vector<uint32_t>> Links(double time);
+    /// How many radios were on at the time last asked about.
+    size_t NodesOn() const;
 
   private:
     /// Brings the positions and the lists to `time`.

@@ -96,7 +96,8 @@ PayloadSize(uint8_t protocol, const Packet& packet)
 } // namespace
 
 Watcher::Watcher(const NodeContainer& nodes, Traffic traffic, std::optional<double> range)
-    : m_traffic(traffic)
+    : m_traffic(traffic),
+      m_survey(traffic.start, traffic.stop)
 {
     std::vector<Ptr<MobilityModel>> places;
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
@@ -133,8 +134,35 @@ Watcher::Watcher(const NodeContainer& nodes, Traffic traffic, std::optional<doub
         m_topology.emplace(places.size(), *range, [places](double, uint32_t node) {
             return std::pair(places[node]->GetPosition(), true);
         });
+        Simulator::Schedule(Seconds(traffic.start) - Now(), &Watcher::Look, this);
     }
     MarkHops(nodes);
+    m_losses.emplace(nodes, m_ledger);
+}
+
+void
+Watcher::Look()
+{
+    if (m_survey.Next())
+    {
+        m_survey.Look(*m_topology);
+    }
+    if (const auto next = m_survey.Next())
+    {
+        Simulator::Schedule(Seconds(*next) - Now(), &Watcher::Look, this);
+    }
+}
+
+WorldMetrics
+Watcher::Finish()
+{
+    m_losses->Explain(m_ledger);
+    // A run that ends as the traffic does may end before the last look.
+    if (m_topology && m_survey.Next())
+    {
+        m_survey.Look(*m_topology);
+    }
+    return m_survey.Result();
 }
 
 const Ledger&
@@ -213,7 +241,7 @@ void
 Watcher::Delivered(const Ipv4Header& ip, Ptr<const Packet> packet, uint32_t)
 {
     const auto number = NumberOf(*packet);
-    if (number && *number < UNMEASURED && (ip.GetProtocol() == UDP || ip.GetProtocol() == TCP) &&
+    if (number && *number < UNMEASURED && IsTransport(ip) &&
         m_ledger.Arrived(*number, CountHops(*packet)))
     {
         m_ledger.Read(*number, PayloadSize(ip.GetProtocol(), *packet));

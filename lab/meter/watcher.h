@@ -4,7 +4,8 @@
 #define BMLRP_METER_WATCHER_H
 
 #include "ledger.h"
-#include "topology.h"
+#include "losses.h"
+#include "survey.h"
 
 #include "ns3/ipv4-header.h"
 #include "ns3/node-container.h"
@@ -40,6 +41,9 @@ class Watcher
     /// What has been entered.
     const Ledger& GetLedger() const;
 
+    /// Enters the losses and the last look at the world, once the run is over.
+    WorldMetrics Finish();
+
   private:
     /// A TCP connection's direction, by its addresses and ports, and a segment's sequence number.
     using Segment = std::tuple<Ipv4Address, Ipv4Address, uint16_t, uint16_t, uint32_t>;
@@ -48,15 +52,19 @@ class Watcher
     void Sent(const Ipv4Header& ip, Ptr<const Packet> packet, uint32_t interface);
     /// Listens to IP's trace source LocalDeliver.
     void Delivered(const Ipv4Header& ip, Ptr<const Packet> packet, uint32_t interface);
+    /// Looks at the world, and schedules the next look.
+    void Look();
     /// Whether one of two ports is the traffic's.
     bool IsTraffic(uint16_t source, uint16_t destination) const;
     /// Enters a packet that `node` sends now, if it is measured. Returns its number.
     uint32_t Enter(uint32_t node, Ipv4Address destination);
 
-    Traffic m_traffic;                                         ///< See Traffic.
-    Ledger m_ledger{{}};                                       ///< See GetLedger().
-    std::optional<Topology> m_topology;                        ///< None without a range.
-    std::map<Ipv4Address, uint32_t> m_owners;                  ///< The node that has each address.
+    Traffic m_traffic;                        ///< See Traffic.
+    Ledger m_ledger{{}};                      ///< See GetLedger().
+    std::optional<Topology> m_topology;       ///< None without a range.
+    std::optional<LossTracker> m_losses;      ///< Listens after this, which marks the packets.
+    Survey m_survey;                          ///< Idle without a range.
+    std::map<Ipv4Address, uint32_t> m_owners; ///< The node that has each address.
     std::map<std::pair<uint32_t, uint32_t>, uint32_t> m_flows; ///< Each pair's index in the ledger.
     std::map<Segment, uint32_t>
         m_segments; ///< Their numbers, which a segment keeps when sent again.

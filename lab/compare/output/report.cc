@@ -90,7 +90,11 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
     InsertBefore(row, "sent", first);
     InsertBefore(row, "drops", coldStart);
     InsertBefore(row, "throughput_kbps", world);
-    row.insert(row.end(), last.begin(), last.end());
+    const Row further = FurtherRow(outcome.ledger, outcome.costs, outcome.world);
+    for (const Row& columns : {last, Row{{"drain", FormatNumber(o.drain)}}, further})
+    {
+        row.insert(row.end(), columns.begin(), columns.end());
+    }
     return row;
 }
 

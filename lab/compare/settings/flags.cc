@@ -67,6 +67,7 @@ const Flag FLAGS[] = {
     {"packetRate", "auto", "Packets a second in each flow"},
     {"warmup", "auto", "Seconds before the traffic"},
     {"duration", "auto", "Seconds of traffic"},
+    {"drain", "auto", "Seconds that the run waits after the traffic"},
     {"channel",
      "disk",
      "disk, friis, log-distance, two-ray, or fading for log-distance loss with Nakagami fading"},

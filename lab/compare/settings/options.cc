@@ -48,6 +48,7 @@ ReadTimes(const Flags& flags, Options& o)
 {
     o.warmup = flags.Number("warmup", 0, 1e6).value_or(o.warmup);
     o.duration = flags.Number("duration", 1, 1e6).value_or(o.duration);
+    o.drain = flags.Number("drain", 0, 1e6).value_or(o.drain);
 }
 
 /// The scenario, for the nodes that the movement file has during the run or the first `nodes` of

@@ -11,8 +11,6 @@
 namespace compare
 {
 
-/// Seconds that a run goes on after its traffic.
-constexpr double DRAIN = 3;
 /// In metres.
 constexpr double MAX_RANGE = 1e7;
 /// The lanes of the motorway, in both directions together.
@@ -50,6 +48,7 @@ struct Options
     double packetRate = 4;
     double warmup = 30;
     double duration = 60;
+    double drain = 3;
     std::string channel;
     bool fastChannel = false;
     bool fillArp = false;
@@ -79,7 +78,7 @@ struct Options
     /// When the run ends, in seconds.
     double End() const
     {
-        return warmup + duration + DRAIN;
+        return warmup + duration + drain;
     }
 };
 
