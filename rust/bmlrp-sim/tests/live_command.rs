@@ -209,6 +209,88 @@ fn upper_levels_carry_only_what_level_0_does_not_know() {
     assert_eq!(peer.get("upper_level_share"), Some(&Value::Null));
 }
 
+fn total(tally: &Value) -> f64 {
+    let counts = tally.as_object().unwrap().values();
+    counts.map(|count| count.as_f64().unwrap()).sum()
+}
+
+#[test]
+fn a_line_of_four_has_the_figures_worked_out_by_hand() {
+    // Node 4 is off, and counts for nothing.
+    let path = format!("{}/line.json", env!("CARGO_TARGET_TMPDIR"));
+    let links = [0, 1, 2, 3].map(|node| json!({"source": node, "target": node + 1}));
+    let nodes = [0, 1, 2, 3, 4].map(|node| json!({"id": node}));
+    std::fs::write(&path, json!({"nodes": nodes, "links": links}).to_string()).unwrap();
+    let line = format!("simulate --topology {path} --profile paper --event 1,stop,4");
+    let r = report(&line);
+    // Ten packets go each way between three pairs at one hop, two at two and one at three.
+    assert_eq!(r["path_lengths"], json!({"1": 60, "2": 40, "3": 20}));
+    assert_eq!(r["losses"], json!({}));
+    for (key, expected) in [
+        ("sent", 120.0),
+        ("received", 120.0),
+        ("out_of_order_share", 0.0),
+        ("first_packet_delay_ms", 10.0 / 6.0),
+        ("mean_degree", 1.5),
+        ("mean_shortest_path", 10.0 / 6.0),
+        ("link_changes_per_node_s", 0.0),
+    ] {
+        assert!((number(&r, key) - expected).abs() < 1e-9, "{key} in {r}");
+    }
+    assert!(text(&line).contains("mean 1.67 hops, most 3"));
+    let hasty = report(&format!("{line} --drain 0"));
+    assert_eq!(hasty["losses"], json!({"still-under-way": 1}));
+}
+
+#[test]
+fn two_nodes_that_meet_in_the_flows_are_one_link_change_each() {
+    // They meet as the warm-up ends, which the first step of 50 ms after it brings about.
+    let meeting = |warmup| {
+        report(&format!(
+            "simulate --scenario meet-2 --speed 0 --duration 4 --warmup {warmup}"
+        ))
+    };
+    let [before, during] = ["5", "5.01"].map(meeting);
+    assert_eq!(number(&before, "link_changes_per_node_s"), 0.0);
+    assert_eq!(number(&during, "link_changes_per_node_s"), 0.25);
+    for key in ["mean_degree", "mean_shortest_path"] {
+        assert_eq!(number(&before, key), 1.0);
+    }
+}
+
+#[test]
+fn routing_bytes_are_all_that_is_not_the_data_itself() {
+    let r = report("simulate --scenario static-100 --profile paper --duration 5");
+    let lengths = r["path_lengths"].as_object().unwrap().iter();
+    let hops = lengths.map(|(hops, count)| hops.parse::<f64>().unwrap() * count.as_f64().unwrap());
+    let headers = hops.sum::<f64>() * number(&r, "header_bytes") / 100.0 / 5.0;
+    let added = number(&r, "routing_bytes_per_node_s") - number(&r, "control_bytes_per_node_s");
+    // The last packets make some of their hops after the time of the flows.
+    assert!((0.98..1.0001).contains(&(added / headers)), "{r}");
+}
+
+#[test]
+fn every_packet_has_a_reason_once_the_run_has_drained() {
+    for world in [
+        "--radio b2 --flows 100",
+        "--fading --range 60",
+        "--protocol urban-xor",
+    ] {
+        let line = format!("simulate --scenario sparse --warmup 3 --duration 2 {world}");
+        let [hasty, patient] = [0, 30].map(|drain| report(&format!("{line} --drain {drain}")));
+        for r in [&hasty, &patient] {
+            let [sent, received] = ["sent", "received"].map(|key| number(r, key));
+            assert_eq!(total(&r["losses"]), sent - received, "{world}");
+            assert_eq!(total(&r["path_lengths"]), received, "{world}");
+        }
+        assert!(number(&hasty["losses"], "still-under-way") > 0.0);
+        assert_eq!(patient["losses"].get("still-under-way"), None, "{world}");
+        for key in ["frames", "mean_degree", "link_changes_per_node_s"] {
+            assert_eq!(number(&hasty, key), number(&patient, key), "{key}");
+        }
+    }
+}
+
 #[test]
 fn route_follows_the_levels_of_figure_1() {
     let line = format!("route 0 15 {FIGURE_1} --profile paper");
@@ -325,6 +407,7 @@ fn errors_name_their_cause() {
         ("simulate --scenario walk", "walk-N"),
         ("simulate --scenario fast-9 --speed 0,5", "no steady state"),
         ("simulate --nodes 9 --steady-state", "--speed"),
+        ("simulate --nodes 9 --drain -1", "seconds from 0"),
         ("simulate --scenario dense --radio g", "b11 or b2"),
         ("simulate --nodes 9 --radio b2", "--speed"),
         ("simulate --scenario sparse --range 0", "metres from 1"),

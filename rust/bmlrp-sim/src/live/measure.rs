@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
 
 use super::node::{Counters, DATA_HOPS, UPPER_LEVEL_HOPS};
 use super::packet::{End, Fate};
@@ -35,36 +36,55 @@ pub(super) fn ratio(part: f64, whole: f64) -> Option<f64> {
     (whole > 0.0).then(|| part / whole)
 }
 
+/// What became of the packets of some flows. `docs/using/simulator.md` describes the fields.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[allow(missing_docs)]
+pub struct Account {
+    pub losses: BTreeMap<&'static str, usize>,
+    pub out_of_order_share: Option<f64>,
+    pub first_packet_delay_ms: Option<f64>,
+    pub path_lengths: BTreeMap<u32, usize>,
+}
+
 /// One fate for each packet sent: its first delivery, or else the end of its last copy.
-pub(super) struct Ledger(Vec<Option<Fate>>);
+pub(super) struct Ledger {
+    fates: Vec<Option<Fate>>,
+    /// The places in `fates` of the delivered packets, in the order of their arrival.
+    arrived: Vec<usize>,
+}
 
 impl Ledger {
     /// Accounts for the `sent` packets that are numbered from `first`.
     pub fn new(first: usize, sent: usize, fates: Vec<Fate>) -> Self {
         let mut ledger: Vec<Option<Fate>> = vec![None; sent];
+        let mut arrived = Vec::new();
         for fate in fates.into_iter().filter(|fate| fate.serial >= first) {
             let entry = &mut ledger[fate.serial - first];
             if entry.as_ref().is_none_or(|old| old.end != End::Delivered) {
+                arrived.extend((fate.end == End::Delivered).then_some(fate.serial - first));
                 *entry = Some(fate);
             }
         }
-        Self(ledger)
+        Self {
+            fates: ledger,
+            arrived,
+        }
     }
 
     /// The fate of the packet sent after `index` others, if it was delivered.
     pub fn arrival(&self, index: usize) -> Option<&Fate> {
-        let fate = self.0[index].as_ref();
+        let fate = self.fates[index].as_ref();
         fate.filter(|fate| fate.end == End::Delivered)
     }
 
     pub fn arrivals(&self) -> impl Iterator<Item = &Fate> {
-        (0..self.0.len()).filter_map(|index| self.arrival(index))
+        (0..self.fates.len()).filter_map(|index| self.arrival(index))
     }
 
     /// The packets that were not delivered, by reason.
     pub fn drops(&self) -> BTreeMap<&'static str, usize> {
         let mut drops = BTreeMap::new();
-        for fate in &self.0 {
+        for fate in &self.fates {
             let reason = match fate.as_ref().map(|fate| fate.end) {
                 Some(End::Delivered) => continue,
                 Some(end) => end.name(),
@@ -73,6 +93,34 @@ impl Ledger {
             *drops.entry(reason).or_default() += 1;
         }
         drops
+    }
+
+    /// `origin` gives the flow of the packet sent after so many others, and when that was.
+    pub fn account(&self, origin: impl Fn(usize) -> (u32, Duration)) -> Account {
+        let mut starts = FxHashMap::default();
+        for (flow, sent) in (0..self.fates.len()).map(&origin) {
+            starts.entry(flow).or_insert(sent);
+        }
+        let mut newest = FxHashMap::default();
+        let (mut late, mut waits) = (0, Duration::ZERO);
+        let mut path_lengths = BTreeMap::new();
+        let arrivals = self.arrived.iter();
+        for (index, fate) in arrivals.filter_map(|&index| Some((index, self.arrival(index)?))) {
+            let (flow, sent) = origin(index);
+            let newest = newest.entry(flow).or_insert_with(|| {
+                waits += sent + fate.delay - starts[&flow];
+                index
+            });
+            late += usize::from(index < *newest);
+            *newest = index.max(*newest);
+            *path_lengths.entry(fate.hops).or_default() += 1;
+        }
+        Account {
+            losses: self.drops(),
+            out_of_order_share: ratio(late as f64, self.arrived.len() as f64),
+            first_packet_delay_ms: ratio(waits.as_millis() as f64, newest.len() as f64),
+            path_lengths,
+        }
     }
 }
 
@@ -128,6 +176,40 @@ mod tests {
         let (delivered, lost) = (End::Delivered, End::TtlExpired);
         let ends = [(0, delivered), (1, lost), (1, delivered), (0, delivered)];
         assert_eq!(duplicates(&ends.map(fate)), 1);
+    }
+
+    #[test]
+    fn every_packet_of_three_flows_is_accounted_for() {
+        let ms = Duration::from_millis;
+        // Packet i belongs to flow i % 3, and is sent at 100 i ms.
+        let origin = |index: usize| (index as u32 % 3, ms(100 * index as u64));
+        let fate = |(serial, end, at, hops)| {
+            let mut packet = Datagram::new(serial, origin(serial).1, Ipv4Addr::LOCALHOST, false);
+            packet.hops = hops;
+            packet.finish(end, 0, ms(at))
+        };
+        let ends = [
+            (1, End::TtlExpired, 150, 9),
+            (2, End::NodeDown, 210, 1),
+            (4, End::RadioQueue, 401, 0),
+            (4, End::Delivered, 420, 2),
+            (6, End::Delivered, 610, 2),
+            (0, End::Delivered, 610, 10),
+            (3, End::Delivered, 630, 2),
+            (4, End::Delivered, 640, 5),
+            (7, End::Delivered, 705, 1),
+            (7, End::TtlExpired, 800, 9),
+        ];
+        let expected = Account {
+            losses: [("node-down", 1), ("still-under-way", 1), ("ttl-expired", 1)].into(),
+            // Packet 6 overtakes 0 and 3.
+            out_of_order_share: Some(2.0 / 5.0),
+            // The third flow never gets through.
+            first_packet_delay_ms: Some((610.0 + 320.0) / 2.0),
+            path_lengths: [(1, 1), (2, 3), (10, 1)].into(),
+        };
+        let ledger = Ledger::new(0, 8, ends.map(fate).into());
+        assert_eq!(ledger.account(origin), expected);
     }
 
     #[test]

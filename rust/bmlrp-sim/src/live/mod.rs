@@ -17,6 +17,7 @@ pub mod script;
 mod shard;
 mod shards;
 pub mod still;
+mod survey;
 mod thread_budget;
 mod traffic;
 pub mod urban_xor;
@@ -25,11 +26,13 @@ mod worker;
 use std::time::Duration;
 
 pub use engine::Engine;
+pub use measure::Account;
 pub use medium::{Channel, Interface, Port, TICK};
 pub use node::{Counters, Explanation, Node};
 pub use packet::{End, Fate, Step, DATA_PACKET, IP_HEADER};
 pub use paths::Paths;
 pub use radio::Rate;
+pub use survey::Shape;
 pub use traffic::Traffic;
 
 /// How many hello intervals without a change make a network quiet.

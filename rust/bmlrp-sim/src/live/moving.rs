@@ -1,6 +1,7 @@
 //! The experiment with movement: flows between random pairs while the nodes walk about.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -11,9 +12,10 @@ use super::measure::{
 };
 use super::mobility::Crowd;
 pub use super::mobility::RANGE;
-use super::scenario::timetable;
 pub use super::scenario::Scenario;
-use super::{Counters, Engine, Error, Node, Paths, Traffic};
+use super::scenario::{timetable, Departure};
+use super::survey::Survey;
+use super::{Account, Counters, Engine, Error, Node, Paths, Shape, Traffic};
 use crate::network::{Link, Network};
 
 /// How often positions and links are brought up to date.
@@ -22,8 +24,9 @@ const STEP: Duration = Duration::from_millis(50);
 const IDLE_TIME: Duration = Duration::from_secs(10);
 /// Start-up is this long, or the whole warm-up if shorter.
 const STARTUP_TIME: Duration = Duration::from_secs(20);
-/// How long the run goes on after the last packet was sent.
-const LINGER: Duration = Duration::from_secs(3);
+/// How often the graph is surveyed during the flows, and from how many nodes.
+const LOOK_GAP: Duration = Duration::from_secs(1);
+const LOOK_SOURCES: usize = 32;
 
 /// What the experiment measured. `docs/using/simulator.md` describes the fields.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -54,9 +57,14 @@ pub struct Report {
     pub frames: u64,
     pub frames_per_packet: Option<f64>,
     pub known_nodes_mean: Option<f64>,
+    pub counters_per_node_s: BTreeMap<String, f64>,
     pub known_nodes_max: Option<f64>,
     pub upper_level_share: Option<f64>,
-    pub counters_per_node_s: BTreeMap<String, f64>,
+    pub routing_bytes_per_node_s: Option<f64>,
+    #[serde(flatten)]
+    pub account: Account,
+    #[serde(flatten)]
+    pub shape: Shape,
 }
 
 /// An engine whose links follow a crowd.
@@ -74,6 +82,10 @@ struct World<'a, N> {
     unmeasured: Vec<(u32, u32)>,
     /// The shortest path of each earlier packet when it was sent.
     shortest: Vec<Option<u32>>,
+    survey: Survey,
+    /// The time of the flows, which the survey covers.
+    surveyed: Range<Duration>,
+    next_look: Duration,
     progress: &'a dyn Fn(Duration),
 }
 
@@ -86,6 +98,11 @@ impl<N: Node> World<'_, N> {
             if self.crowd.moves() || self.next_step <= self.apart_until + STEP * 2 {
                 self.crowd.advance(STEP.as_secs_f64());
                 self.relink();
+            }
+            if (self.next_look..=self.surveyed.end).contains(&self.engine.now()) {
+                self.survey
+                    .look(self.engine.size(), &self.links, LOOK_SOURCES);
+                self.next_look += LOOK_GAP;
             }
         }
         self.engine.run_until(time)
@@ -103,6 +120,10 @@ impl<N: Node> World<'_, N> {
         }
         if links != self.links {
             self.measure_paths();
+            let now = self.engine.now();
+            if self.surveyed.start < now && now <= self.surveyed.end {
+                self.survey.compare(&self.links, &links);
+            }
             self.links = links;
             if !self.fading {
                 let lossless = self.links.iter().map(|&(a, b)| (a, b, 0.0));
@@ -139,7 +160,7 @@ pub fn run<N: Node>(
     let mut rng = Rng::with_seed(Rng::with_seed(!seed).u64(..));
     let positions = network.positions.as_deref().unwrap_or_default();
     let end = scenario.warmup + scenario.duration;
-    let total = (end + LINGER).as_secs();
+    let total = (end + scenario.drain).as_secs();
     engine.channel.lossy_acks = scenario.fading;
     if let Some(rate) = scenario.radio {
         engine.use_radios(rate);
@@ -154,6 +175,9 @@ pub fn run<N: Node>(
         links: Vec::new(),
         unmeasured: Vec::new(),
         shortest: Vec::new(),
+        survey: Survey::default(),
+        surveyed: scenario.warmup..end,
+        next_look: scenario.warmup,
         progress: &|now| progress(format!("{} of {total} s simulated", now.as_secs())),
     };
     if scenario.meeting {
@@ -174,7 +198,7 @@ pub fn run<N: Node>(
         (*traffic, _) = world.reading(time)?;
     }
     let (before, counters_before) = world.reading(scenario.warmup)?;
-    for &(time, from, to) in &sends {
+    for &Departure { time, from, to, .. } in &sends {
         world.run_until(time)?;
         world.engine.send(from, network.ids[to as usize].address());
         world.unmeasured.push((from, to));
@@ -183,7 +207,7 @@ pub fn run<N: Node>(
     let (after, counters) = world.reading(end)?;
     let known = world.engine.nodes().map(|node| node.known_nodes() as f64);
     let known: Sample = known.collect();
-    world.run_until(end + LINGER)?;
+    world.run_until(end + scenario.drain)?;
 
     let fates = world.engine.take_fates();
     let duplicates = duplicates(&fates);
@@ -211,7 +235,7 @@ pub fn run<N: Node>(
     let connected = (0..sends.len()).filter(|&index| shortest[index].is_some());
     let trials = connected.map(|index| {
         (
-            sends[index].0 - scenario.warmup,
+            sends[index].time - scenario.warmup,
             ledger.arrival(index).map(|fate| fate.delay),
         )
     });
@@ -244,6 +268,9 @@ pub fn run<N: Node>(
         known_nodes_mean: known.mean(),
         known_nodes_max: known.percentile(100),
         upper_level_share: upper_level_share(&counters_before, &counters),
+        routing_bytes_per_node_s: busy_rate(busy.routing_bytes()),
+        account: ledger.account(|index| (sends[index].flow, sends[index].time)),
+        shape: world.survey.shape(scenario.nodes, scenario.duration),
         counters_per_node_s: counters.into_iter().filter_map(counter_rate).collect(),
     })
 }

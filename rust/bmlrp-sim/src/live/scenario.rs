@@ -30,6 +30,8 @@ pub struct Scenario {
     pub warmup: Duration,
     /// How long they go on.
     pub duration: Duration,
+    /// How long the run then waits for the last packets.
+    pub drain: Duration,
     /// Whether loss grows with distance, in place of a sharp range.
     pub fading: bool,
     /// The radio range in metres.
@@ -53,6 +55,7 @@ impl Scenario {
             flow_lifetime: Duration::from_secs(5),
             warmup: Duration::from_secs(30),
             duration: Duration::from_secs(30),
+            drain: Duration::from_secs(3),
             fading: false,
             range: RANGE,
             radio: None,
@@ -135,16 +138,28 @@ impl FromStr for Scenario {
     }
 }
 
-/// When each packet is sent, from whom and to whom, in order of time.
-pub(super) fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<(Duration, u32, u32)> {
+/// One packet to send.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Departure {
+    pub time: Duration,
+    pub from: u32,
+    pub to: u32,
+    /// A new pair is a new flow.
+    pub flow: u32,
+}
+
+/// All packets, in order of time.
+pub(super) fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<Departure> {
     let nodes = scenario.nodes as u32;
     let mut sends = Vec::new();
+    let mut flow = 0;
     for _ in (0..scenario.flows).filter(|_| nodes > 1) {
         let start = Duration::from_millis(rng.u64(..1000));
         let (mut time, mut renewal) = (start, Some(start));
         let (mut from, mut to) = (0, 0);
         while time < scenario.duration {
             if renewal.is_some_and(|renewal| renewal <= time) {
+                flow += 1;
                 from = rng.u32(..nodes);
                 to = match scenario.meeting {
                     true => 2 * rng.u32(..(nodes + from % 2) / 2) + 1 - from % 2,
@@ -153,7 +168,12 @@ pub(super) fn timetable(scenario: &Scenario, rng: &mut Rng) -> Vec<(Duration, u3
                 let lifetime = scenario.flow_lifetime;
                 renewal = (!lifetime.is_zero()).then_some(time + lifetime);
             }
-            sends.push((scenario.warmup + time, from, to));
+            sends.push(Departure {
+                time: scenario.warmup + time,
+                from,
+                to,
+                flow,
+            });
             time += PACKET_GAP;
         }
     }
@@ -171,8 +191,8 @@ mod tests {
     fn flows_are_replaced_after_their_lifetime() {
         let pairs = |name: &str| {
             let sends = timetable(&name.parse().unwrap(), &mut Rng::with_seed(1));
-            assert!(sends.iter().all(|(_, from, to)| from != to));
-            let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
+            assert!(sends.iter().all(|send| send.from != send.to));
+            let pairs: BTreeSet<_> = sends.iter().map(|send| (send.from, send.to)).collect();
             (pairs.len(), sends.len())
         };
         assert!(matches!(pairs("classic"), (10, 2370..=2400)));
@@ -181,9 +201,16 @@ mod tests {
     }
 
     #[test]
+    fn a_pair_that_is_drawn_again_is_a_new_flow() {
+        let sends = timetable(&"fast-2".parse().unwrap(), &mut Rng::with_seed(1));
+        let flows: BTreeSet<_> = sends.iter().map(|send| (send.flow, send.from)).collect();
+        assert_eq!(flows.len(), 20 * 3);
+    }
+
+    #[test]
     fn the_flows_of_a_meeting_go_from_one_group_to_the_other() {
         let sends = timetable(&"meet-5".parse().unwrap(), &mut Rng::with_seed(1));
-        let pairs: BTreeSet<_> = sends.iter().map(|&(_, from, to)| (from, to)).collect();
+        let pairs: BTreeSet<_> = sends.iter().map(|send| (send.from, send.to)).collect();
         assert!(pairs.iter().all(|(from, to)| from % 2 != to % 2 && *to < 5));
         assert_eq!(pairs.len(), 12);
     }

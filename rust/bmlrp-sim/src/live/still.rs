@@ -9,7 +9,10 @@ use serde::Serialize;
 
 use super::measure::{header_bytes, ratio, upper_level_share, Ledger, Sample};
 use super::script::Cue;
-use super::{Counters, Engine, Error, Node, Paths, CALM_HELLOS, RECOVERY_HELLOS, TICK};
+use super::survey::Survey;
+use super::{
+    Account, Counters, Engine, Error, Node, Paths, Shape, CALM_HELLOS, RECOVERY_HELLOS, TICK,
+};
 use crate::network::{components, Link};
 
 /// Packets in a flow. The last one gives the settled stretch.
@@ -20,6 +23,8 @@ pub const PACKET_GAP: Duration = Duration::from_millis(250);
 const IDLE_CALMS: u32 = 2;
 /// One flow is under way for every so many nodes, as in the benchmark scenarios.
 const NODES_PER_FLOW: usize = 5;
+/// The mean shortest path is taken from at most this many nodes.
+const LOOK_SOURCES: usize = 512;
 
 /// How to run the experiment.
 #[derive(Clone, Debug)]
@@ -89,8 +94,14 @@ pub struct Report {
     pub header_bytes_first: Option<f64>,
     pub header_bytes_settled: Option<f64>,
     pub header_bytes_max: Option<usize>,
-    pub upper_level_share: Option<f64>,
     pub counters: Counters,
+    pub sent: usize,
+    pub received: usize,
+    pub upper_level_share: Option<f64>,
+    #[serde(flatten)]
+    pub account: Account,
+    #[serde(flatten)]
+    pub shape: Shape,
 }
 
 /// Runs the script and the loss of `plan`, and goes on until the network is quiet without loss.
@@ -164,6 +175,8 @@ pub fn run<N: Node>(
     let links = engine.links();
     let pairs = connected_pairs(engine.size(), &links, plan.pairs, plan.seed);
     let shortest = Paths::new(engine.size(), &links).all_hops(&pairs);
+    let mut survey = Survey::default();
+    survey.look(engine.size(), &links, LOOK_SOURCES);
     let counters_before = engine.counters();
     let ledger = send_flows(engine, &pairs, plan.linger, progress)?;
     let counters = engine.counters();
@@ -202,6 +215,12 @@ pub fn run<N: Node>(
         header_bytes_first: header_bytes(nth(0)),
         header_bytes_settled: header_bytes(nth(FLOW_PACKETS - 1)),
         header_bytes_max: arrivals().map(|fate| fate.longest_header).max(),
+        sent: ledger.sends.len(),
+        received: arrivals().count(),
+        account: ledger
+            .packets
+            .account(|index| (ledger.sends[index].1, ledger.sends[index].0)),
+        shape: survey.shape(running, idle_time),
         upper_level_share: upper_level_share(&counters_before, &counters),
         counters,
     })
@@ -210,6 +229,8 @@ pub fn run<N: Node>(
 /// The fates of all packets of all flows.
 struct Flows {
     packets: Ledger,
+    /// For each packet in turn: when it was sent, its pair, and its place in the flow.
+    sends: Vec<(Duration, u32, u32)>,
     /// For each packet of each pair, how many packets were sent before it.
     order: Vec<[usize; FLOW_PACKETS]>,
 }
@@ -249,7 +270,11 @@ fn send_flows<N: Node>(
     }
     engine.run_for(linger)?;
     let packets = Ledger::new(first, sends.len(), engine.take_fates());
-    Ok(Flows { packets, order })
+    Ok(Flows {
+        packets,
+        sends,
+        order,
+    })
 }
 
 /// `wanted` different ordered pairs that `links` connect, or all there are, in random order.

@@ -2,6 +2,8 @@
 
 use std::ops::{AddAssign, Sub};
 
+use super::packet::DATA_PACKET;
+
 /// What IP has handed to the devices, where a retried unicast counts once, and what went on the air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Traffic {
@@ -25,6 +27,11 @@ impl Traffic {
     /// Control frames of both kinds.
     pub fn control_frames(&self) -> u64 {
         self.broadcasts + self.unicasts
+    }
+
+    /// The bytes that routing adds: its control frames, and its headers on data packets.
+    pub fn routing_bytes(&self) -> u64 {
+        self.control_bytes + self.data_bytes - self.data_frames * DATA_PACKET as u64
     }
 
     /// Counts so many `frames` of `microseconds` each.

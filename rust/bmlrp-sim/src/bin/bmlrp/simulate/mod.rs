@@ -53,6 +53,9 @@ pub struct Args {
     /// Attempts the link layer makes at a unicast
     #[arg(long, value_name = "N", default_value_t = 7, value_parser = value_parser!(u8).range(1..))]
     tries: u8,
+    /// Wait this long for the last packets [default: 3 with movement, else 10]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    drain: Option<Duration>,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -143,7 +146,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         Protocol::UrbanXor => memory::URBAN_XOR,
     };
     let progress = args.trace.progress("building the network");
-    let (network, experiment) = match args.movement.scenario(args.network.nodes)? {
+    let (network, experiment) = match args.movement.scenario(args.network.nodes, args.drain)? {
         Some(scenario) => {
             needs.check_scenario(&scenario)?;
             (scenario.network(seed), Experiment::Moving(scenario))
@@ -205,6 +208,7 @@ impl Args {
             loss_until: self.still.loss_until,
             script: script::parse(&self.still.event, network).map_err(anyhow::Error::msg)?,
             time_limit: self.still.time_limit.unwrap_or(usual.time_limit),
+            linger: self.drain.unwrap_or(usual.linger),
             pairs: self.still.pairs.map_or(usual.pairs, |pairs| pairs as usize),
             ..usual
         })

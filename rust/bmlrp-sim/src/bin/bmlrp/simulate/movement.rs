@@ -65,7 +65,11 @@ pub struct MovementArgs {
 
 impl MovementArgs {
     /// The world to run in, or `None` for a still network.
-    pub fn scenario(&self, nodes: Option<u32>) -> anyhow::Result<Option<Scenario>> {
+    pub fn scenario(
+        &self,
+        nodes: Option<u32>,
+        drain: Option<Duration>,
+    ) -> anyhow::Result<Option<Scenario>> {
         let base = match (&self.scenario, nodes.zip(self.speed)) {
             (Some(scenario), _) => scenario.clone(),
             (None, Some((nodes, speeds))) => Scenario::uniform(nodes as usize, speeds),
@@ -83,6 +87,7 @@ impl MovementArgs {
             flow_lifetime: self.flow_lifetime.unwrap_or(base.flow_lifetime),
             warmup: self.warmup.unwrap_or(base.warmup),
             duration: self.duration.unwrap_or(base.duration),
+            drain: drain.unwrap_or(base.drain),
             fading: self.fading,
             range: self.range.unwrap_or(base.range),
             radio: self.radio.or(base.radio),

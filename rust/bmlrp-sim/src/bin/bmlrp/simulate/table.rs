@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use bmlrp_sim::live::{gateways, moving, still};
+use bmlrp_sim::live::{gateways, moving, still, Account, Shape};
 
 use super::{Outcome, Report};
 
@@ -28,8 +28,12 @@ pub fn write(out: &mut dyn Write, outcome: &Outcome) -> io::Result<()> {
             (moving_rows(report), "and second", counters.collect())
         }
     };
+    let last = match &outcome.report {
+        Report::Still(report) => last_rows(&report.account, &report.shape),
+        Report::Moving(report) => last_rows(&report.account, &report.shape),
+    };
     let more = outcome.gateways.iter().flat_map(gateway_rows);
-    for (name, value) in rows.into_iter().chain(more) {
+    for (name, value) in rows.into_iter().chain(last).chain(more) {
         writeln!(out, "{name:<25}{value}")?;
     }
     writeln!(out, "\nCounters per node {heading}")?;
@@ -53,6 +57,34 @@ fn drops(drops: &BTreeMap<&str, usize>) -> String {
 fn cost(bytes: Option<f64>, frames: Option<f64>, per: &str) -> String {
     let (bytes, frames) = (fixed(bytes, 1), fixed(frames, 2));
     format!("{bytes} bytes in {frames} frames per {per}")
+}
+
+/// The rows that end both kinds of table.
+fn last_rows(account: &Account, shape: &Shape) -> Rows {
+    let lengths = account.path_lengths.iter();
+    let hops: usize = lengths.map(|(&hops, count)| hops as usize * count).sum();
+    let arrived: usize = account.path_lengths.values().sum();
+    let lengths = account
+        .path_lengths
+        .last_key_value()
+        .map(|(most, _)| format!("mean {:.2} hops, most {most}", hops as f64 / arrived as f64));
+    let [degree, path, changes] = [
+        shape.mean_degree,
+        shape.mean_shortest_path,
+        shape.link_changes_per_node_s,
+    ]
+    .map(|figure| fixed(figure, 2));
+    let first = fixed(account.first_packet_delay_ms, 1);
+    vec![
+        ("Path length", lengths.unwrap_or_else(|| "-".to_owned())),
+        ("First packet's delay", format!("{first} ms")),
+        ("Out of order", fixed(account.out_of_order_share, 4)),
+        (
+            "World",
+            format!("mean degree {degree}, mean shortest path {path}"),
+        ),
+        ("Link changes", format!("{changes} per node and second")),
+    ]
 }
 
 fn still_rows(r: &still::Report) -> Rows {
@@ -150,6 +182,10 @@ fn moving_rows(r: &moving::Report) -> Rows {
         ("Routing header bytes", fixed(r.header_bytes, 1)),
         ("All IP traffic", all),
         ("Control traffic", control),
+        (
+            "With routing headers",
+            format!("{} bytes per {per}", fixed(r.routing_bytes_per_node_s, 1)),
+        ),
         ("Before the flows", idle),
         ("Airtime", airtime),
         (
