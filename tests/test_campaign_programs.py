@@ -45,7 +45,9 @@ protocols:
     assert float(bmlrp["delivery"]) > 0.9
     assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0
     assert float(hwmp["idle_airtime_ms_per_node_s"]) > float(oracle["idle_airtime_ms_per_node_s"])
-    assert "is a bound" in (tmp_path / "results/campaign/report.html").read_text()
+    page = (tmp_path / "results/campaign/report.html").read_text()
+    for text in ("is a bound", "<h2>Path lengths", "filled ARP caches, and AODV, HWMP did not"):
+        assert text in page
     assert benchmark_columns("bmlrp-compare") <= set(bmlrp)
 
 
@@ -68,6 +70,21 @@ firstRun: 4
     ]
     assert {metric.column for metric in campaign.engine.metrics} <= {*still, *moving}
     assert benchmark_columns("bmlrp") <= {*still, *moving}
+    assert (still["losses"], still["path_lengths"]) == ("", "1:40;2:20")
+
+
+def test_a_campaign_turns_the_steady_state_on_and_off(tmp_path):
+    text = """
+engine: live
+protocols: [bmlrp]
+parameters: {warmup: 0, duration: 1}
+sweep: {scenario: [fast-9, walk-9], steady-state: [true, false]}
+"""
+    runs = plan(load(tmp_path, text))
+    check(runs)
+    on, off, walk_on, walk_off = (do_job(run, Store(tmp_path)).values for run in runs)
+    assert on["mean_degree"] != off["mean_degree"]
+    assert walk_on["mean_degree"] != walk_off["mean_degree"]
 
 
 @pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)

@@ -19,6 +19,8 @@ class Engine(ABC):
     metrics: tuple[Metric, ...]
     files: tuple[str, ...]
     reserved: ClassVar[Mapping[str, str]]
+    # The flags that a row may have to itself, as they change no world, traffic or radio.
+    of_a_row: ClassVar[tuple[str, ...]]
     choices: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     # Flags that have the program write further files, which an older build may lack.
     extras: ClassVar[Mapping[str, str]] = {}
@@ -30,6 +32,13 @@ class Engine(ABC):
     def complete(self, values: dict[str, str]) -> dict[str, str]:
         """A run's values, with any that follow from them."""
         return values
+
+    def is_of_the_world(self, name: str, protocol: str) -> bool:
+        """Whether a setting in a row of `protocol` must be the same in the other rows."""
+        if "::" not in name:
+            return name not in self.of_a_row
+        # ns-3 gives each routing protocol a namespace, and HWMP a MAC of its own.
+        return name.count("::") == 2 and not name.startswith(("ns3::Mesh", f"{protocol}::"))
 
     @abstractmethod
     def arguments(self, values: Mapping[str, str]) -> list[str]:
@@ -58,6 +67,10 @@ class Ns3(Engine):
         "flowOutput": "a campaign keeps one row for each run",
         "replayOutput": "write 'replay: true' at the top level",
     } | dict.fromkeys(("output", "progress", "check", *extras, *ASKS), "the campaign sets it")
+    of_a_row: ClassVar = (
+        *("protocol", "load", "fillArp", "tuneMac"),
+        *("fastChannel", "coldStart", "coldStartPairs", "seriesInterval"),
+    )
     # ns-3 does not tell an enumeration's values.
     choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
     metrics = NS3
@@ -94,6 +107,12 @@ class Script(Ns3):
     def protocol(self, written: str) -> str:
         return written
 
+    def is_of_the_world(self, name: str, protocol: str) -> bool:
+        """Of a script's own flags, only those are known that its meter writes too."""
+        if "::" in name:
+            return super().is_of_the_world(name, protocol)
+        return name in ("nodes", "range", "warmup", "duration")
+
     def run_arguments(self, number: int) -> list[str]:
         return [f"--RngRun={number}"]
 
@@ -113,6 +132,10 @@ class Live(Engine):
         "protocol": "list protocols under 'protocols'",
         "seed": "use 'runs' and 'firstRun'",
     } | dict.fromkeys(("json", "threads", "check", *ASKS), "the campaign sets it")
+    of_a_row: ClassVar = (
+        *("protocol", "profile", "without", "hello-interval", "bucket-size"),
+        *("trace", "time-limit"),
+    )
     metrics = LIVE
 
     def complete(self, values: dict[str, str]) -> dict[str, str]:
@@ -125,8 +148,10 @@ class Live(Engine):
         return values
 
     def arguments(self, values: Mapping[str, str]) -> list[str]:
-        switches = [f"--{name}" for name, value in values.items() if value == "true"]
-        others = [f"--{n}={value}" for n, value in values.items() if value not in ("true", "false")]
+        # A switch is off unless it is given, but a scenario can turn this one on.
+        bare = [n for n in values if values[n] in ("true", "false") and n != "steady-state"]
+        switches = [f"--{name}" for name in bare if values[name] == "true"]
+        others = [f"--{name}={value}" for name, value in values.items() if name not in bare]
         return ["simulate", *others, *switches]
 
     def run_arguments(self, number: int) -> list[str]:

@@ -26,6 +26,9 @@ TABLES = {
     DELAYS: ("percent", "delay_ms"),
 }
 
+# JSON objects of counts, which are kept as bmlrp-compare writes them: `no-route:3;ttl-expired:1`.
+TALLIES = ("losses", "path_lengths")
+
 # These would change a simulation behind the campaign file's back.
 NS3_VARIABLES = ("NS_GLOBAL_VALUE", "NS_ATTRIBUTE_DEFAULT", "NS_LOG")
 
@@ -103,6 +106,8 @@ def _flatten(value: object, name: str = "") -> dict[str, str]:
         return {
             name: "" if value is None else value if isinstance(value, str) else json.dumps(value)
         }
+    if name in TALLIES:
+        return {name: ";".join(f"{kind}:{count}" for kind, count in value.items())}
     flat: dict[str, str] = {}
     for key, inner in value.items():
         flat |= _flatten(inner, f"{name}_{key}" if name else key)

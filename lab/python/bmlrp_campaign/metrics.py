@@ -2,7 +2,7 @@
 
 import math
 import urllib.parse
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,59 @@ _BOTH = (
         plotted=False,
     ),
 )
+_KNOWN_NODES = Metric(
+    "known_nodes_mean",
+    "Nodes known to one node",
+    "The other nodes in a node's tables and caches.",
+)
+_DETAILS = (
+    Metric(
+        "known_nodes_max",
+        "Most nodes known to one",
+        "The most other nodes in any node's tables and caches.",
+        plotted=False,
+    ),
+    Metric(
+        "upper_level_share",
+        "Share of hops by upper levels",
+        "The share of data hops that BMLRP chose with knowledge from above level 0.",
+        most=1,
+    ),
+    Metric(
+        "routing_bytes_per_node_s",
+        "Routing bytes per node and s",
+        "Control bytes, and the routing headers of data packets at every hop.",
+    ),
+    Metric(
+        "first_packet_delay_ms",
+        "First packet's delay, ms",
+        "The mean time from a flow's first sending to its first arrival, for flows that had one.",
+    ),
+    Metric(
+        "out_of_order_share",
+        "Share out of order",
+        "The share of arrivals that came after a later packet of their flow.",
+        most=1,
+    ),
+    Metric(
+        "mean_degree",
+        "Mean degree",
+        "The nodes within range of a node, during the traffic.",
+        plotted=False,
+    ),
+    Metric(
+        "mean_shortest_path",
+        "Mean shortest path, hops",
+        "The fewest hops between two connected nodes, during the traffic.",
+        plotted=False,
+    ),
+    Metric(
+        "link_changes_per_node_s",
+        "Link changes per node and s",
+        "The nodes that come into a node's range or leave it, during the traffic.",
+        plotted=False,
+    ),
+)
 NS3 = (
     *_BOTH,
     THROUGHPUT,
@@ -141,6 +194,8 @@ NS3 = (
         "The time from switching on until a packet has crossed between every connected pair.",
     ),
     Metric("cpu_s", "CPU time, s", "The processor time of the simulation.", plotted=False),
+    _KNOWN_NODES,
+    *_DETAILS,
 )
 LIVE = (
     *_BOTH,
@@ -153,12 +208,7 @@ LIVE = (
         "The stretch of a pair once its route has settled.",
         headline=True,
     ),
-    Metric(
-        "known_nodes_mean",
-        "Nodes known to one node",
-        "The other nodes in a node's tables and caches.",
-        headline=True,
-    ),
+    replace(_KNOWN_NODES, headline=True),
     Metric("converged_s", "Convergence, s", "The time at which the tables stopped changing."),
     Metric(
         "gateway_delivery",
@@ -176,5 +226,6 @@ LIVE = (
         "Failover, s",
         "The time from the busiest gateway's failure until all its nodes deliver again.",
     ),
+    *_DETAILS,
 )
 BY_COLUMN = {metric.column: metric for metric in (*NS3, *LIVE)}

@@ -1,14 +1,16 @@
-"""The plots of what lies behind a mean: the distribution of the delay, and the course of a run."""
+"""The plots of what lies behind a mean: the spread of delay and hops, and the course of a run."""
 
 import math
 import statistics
 from collections.abc import Iterator
 from itertools import accumulate
 
+from matplotlib.ticker import MaxNLocator
+
 from bmlrp_campaign import job
 from bmlrp_campaign.metrics import AIRTIME, DELIVERY, THROUGHPUT, Metric
 
-from . import figures
+from . import figures, tallies
 from .figures import Plot, look
 from .summary import Group, Summary, number
 
@@ -73,11 +75,27 @@ def _plot(summary: Summary, curves: list[Curve], metric: Metric | None) -> Plot:
     return figures.finish(figure, "delay-distribution", "Distribution of the delay")
 
 
+def _histogram(summary: Summary, shares: list[dict[int, float]]) -> Plot:
+    figure, axes = figures.blank(2.1)
+    rows = summary.campaign.rows
+    hops = range(1, max(max(row, default=1) for row in shares) + 1)
+    for index, (row, share) in enumerate(zip(rows, shares, strict=True)):
+        heights = [share.get(count, 0) if share else math.nan for count in hops]
+        axes.plot(hops, heights, markevery=math.ceil(len(hops) / 20), **look(index, row))
+    figures.add_legend(figure, axes.lines, rows)
+    axes.set(xlabel="Hops", ylabel="Share of delivered packets")
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return figures.finish(figure, "path-lengths", "Path lengths")
+
+
 def draw(summary: Summary, groups: list[Group]) -> Iterator[Plot]:
     """`groups` are the rows at one point of the sweep."""
     delays = [distribution(group) for group in groups]
     if any(x for x, _ in delays):
         yield _plot(summary, delays, None)
+    if any(lengths := [tallies.path_lengths(group) for group in groups]):
+        yield _histogram(summary, lengths)
     # TCP sends again what is lost, so its measure is what gets through.
     tcp = any(r.values.get("traffic") == "tcp" for group in groups for r in group.results.values())
     for metric in (THROUGHPUT if tcp else DELIVERY, AIRTIME):

@@ -16,14 +16,13 @@ from bmlrp_campaign.job import write_whole
 from bmlrp_campaign.metrics import BY_COLUMN
 from bmlrp_campaign.plan import describe
 
-from . import courses, figures, latex, methods, plots, tidy
+from . import courses, fairness, figures, latex, methods, plots, tallies, tidy
 from .figures import Plot
 from .summary import Group, Summary, Table
 
 # The files that a report may have written. One of an earlier sweep must not pass for one of this.
-NAMES = "|".join(
-    [*BY_COLUMN, "delivery-airtime", "delay-distribution", "own-.*", "text-[0-9a-f]{10}"]
-)
+FIXED = ("delivery-airtime", "delay-distribution", "path-lengths", "losses")
+NAMES = "|".join([*BY_COLUMN, *FIXED, "own-.*", "text-[0-9a-f]{10}"])
 OURS = re.compile(rf"({NAMES})(-difference|-series)?(-\d+)?\.(pdf|tex)")
 MOST_POINTS = 12  # of a sweep, that get plots of their own
 
@@ -111,14 +110,18 @@ def write(summary: Summary, folder: Path) -> list[str]:
     else:
         (folder / "replay.html").unlink(missing_ok=True)
 
+    unlike = fairness.differences(summary)
     page = _page(
         "report.html.jinja",
         campaign=campaign,
         summary=summary,
         plots=drawn,
         methods=methods,
+        unlike=unlike,
+        tallies=tallies.tables(summary),
         builds=_builds(summary),
         replay=bool(replay),
     )
     write_whole(folder / "report.html", page)
-    return figures.font_warnings(texts)
+    notices = [f"the rows were not treated alike: {text}" for text in unlike]
+    return notices + figures.font_warnings(texts)

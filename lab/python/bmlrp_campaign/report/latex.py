@@ -8,7 +8,7 @@ from pylatexenc.latexencode import unicode_to_latex
 
 from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, Metric
 
-from . import figures, methods
+from . import figures, methods, tallies
 from .summary import SIGNIFICANT, Summary, Table
 from .tables import alignment, wrapped
 
@@ -120,6 +120,8 @@ def files(summary: Summary) -> Iterator[tuple[str, bytes]]:
     yield "summary.tex", setter.figures(_main(summary), method).encode()
     yield "tables/setup.tex", setter.prose(methods.setup(summary), "The set-up").encode()
     yield "tables/metrics.tex", setter.prose(methods.definitions(summary), "The metrics").encode()
+    for tally in tallies.tables(summary):
+        yield f"tables/{tally.name}.tex", setter.figures(tally.table, tally.caption).encode()
     for metric in summary.metrics:
         table = _by_point(summary, metric) if summary.campaign.sweep else summary.means([metric])
         yield f"tables/{metric.file_name}.tex", setter.figures(table, method).encode()

@@ -36,6 +36,7 @@ NAMES = {
     "traffic": {"udp": "UDP at a constant rate", "tcp": "TCP in bulk"},
 }
 NAMES["pattern"] = {"pairs": "random pairs", "all-to-one": "all to one node"}
+NAMES["steady_state"] = {"0": "No", "1": "Yes"}
 # Each line of the set-up, if the runs have the columns that it names.
 LINES = (
     ("Simulator", "ns-{ns3_version}"),
@@ -44,6 +45,7 @@ LINES = (
     ("Area", "{width} m \N{MULTIPLICATION SIGN} {height} m"),
     ("Altitude", "up to {altitude} m"),
     ("Movement", "{mobility}, {min_speed} to {max_speed} m/s, pauses of {pause} s"),
+    ("Steady-state start", "{steady_state}"),
     ("Groups", "{group_size} nodes within {group_radius} m"),
     ("Movement", "{mobility_trace}"),
     ("Lifetimes", "{mobility_activity}"),
@@ -59,10 +61,12 @@ LINES = (
     ("Gateways", "{gateways}"),
     ("A gateway fails at", "{gateway_failure} s"),
     ("Time", "{duration} s of traffic after {warmup} s"),
+    ("Wait at the end", "{drain} s"),
     ("BMLRP", "{bmlrp_version}"),
     ("BMLRP", "{version}"),
 )
 VOID_AT_ZERO = ("flow_lifetime", "gateways")
+HELP = {"fillArp": "filled ARP caches", "tuneMac": "BMLRP's MAC settings"}
 
 
 def _values(summary: Summary, name: str) -> str:
@@ -86,8 +90,8 @@ def _own_settings(row: Row) -> str:
         if s.name != "protocol" or not row.label.lower().startswith(s.value.lower())
     )
     return ", ".join(
-        "filled ARP caches"
-        if (s.name, s.value) == ("fillArp", "true")
+        HELP[s.name]
+        if s.name in HELP and s.value == "true"
         else f"{s.name.rpartition('::')[2]}={s.value}"
         for s in settings
     )

@@ -16,7 +16,7 @@ NO_VALUE = "\N{EN DASH}"
 SIGNIFICANT = "*"
 # The columns of BmlrpMetricsHelper that are no measures for a report.
 NOT_MEASURES = {"format", "run", "seed", "nodes", "range", "warmup", "duration", "sent", "received"}
-NOT_MEASURES |= {"ip_packets_per_node_s", "peak_memory_mb"}
+NOT_MEASURES |= {"ip_packets_per_node_s", "peak_memory_mb", "drain"}
 
 
 def number(text: str) -> float | None:
