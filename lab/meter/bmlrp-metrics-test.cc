@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 
 #include "../../ns3-module/test/bmlrp-test-network.h"
+#include "meter.h"
 #include "watcher.h"
 
 namespace ns3::bmlrp::test
@@ -86,6 +87,39 @@ BMLRP_LISTED_TEST_OF(Network, TheLedgerCountsPacketsThatOthersOfTheirFlowOvertoo
     }
     CHECK_EQ(ledger.Total().outOfOrderShare.value_or(0), 2 / 5.0);
     CHECK_EQ(ledger.FirstPacketDelayMs().value_or(0), (1000 + 6000) / 2.0);
+}
+
+BMLRP_LISTED_TEST_OF(Network, TheUpperLevelsShareIsOfTheMeasuredTimeAlone)
+{
+    Line(12);
+    NodeContainer nodes;
+    for (const auto& host : m_hosts)
+    {
+        nodes.Add(host.node);
+    }
+    const auto sum = [&](uint64_t Stats::* counter) {
+        double total = 0;
+        for (const auto& host : m_hosts)
+        {
+            total += host.bmlrp->GetStats().*counter;
+        }
+        return total;
+    };
+    meter::Meter meter(nodes, {61, 2, 0, [](double, double) { return 1.0; }});
+    Run(60);
+    CHECK(Reaches(0, 11));
+    const double hops = sum(&Stats::dataHops);
+    const double upper = sum(&Stats::upperLevelHops);
+    for (const double moment : {20, 51, 61})
+    {
+        meter.Note(moment);
+    }
+    CHECK(Reaches(11, 0));
+    CHECK(Reaches(0, 1));
+    meter.Note(63);
+    const double share = (sum(&Stats::upperLevelHops) - upper) / (sum(&Stats::dataHops) - hops);
+    CHECK(Reaches(0, 1));
+    CHECK_EQ(meter.Finish(64).levels.upperLevelShare.value_or(-1), share);
 }
 
 } // namespace ns3::bmlrp::test
