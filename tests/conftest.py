@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from browser import chromium, visit  # noqa: F401
 from programs import ROOT, run
 
 

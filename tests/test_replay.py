@@ -1,14 +1,12 @@
 """What a run records for its replay, and the page that plays it, in a real browser."""
 
 import json
-import os
-import re
 import shutil
 
 import pytest
 
 from campaign_support import command, rows
-from programs import compare, repeatable, run, standing, tool
+from programs import compare, repeatable, standing
 
 
 @pytest.mark.ns3
@@ -32,7 +30,7 @@ def test_a_recording_has_each_hop_and_changes_nothing(tmp_path, protocol):
     )
 
 
-def test_the_page_plays_both_protocols_and_keeps_labels_as_text(tmp_path):
+def test_the_page_plays_both_protocols_and_keeps_labels_as_text(tmp_path, visit):
     label = "</script><i>x"
     (tmp_path / "study.yaml").write_text(
         "scenario: static-6\nparameters: {warmup: 10, duration: 3, range: 500}\nreplay: true\n"
@@ -41,11 +39,10 @@ def test_the_page_plays_both_protocols_and_keeps_labels_as_text(tmp_path):
     command("study.yaml", cwd=tmp_path)
     page = shutil.copy(tmp_path / "results/study/replay.html", tmp_path / "alone.html")
 
-    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path}/browser"]
-    flags += ["--no-sandbox"] if os.geteuid() == 0 else []
-    shown = run(tool("chromium"), *flags, "--dump-dom", f"{page.as_uri()}#time=16&level=1").stdout
+    shown = visit(page, "time=16&level=1")
     results = rows(tmp_path / "results/study/results.csv")
-    tallies = re.findall(r"<output>(\d+) of (\d+) delivered", shown)
-    assert tallies == [(row["received"], row["sent"]) for row in results]
-    assert "&lt;/script&gt;&lt;i&gt;x</option>" in shown and "<i>" not in shown
+    tallies = [
+        text.split(" delivered")[0] for text in shown.locator("main output").all_inner_texts()
+    ]
+    assert tallies == [f"{row['received']} of {row['sent']}" for row in results]
+    assert label in shown.locator("option").all_inner_texts() and not shown.locator("i").count()
