@@ -39,7 +39,7 @@ def path_lengths(group: Group) -> dict[int, float]:
     return {int(hops): share for hops, share in shares.items() if hops.isdecimal()}
 
 
-def _losses(group: Group) -> dict[str, float] | None:
+def losses(group: Group) -> dict[str, float] | None:
     """Each reason's share of the packets sent; None if no run accounts for its packets."""
     sent, received = group.samples("sent"), group.samples("received")
     runs = []
@@ -66,7 +66,7 @@ def _table(summary: Summary, columns: list[str], shares: list[list[float] | None
 
 def _loss_table(summary: Summary) -> Table | None:
     """A column for each reason, the gravest first."""
-    lost = [_losses(group) for group in summary.groups]
+    lost = [losses(group) for group in summary.groups]
     known = list(filter(None, lost))
     reasons = sorted({reason for row in known for reason in row})
     reasons.sort(key=lambda reason: -sum(row.get(reason, 0) for row in known))
