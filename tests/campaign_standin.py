@@ -10,9 +10,12 @@ import time
 from pathlib import Path
 
 FLAGS = ["protocol", "scenario", "maxSpeed", "flows", "fillArp", "mobilityTrace", "radio"]
-FLAGS += ["nodes", "warmup", "duration", "mobilityColumns"]
+FLAGS += ["nodes", "warmup", "duration", "mobilityColumns", "tuneMac"]
 OWN = ["RngRun", "output", "progress", "check"]
 HELLO = "ns3::olsr::RoutingProtocol::HelloInterval"
+# The further attributes that the benchmark's rows set.
+TUNED = ("Profile", "DestinationOnly", "EnableHello", "ActiveRouteTimeout", "TcInterval")
+TUNED += ("HnaInterval", "DoFlag", "MaxPacketFailure", "BeaconInterval")
 PROTOCOLS = {
     "bmlrp": 0.9,
     "aodv": 0.7,
@@ -36,7 +39,7 @@ if "PrintAttributes" in flags:
     print(f"    --{HELLO}=[+2s]" if HELLO.startswith(flags["PrintAttributes"]) else "")
     sys.exit()
 for name in flags:
-    if name not in [*FLAGS, *OWN, HELLO]:
+    if name not in [*FLAGS, *OWN, HELLO] and name.rpartition("::")[2] not in TUNED:
         sys.exit(f"unknown flag --{name}")
 protocol = flags.get("protocol", "bmlrp")
 if protocol not in PROTOCOLS:

@@ -13,7 +13,7 @@ from bmlrp_campaign.store import Store
 from campaign_support import SHIPPED, standin, summary_of
 from programs import ROOT
 
-COLUMNS = [*layout.TITLES, "frames_per_packet"]
+FIGURES = dict.fromkeys([*layout.TITLES, "throughput_kbps", "sent", "received"], "1")
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def results(tmp_path):
     def make(values, names=parts.CAMPAIGNS):
         def row(run):
             given = values(run)
-            return None if given is None else dict.fromkeys(COLUMNS, "1") | given
+            return None if given is None else FIGURES | {"losses": ""} | given
 
         summaries = {}
         for name in parts.CAMPAIGNS:
@@ -44,38 +44,56 @@ def test_every_table_has_its_figures_and_a_caption(results):
     for block in pages.blocks():
         text = block.text(summaries)
         assert text.count("\N{EN DASH}") == (block.name == "search")  # HWMP's defaults in dense
-        assert re.search(r"\n\nCommit unknown; .*; an unknown machine\.$", text)
+        assert re.search(r"\n\nCommit unknown; .*; an unknown machine\. Runs .*: [\d to]+\.$", text)
 
 
-def test_the_headline_shows_losses_and_what_failed(results):
+def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
+    figures = {
+        "BMLRP": ("0.99", "4"),
+        "AODV, defaults": ("0.95", "9"),
+        "AODV, D flag": ("1", "5"),
+        "AODV, no hellos + D flag + 10 s routes": ("0.92", "3"),
+        "OLSR, 2x faster": ("0.5", "2"),
+    }
+
     def values(run):
         label = run.cell.row.label
-        if run.cell.settings[0].value == "dense" and label != "AODV":
+        if run.cell.settings[0].value == "dense" and not label.startswith("AODV"):
             return None
-        airtime = {"BMLRP": "4", "AODV": "3", "OLSR": "2", "HWMP": "5"}.get(label, "1")
-        return {layout.AIRTIME: airtime, "throughput_kbps": "700" if label == "DSDV" else "600"}
+        delivery, airtime = figures.get(label, ("0.9", "6"))
+        goodput = "700" if label == "DSDV" else "600"
+        return {"delivery": delivery, layout.AIRTIME: airtime, "throughput_kbps": goodput}
 
-    summaries = results(values, parts.PARTS["headline"])
+    summaries = results(values, parts.HEADLINE)
     rows = {row[0]: row[1:] for row in layout.headline(summaries).rows}
-    assert rows["classic"][:3] == ["5", "1.000, 4.00 ms", "1.000, 3.00 ms"]
+    aodv = "1.000, 5.00 ms (D flag); 0.920, 3.00 ms (no hellos + D flag + 10 s routes)"
+    assert rows["classic"][1:4] == ["0.990, 4.00 ms", "0.900, 6.00 ms", aodv]
     assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
-    assert rows["dense"] == ["5, 20 failed", "failed", "1.000, 3.00 ms", *["failed"] * 3]
-    classic, dense, *_, tcp = layout.losses(summaries, parts.PARTS["headline"][:5]).rows
-    assert classic[1:4] == ["AODV, OLSR, HWMP", "none", "OLSR, AODV"]
+    assert rows["dense"][:4] == ["3, 18 failed", "failed", "failed", aodv]
+    assert rows["fast-200"][5] == "not run"
+    assert rows["classic"][-1] == "delivery to AODV; airtime to OLSR, AODV"
+    assert rows["dense"][-1] == "\N{EN DASH}"
+    classic, dense, *_, tcp = layout.ahead([summaries[name] for name in parts.HEADLINE[:5]]).rows
+    assert classic[1:5] == ["AODV, OLSR, HWMP", "AODV", "OLSR, AODV", "none"]
     assert (dense[1:3], tcp[2]) == (["AODV", "\N{EN DASH}"], "DSDV")
 
 
-def test_the_losses_name_every_point_at_which_a_table_shows_the_peers_costs(results):
-    def values(run):
-        return {"delay_p95_ms": "0.5"} if run.cell.name == "OLSR, pause 300" else {}
+def test_a_tie_is_no_loss(results):
+    summaries = results(lambda run: {}, parts.HEADLINE[:1])
+    assert layout.headline(summaries).rows[0][-1] == "neither"
 
-    summaries = results(values)
-    blocks = {block.name: block for block in pages.blocks()}
-    rows = {row[0]: row[1:] for row in blocks["losses"].table(summaries).rows}
-    assert rows["broch, pause 300"] == ["AODV, OLSR", *["none"] * 4, "OLSR"]
-    assert rows["broch, pause 0"] == rows["broch, pause 900"] == ["AODV, OLSR", *["none"] * 5]
-    for name in (*parts.SCENARIOS, "broch", "fading", "scale", "large"):
-        assert set(blocks[name].campaigns) <= set(blocks["losses"].campaigns)
+
+def test_the_reasons_are_those_of_the_best_setting_and_leave_no_packet_out(results):
+    losses = {"AODV, D flag": "a:1;b:8;c:2;d:4;e:5", "BMLRP": ""}
+
+    def values(run):
+        lost = losses.get(run.cell.row.label, "a:50")
+        received = 200 - sum(map(int, re.findall(r"\d+", lost)))
+        counts = {"sent": "200", "received": str(received), "delivery": str(received / 200)}
+        return counts | {"losses": lost}
+
+    classic = layout.reasons(results(values, parts.HEADLINE)).rows[0]
+    assert classic[:4] == ["classic", "none", "a 25.00", "b 4.00, e 2.50, d 2.00, others 1.50"]
 
 
 def test_the_search_picks_by_delivery_and_by_airtime(results):
@@ -96,9 +114,9 @@ def test_the_search_picks_by_delivery_and_by_airtime(results):
 
     summaries = results(values, parts.PARTS["search"])
     rows = {tuple(row[:2]): row[2:] for row in layout.search(summaries).rows}
-    picks = ["D flag: 0.895, 5.00 ms", "no hellos: 0.820, 2.00 ms"]
+    picks = ["0.895, 5.00 ms (D flag)", "0.820, 2.00 ms (no hellos)"]
     assert rows["classic", "AODV"] == ["0.900, 9.00 ms", *picks]
-    assert rows["tcp", "AODV"][1:] == ["no hellos + D flag: 700 kb/s, 1.000 ms", "the same"]
+    assert rows["tcp", "AODV"][1:] == ["700 kb/s, 1.000 ms (no hellos + D flag)", "the same"]
 
 
 def test_the_search_alone_has_tuning_runs_and_must_be_named():
@@ -107,9 +125,15 @@ def test_the_search_alone_has_tuning_runs_and_must_be_named():
     assert not tuning & set(parts.select([]))
 
 
-def test_one_part_is_enough_for_any_table_but_the_losses():
-    spread = [b.name for b in pages.blocks() if len(parts.containing(b.campaigns)) > 1]
-    assert spread == ["losses"]
+def test_a_label_means_the_same_attributes_as_in_the_search():
+    def attributes(row):
+        return {setting.name: setting.value for setting in row.settings if "::" in setting.name}
+
+    searched = [row for name in parts.PARTS["search"] for row in parts.load(name).rows]
+    meanings = {row.label: attributes(row) for row in searched}
+    for row in (row for file in SHIPPED for row in config.load(file).rows):
+        if row.protocol in ("aodv", "olsr", "hwmp"):
+            assert attributes(row) == meanings[row.label]
 
 
 def test_every_campaign_is_in_a_part_and_on_the_page():
@@ -123,8 +147,9 @@ def test_every_campaign_is_in_a_part_and_on_the_page():
 
 
 @pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)
-def test_the_shipped_peers_have_filled_arp_caches(file):
-    common = config.load(file).settings
-    for row in config.load(file).rows:
-        filled = ("fillArp", "true") in [(s.name, s.value) for s in (*common, *row.settings)]
-        assert filled == (row.protocol != "bmlrp" and "no ARP filling" not in row.label)
+def test_the_shipped_peers_get_the_help_that_bmlrp_has(file):
+    campaign = config.load(file)
+    for row in campaign.rows:
+        on = {s.name for s in (*campaign.settings, *row.settings) if s.value == "true"}
+        assert ("fillArp" in on) == (row.protocol != "bmlrp" or row.label == layout.PAPER)
+        assert ("tuneMac" in on) == (row.protocol != "bmlrp")

@@ -72,43 +72,52 @@ def checkout(tmp_path):
     return Checkout(tmp_path)
 
 
+@pytest.fixture
+def two_runs(checkout):
+    """The checkout, with gateways campaigns that the stand-in can run."""
+    paper = "{protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}}"
+    for name, protocols in (("wired", "bmlrp, olsr"), ("failure", f"bmlrp, {paper}")):
+        file = checkout.root / f"lab/benchmark/gateways-{name}.yaml"
+        file.write_text(f"protocols: [{protocols}]\nruns: 2\n")
+    return checkout
+
+
 def test_a_part_rewrites_its_own_tables_and_the_others_keep_their_commits(checkout):
     first, before = checkout.commit("rust/core.rs"), checkout.blocks()
     program = checkout.build("3.37")
-    said = checkout.bench(program, "headline-classic", "--runs", "1")
-    assert len(calls(program)) == 5
-    assert checkout.changed(before) == ["classic"]
+    said = checkout.bench(program, "headline-fast-200", "large")
+    assert checkout.changed(before) == ["fast"]
     assert "Left 'headline' in README.md as it is; it needs PARTS=\"headline\"" in said
-    assert "| AODV | 1 | 0.710 |" in checkout.blocks()["classic"]
-    assert f"Commit {first}; ns-3.37; {hardware()}." in checkout.blocks()["classic"]
-    runs = rows(checkout.root / "results/bench/headline-classic/results.csv")
+    assert "| fast-400 | BMLRP | 1 | 0.910 |" in checkout.blocks()["fast"]
+    assert f"Commit {first}; ns-3.37; {hardware()}. Runs" in checkout.blocks()["fast"]
+    runs = rows(checkout.root / "results/bench/large-fast-400/results.csv")
     assert [row["delivery"] for row in runs[:2]] == ["0.910", "0.710"]
-    assert "20 of 25 runs to do" in checkout.bench(program, "headline-classic", "--dry-run")
 
-    second, before = checkout.commit("rust/core.rs"), checkout.blocks()
-    program = checkout.build("3.44")
-    said = checkout.bench(program, "headline-classic", "--report-only", status=1)
-    assert "missing in headline-classic" in said
-    checkout.bench(program, "headline-walk-200", "--runs", "1")
-    assert checkout.changed(before) == ["walk-200"]
-    assert f"Commit {second}; ns-3.44; " in checkout.blocks()["walk-200"]
-
-
-def test_a_table_names_the_commits_of_its_runs_and_not_the_one_that_writes_it(checkout):
-    first, before = checkout.commit("rust/core.rs"), checkout.blocks()
-    program = checkout.build("3.44")
-    checkout.bench(program, "large-walk-400")
+    checkout.commit("rust/core.rs")
+    before, program = checkout.blocks(), checkout.build("3.44")
+    assert "missing in large-fast-400" in checkout.bench(
+        program, "large", "--report-only", status=1
+    )
+    checkout.bench(program, "large")
     assert checkout.changed(before) == []
 
-    second = checkout.commit("notes.txt")
-    checkout.write("notes.txt")
-    checkout.bench(program, "large", "--runs", "1")
-    caption = f"Commit {second} with uncommitted changes and {first}; ns-3.44; "
-    assert caption in checkout.blocks()["large"]
 
-    checkout.commit("notes.txt")
-    checkout.bench(program, "large", "--runs", "1")
-    assert caption in checkout.blocks()["large"]
+def test_a_table_names_the_commits_of_its_runs_and_not_the_one_that_writes_it(two_runs):
+    first, program = two_runs.commit("rust/core.rs"), two_runs.build("3.44")
+    two_runs.bench(program, "gateways", "--runs", "1")
+    assert two_runs.blocks()["gateways"].endswith("Runs of each row: 1.\n\n")
+    assert "3 of 6 runs to do" in two_runs.bench(program, "gateways", "--dry-run")
+
+    second = two_runs.commit("notes.txt")
+    two_runs.write("notes.txt")
+    two_runs.bench(program, "gateways")
+    commits = " and ".join(sorted([first, f"{second} with uncommitted changes"]))
+    caption = f"Commit {commits}; ns-3.44; "
+    assert caption in two_runs.blocks()["gateways"]
+
+    two_runs.commit("notes.txt")
+    two_runs.bench(program, "gateways")
+    assert caption in two_runs.blocks()["gateways"]
 
 
 def test_other_worlds_are_reported_and_reach_no_page(checkout):
@@ -121,7 +130,7 @@ def test_other_worlds_are_reported_and_reach_no_page(checkout):
 def test_what_would_waste_the_runs_is_refused_before_any(checkout):
     program = checkout.build("3.37")
     assert "need ns-3.44 or later" in checkout.bench(program, "headline", "radios", status=2)
-    assert "did you mean 'scale'" in checkout.bench(program, "scael", status=2)
+    assert "did you mean 'levels'" in checkout.bench(program, "levles", status=2)
     (checkout.root / "README.md").write_text("No marks\n")
     assert "README.md lacks the lines" in checkout.bench(program, "headline", status=2)
     assert calls(program) == []

@@ -90,7 +90,7 @@ sweep: {scenario: [fast-9, walk-9], steady-state: [true, false]}
 @pytest.mark.parametrize("file", SHIPPED, ids=lambda file: file.stem)
 def test_the_programs_accept_the_shipped_campaigns(file):
     campaign = config.load(file)
-    if file.stem.startswith("scale-"):
+    if file.stem.startswith("large-fast"):
         few = config.Setting("nodes", "50", "")
         campaign = dataclasses.replace(campaign, settings=(*campaign.settings, few))
     # Every row once, at the first point of the sweep: large networks are slow to set up.

@@ -4,4 +4,4 @@ scenario: congested
 protocols:
   - bmlrp
   - {protocol: bmlrp, label: without shedding, attributes: {Without: shedding}}
-runs: 5
+runs: 3

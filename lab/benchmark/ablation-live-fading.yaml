@@ -1,5 +1,5 @@
 format: 1
-title: Each mechanism left out, in classic with fading (live engine)
+title: classic with fading
 engine: live
 protocols:
   - bmlrp
@@ -13,4 +13,4 @@ protocols:
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
   - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 parameters: {scenario: classic, fading: true}
-runs: 2
+runs: 3

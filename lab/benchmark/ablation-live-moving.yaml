@@ -1,5 +1,5 @@
 format: 1
-title: Each mechanism left out, with movement (live engine)
+title: walk-200
 engine: live
 protocols:
   - bmlrp
@@ -12,6 +12,5 @@ protocols:
   - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
   - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
-sweep:
-  scenario: [classic, walk-200]
-runs: 2
+parameters: {scenario: walk-200}
+runs: 1

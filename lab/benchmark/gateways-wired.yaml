@@ -3,5 +3,8 @@ title: gateway
 scenario: gateway
 protocols:
   - bmlrp
-  - {protocol: olsr, parameters: {fillArp: true}}
-runs: 5
+  - protocol: olsr
+    label: OLSR, 4x faster
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
+runs: 3

@@ -3,16 +3,31 @@ title: dense
 scenario: dense
 protocols:
   - bmlrp
-  - {protocol: aodv, parameters: {fillArp: true}}
-  - {protocol: olsr, parameters: {fillArp: true}}
-  # With less patience, 60 nodes in one cell never finish their peering, and deliver nothing.
+  - {protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}, parameters: {fillArp: true}}
+  - protocol: aodv
+    label: AODV, D flag
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {DestinationOnly: true}
+  - protocol: aodv
+    label: AODV, no hellos + D flag + 10 s routes
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
+  - protocol: olsr
+    label: OLSR, defaults
+    parameters: {fillArp: true, tuneMac: true}
+  - protocol: olsr
+    label: OLSR, 2x slower
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {HelloInterval: 4s, TcInterval: 10s, HnaInterval: 10s}
   - protocol: hwmp
-    parameters: {fillArp: true}
+    label: HWMP, patient + DO flag
+    parameters: {fillArp: true, tuneMac: true}
     attributes:
       ns3::dot11s::PeerManagementProtocol::MaxNumberOfPeerLinks: 64
       ns3::dot11s::PeerLink::RetryTimeout: 10s
       ns3::dot11s::PeerLink::ConfirmTimeout: 20s
       ns3::dot11s::PeerLink::MaxBeaconLoss: 100
       ns3::WifiMacQueue::MaxDelay: 10s
-  - {protocol: oracle, parameters: {fillArp: true}}
-runs: 5
+      DoFlag: true
+  - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
+runs: 3

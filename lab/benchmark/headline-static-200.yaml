@@ -3,8 +3,14 @@ title: static-200
 scenario: static-200
 protocols:
   - bmlrp
-  - {protocol: aodv, parameters: {fillArp: true}}
-  - {protocol: olsr, parameters: {fillArp: true}}
-  - {protocol: hwmp, parameters: {fillArp: true}}
-  - {protocol: oracle, parameters: {fillArp: true}}
-runs: 3
+  - {protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}, parameters: {fillArp: true}}
+  - protocol: aodv
+    label: AODV, no hellos + D flag + 10 s routes
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
+  - protocol: olsr
+    label: OLSR, 2x slower
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {HelloInterval: 4s, TcInterval: 10s, HnaInterval: 10s}
+  - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
+runs: 1

@@ -3,8 +3,14 @@ title: walk-200
 scenario: walk-200
 protocols:
   - bmlrp
-  - {protocol: aodv, parameters: {fillArp: true}}
-  - {protocol: olsr, parameters: {fillArp: true}}
-  - {protocol: hwmp, parameters: {fillArp: true}}
-  - {protocol: oracle, parameters: {fillArp: true}}
-runs: 3
+  - {protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}, parameters: {fillArp: true}}
+  - protocol: aodv
+    label: AODV, no hellos + D flag + 10 s routes
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
+  - protocol: olsr
+    label: OLSR, 2x faster
+    parameters: {fillArp: true, tuneMac: true}
+    attributes: {HelloInterval: 1s, TcInterval: 2.5s, HnaInterval: 2.5s}
+  - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
+runs: 1

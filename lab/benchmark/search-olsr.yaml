@@ -15,6 +15,6 @@ protocols:
     label: OLSR, 4x faster
     attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
 sweep:
-  scenario: [classic, dense, sparse, walk-50, static-50]
+  scenario: [classic, sparse, walk-50, static-50]
 firstRun: 101
 runs: 1

@@ -51,8 +51,8 @@ def _bench(options: argparse.Namespace) -> int:
     # What would waste the hours is found before them.
     for block in pages.showing(chosen):
         checkout.around(checkout.ROOT / block.page, block.name)
-    if set(chosen) & set(parts.RADIOS) and not options.report_only:
-        _require_radios(planned[parts.RADIOS[0]][0].cell.program)
+    if "radios-plain" in chosen and not options.report_only:
+        _require_radios(planned["radios-plain"][0].cell.program)
 
     cli.finish("The benchmark", [run for name in chosen for run in wanted[name]], store, options)
     if options.dry_run:

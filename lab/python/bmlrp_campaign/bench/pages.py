@@ -4,26 +4,30 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from bmlrp_campaign.report import tables
-from bmlrp_campaign.report.summary import Summary, Table
+from bmlrp_campaign.report.summary import Group, Summary, Table
+from bmlrp_campaign.store import Result
 
 from . import layout
+from .best import AIRTIME
 from .checkout import UNKNOWN
-from .layout import AIRTIME, IDLE_AIRTIME, IDLE_BYTES, IP_BYTES, Summaries
-from .parts import LARGE_WIFI, PARTS, RADIOS, SCENARIOS
+from .layout import BMLRP, COSTS, DELAYS, IDLE_BYTES, ORACLE, PAPER, Summaries
+from .parts import HEADLINE, PARTS
 
 README = "README.md"
 PERFORMANCE = "docs/reference/performance.md"
 GATEWAYS = "docs/using/gateways.md"
 
-COSTS = (AIRTIME, "airtime_ms_per_node_s", IDLE_AIRTIME, "startup_airtime_ms_per_node_s")
-UDP = ("delivery", "connected_share", "delay_p95_ms", "stretch", *COSTS, IP_BYTES)
-TCP = ("throughput_kbps", *COSTS, IP_BYTES)
-SCALE = (*UDP[:4], AIRTIME, IDLE_AIRTIME, "cpu_s", "peak_memory_mb")
+ROUTING_BYTES = "routing_bytes_per_node_s"
+WORLD = ("mean_degree", "mean_shortest_path", "link_changes_per_node_s", "connected_share")
+BESIDE = ("delivery", *DELAYS, "out_of_order_share", "stretch", *COSTS, ROUTING_BYTES)
+CARRIED = ("upper_level_share", "known_nodes_mean", "known_nodes_max")
+BRIEF = ("delivery", "connected_share", "delay_p95_ms", "stretch", AIRTIME)
+FAST = (*BRIEF, layout.IDLE_AIRTIME, *CARRIED)
 STRETCH = ("stretch_first", "stretch_settled")
-STILL = ("delivery", *STRETCH, "known_nodes_mean", "startup_bytes_per_node", IDLE_BYTES)
-MOVING = ("warmup", *UDP[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
+STATE = ("delivery", *STRETCH, "known_nodes_mean", "startup_bytes_per_node", IDLE_BYTES)
+LASTING = ("warmup", *BRIEF[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
 OUTWARD = ("gateway_delivery", "gateway_stretch", "failover_s", "known_nodes_mean", IDLE_BYTES)
-LEFT_OUT = ("delivery", "stretch", AIRTIME, IP_BYTES)
+LEFT_OUT = ("delivery", "stretch", AIRTIME, ROUTING_BYTES)
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,19 @@ class Block:
         return f"{tables.markdown(self.table(summaries))}\n{caption}"
 
 
+def _done(groups: Iterable[Group]) -> list[Result]:
+    return [r for group in groups for r in group.results.values() if r.status != "missing"]
+
+
+def _commits(groups: Sequence[Group]) -> str:
+    commits = sorted({result.commit or UNKNOWN for result in _done(groups)})
+    return f"Commit {' and '.join(commits)}"
+
+
 def _caption(summaries: Iterable[Summary]) -> str:
     """What the runs themselves say of where they were made."""
-    done = [r for summary in summaries for _, r in summary.results if r.status != "missing"]
-    commits = dict.fromkeys(result.commit or UNKNOWN for result in done)
+    groups = [group for summary in summaries for group in summary.groups]
+    done = _done(groups)
     machines = dict.fromkeys(result.machine or "an unknown machine" for result in done)
     simulators = dict.fromkeys(
         f"ns-{result.values['ns3_version']}"
@@ -51,40 +64,44 @@ def _caption(summaries: Iterable[Summary]) -> str:
         for result in done
         if result.status == "ok"
     )
-    facts = [f"Commit {' and '.join(commits)}", *simulators, " and ".join(machines)]
-    return f"{'; '.join(facts)}."
+    facts = [_commits(groups), *simulators, " and ".join(machines)]
+    return f"{'; '.join(facts)}. Runs of each row: {layout.runs(groups)}."
 
 
-def _means(name: str, columns: Sequence[str], *campaigns: str, on: str = PERFORMANCE) -> Block:
+def _means(
+    name: str,
+    columns: Sequence[str],
+    *campaigns: str,
+    on: str = PERFORMANCE,
+    only: Sequence[str] = (),
+    interval: bool = False,
+) -> Block:
     def table(summaries: Summaries) -> Table:
-        return layout.means([summaries[campaign] for campaign in campaigns], columns)
+        return layout.means([summaries[name] for name in campaigns], columns, only, interval)
 
     return Block(on, name, campaigns, table, columns)
 
 
 def blocks() -> list[Block]:
-    compared = (*PARTS["headline"], *PARTS["broch"], "radios-fading", *PARTS["scale"], *LARGE_WIFI)
+    compared = (*HEADLINE, *PARTS["large"])
     return [
-        Block(README, "headline", PARTS["headline"], layout.headline),
-        Block(PERFORMANCE, "losses", compared, lambda found: layout.losses(found, compared)),
+        Block(README, "headline", HEADLINE, layout.headline),
+        _means("worlds", WORLD, *compared, only=[ORACLE]),
         Block(PERFORMANCE, "search", PARTS["search"], layout.search),
-        *(_means(name, TCP if name == "tcp" else UDP, f"headline-{name}") for name in SCENARIOS),
-        _means("broch", UDP, "broch-pauses"),
-        Block(PERFORMANCE, "radios", RADIOS, layout.radios),
-        _means("no-feedback", (*UDP[:5], "duplicates"), "radios-no-feedback"),
-        _means("fading", (*UDP[:6], "duplicates"), "radios-fading"),
-        _means("scale", SCALE, *PARTS["scale"]),
-        _means("large", SCALE, *LARGE_WIFI),
-        _means("live-still", STILL, "live-still", "large-live-idle"),
-        _means(
-            "live-moving", MOVING, "live-walk", "large-live-walk", "live-long", "large-live-long"
-        ),
-        _means("ablation-moving", LEFT_OUT, "ablation-live-moving"),
-        _means("ablation-fading", LEFT_OUT, "ablation-live-fading"),
-        _means("ablation-still", (*STRETCH, "known_nodes_mean"), "ablation-live-still"),
-        _means("ablation-congested", UDP[:5], "ablation-congested"),
-        _means("settings", UDP, "ablation-settings"),
-        _means("gateways", UDP[:7], "gateways-wired", "gateways-failure", on=GATEWAYS),
+        _means("peers", BESIDE, *HEADLINE, interval=True),
+        Block(PERFORMANCE, "reasons", HEADLINE, layout.reasons),
+        _means("fast", (*FAST, "cpu_s", "peak_memory_mb"), "headline-fast-200", *PARTS["large"]),
+        _means("carried", CARRIED, *HEADLINE, only=[BMLRP, PAPER]),
+        _means("levels", FAST, "live-levels"),
+        _means("live-still", STATE, "live-still", interval=True),
+        _means("long-still", STATE, "large-live-idle"),
+        _means("live-moving", LASTING, "live-walk", "live-long", interval=True),
+        _means("long-moving", LASTING, "large-live-walk", "large-live-long", interval=True),
+        Block(PERFORMANCE, "radios", PARTS["radios"], layout.radios),
+        _means("ablation", LEFT_OUT, "ablation-live-moving", "ablation-live-fading"),
+        _means("ablation-congested", BRIEF, "ablation-congested"),
+        Block(PERFORMANCE, "ahead", compared, lambda s: layout.ahead([s[n] for n in compared])),
+        _means("gateways", (*BRIEF, layout.IDLE_AIRTIME), *PARTS["gateways"], on=GATEWAYS),
         _means("gateways-live", OUTWARD, "gateways-live", on=GATEWAYS),
     ]
 

@@ -9,31 +9,24 @@ from bmlrp_campaign.errors import unknown
 from .checkout import ROOT
 
 FOLDER = ROOT / "lab/benchmark"
-SCENARIOS = ("classic", "dense", "sparse", "congested", "tcp", "walk-200", "static-200")
-RADIOS = ("radios-plain", "radios-rts", "radios-fragments")
-LARGE_WIFI = ("large-walk-200-b2", "large-walk-400")
-LARGE_LIVE = ("large-live-long", "large-live-walk", "large-live-idle")
+SMALL = ("classic", "dense", "sparse", "congested", "tcp", "fading")
+HEADLINE = tuple(f"headline-{name}" for name in (*SMALL, "static-200", "walk-200", "fast-200"))
+SEARCHES = ("aodv", "olsr", "olsr-dense", "hwmp", "hwmp-dense", "load", "fading", "fast")
 
 # Each name is that of a campaign file in FOLDER.
 PARTS = {
-    "headline": tuple(f"headline-{scenario}" for scenario in SCENARIOS),
-    "radios": (*RADIOS, "radios-no-feedback", "radios-fading"),
-    "scale": ("scale-1000", "scale-400", "scale-700"),
-    "live": ("live-still", "live-walk", "live-long", *LARGE_LIVE),
-    "large": LARGE_WIFI,
-    "gateways": ("gateways-wired", "gateways-failure", "gateways-live"),
-    "broch": ("broch-pauses",),
-    "ablation": (
-        "ablation-live-moving",
-        "ablation-live-fading",
-        "ablation-live-still",
-        "ablation-congested",
-        "ablation-settings",
-    ),
-    "search": tuple(f"search-{n}" for n in ("aodv", "olsr", "hwmp", "hwmp-dense", "load", "fast")),
+    "headline": HEADLINE,
+    "levels": ("live-levels",),
+    "large": ("large-fast-400",),
+    "radios": ("radios-plain",),
+    "gateways": ("gateways-wired", "gateways-failure"),
+    "ablation": ("ablation-live-moving", "ablation-live-fading", "ablation-congested"),
+    "live": ("live-still", "live-walk", "live-long", "gateways-live"),
+    "long": ("large-live-idle", "large-live-walk", "large-live-long"),
+    "search": tuple(f"search-{name}" for name in SEARCHES),
 }
-# The search holds no row of BMLRP, so a change to BMLRP does not call for it.
-ONLY_BY_NAME = ("search",)
+# The first is the dearest, and the second has no row of BMLRP.
+ONLY_BY_NAME = ("long", "search")
 CAMPAIGNS = tuple(name for names in PARTS.values() for name in names)
 
 # Before this minor version of ns-3, 802.11ax stalls or exhausts the memory under every protocol.
