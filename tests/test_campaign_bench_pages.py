@@ -120,6 +120,26 @@ def test_a_table_names_the_commits_of_its_runs_and_not_the_one_that_writes_it(tw
     assert caption in two_runs.blocks()["gateways"]
 
 
+def test_the_rows_of_an_earlier_build_are_reused_on_request_and_only_whole(two_runs):
+    first = two_runs.commit("rust/core.rs")
+    two_runs.bench(program := two_runs.build("3.44"), "gateways", "--runs", "1")
+    calls(program)
+
+    second = two_runs.commit("rust/core.rs")
+    two_runs.build("3.44")
+    once = (program, "gateways", "--runs", "1")
+    assert "3 of 3 runs to do" in two_runs.bench(*once, "--dry-run")
+    assert "2 of 3 runs to do" in two_runs.bench(*once, "--dry-run", "--reuse-peers")
+    two_runs.bench(*once, "--reuse-peers", "--reuse-paper")
+    assert calls(program) == ["bmlrp 0 1"]
+    caption = f"Commit {second}, `Paper` at {first}, the peers at {first}; "
+    assert caption in two_runs.blocks()["gateways"]
+
+    two_runs.bench(program, "gateways", "--reuse-peers")
+    assert calls(program) == ["bmlrp 0 1", "bmlrp 0 2", "bmlrp 0 2", "olsr 0 1", "olsr 0 2"]
+    assert f"Commit {second}; " in two_runs.blocks()["gateways"]
+
+
 def test_other_worlds_are_reported_and_reach_no_page(checkout):
     before = checkout.pages()
     checkout.bench(checkout.build("3.44"), "headline-tcp", "--first-run", "2", "--runs", "1")

@@ -15,6 +15,7 @@ from bmlrp_campaign.store import Store
 
 from . import checkout, pages, parts
 from .layout import Summaries
+from .reuse import Kind, with_stored
 
 
 def _require_radios(program: Program) -> None:
@@ -27,7 +28,7 @@ def _require_radios(program: Program) -> None:
 
 
 def _rewrite(blocks: list[pages.Block], summaries: Summaries, unfinished: set[str]) -> None:
-    """A table is replaced whole or not at all, so that it never shows two builds."""
+    """A table is replaced whole or not at all, so that no row is left from an older table."""
     for block in blocks:
         name = f"'{block.name}' in {block.page}"
         if lacking := [campaign for campaign in block.campaigns if campaign in unfinished]:
@@ -42,10 +43,13 @@ def _bench(options: argparse.Namespace) -> int:
     chosen = parts.select(options.parts)
     store = Store(options.output, checkout.commit())
     campaigns = {name: parts.load(name, options.first_run) for name in parts.CAMPAIGNS}
-    planned = {name: plan(campaign) for name, campaign in campaigns.items()}
+    numbers = {name: campaign.runs[: options.runs] for name, campaign in campaigns.items()}
+    planned = {
+        name: with_stored(options.reuse, c, plan(c), numbers[name], store, options.retry_failed)
+        for name, c in campaigns.items()
+    }
     wanted = {
-        name: [run for run in runs if run.number in campaigns[name].runs[: options.runs]]
-        for name, runs in planned.items()
+        name: [run for run in runs if run.number in numbers[name]] for name, runs in planned.items()
     }
 
     # What would waste the hours is found before them.
@@ -90,6 +94,12 @@ def main() -> int:
         metavar="R",
         help="use other worlds, and write no page; tune with 101 and above",
     )
+    for flag, kind, whose in (
+        ("--reuse-peers", Kind.PEERS, "the peers and the oracle"),
+        ("--reuse-paper", Kind.PAPER, "the Paper profile"),
+    ):
+        text = f"take the rows of {whose} from an earlier build's runs"
+        add(flag, action="append_const", dest="reuse", const=kind, default=[], help=text)
     cli.run_options(parser)
     options = parser.parse_intermixed_args()
     return cli.guarded(parser.prog, lambda: _bench(options))

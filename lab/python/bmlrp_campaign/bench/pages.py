@@ -12,6 +12,7 @@ from .best import AIRTIME
 from .checkout import UNKNOWN
 from .layout import BMLRP, COSTS, DELAYS, IDLE_BYTES, ORACLE, PAPER, Summaries
 from .parts import HEADLINE, PARTS
+from .reuse import Kind
 
 README = "README.md"
 PERFORMANCE = "docs/reference/performance.md"
@@ -48,8 +49,15 @@ def _done(groups: Iterable[Group]) -> list[Result]:
 
 
 def _commits(groups: Sequence[Group]) -> str:
-    commits = sorted({result.commit or UNKNOWN for result in _done(groups)})
-    return f"Commit {' and '.join(commits)}"
+    """Those of the first kind of row, and of each other kind if they differ."""
+    commits = {
+        kind: sorted({result.commit or UNKNOWN for result in done})
+        for kind in Kind
+        if (done := _done(group for group in groups if Kind.of(group.cell.row) is kind))
+    }
+    first = next(iter(commits.values()), [UNKNOWN])
+    others = (f"{kind.value} at {' and '.join(c)}" for kind, c in commits.items() if c != first)
+    return ", ".join([f"Commit {' and '.join(first)}", *others])
 
 
 def _caption(summaries: Iterable[Summary]) -> str:
