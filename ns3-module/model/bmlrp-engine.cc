@@ -545,6 +545,17 @@ Engine::GetTables() const
     return std::string(Checked([&] { return m_router->tables(); }));
 }
 
+std::vector<std::vector<Ipv4Address>>
+Engine::GetLinks() const
+{
+    std::vector<std::vector<Ipv4Address>> levels;
+    for (const auto& level : Checked([&] { return m_router->levels(); }))
+    {
+        levels.emplace_back(level.links.begin(), level.links.end());
+    }
+    return levels;
+}
+
 Stats
 Engine::GetStats() const
 {

@@ -51,6 +51,8 @@ class Engine
 
     /// @return The routing table of each level, as text.
     std::string GetTables() const;
+    /// @return The linked nodes of each level.
+    std::vector<std::vector<Ipv4Address>> GetLinks() const;
     /// @return The router's counters.
     Stats GetStats() const;
 

@@ -147,6 +147,18 @@ RoutingProtocol::GetStats() const
     return m_engine ? m_engine->GetStats() : Stats{};
 }
 
+std::vector<std::vector<Ipv4Address>>
+RoutingProtocol::GetLinks() const
+{
+    return m_engine ? m_engine->GetLinks() : std::vector<std::vector<Ipv4Address>>();
+}
+
+uint32_t
+RoutingProtocol::GetIdentifier(Ipv4Address address)
+{
+    return ffi::identifier(address.Get());
+}
+
 void
 RoutingProtocol::SetIpv4(Ptr<Ipv4> ipv4)
 {

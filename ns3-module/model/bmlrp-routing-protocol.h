@@ -15,6 +15,7 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <vector>
 
 /// @defgroup bmlrp BMLRP Routing
 
@@ -117,6 +118,15 @@ class RoutingProtocol : public Ipv4RoutingProtocol
 
     /// @return The counters since the node started.
     Stats GetStats() const;
+
+    /// @return For each level from 0, the nodes that this one is linked with now.
+    std::vector<std::vector<Ipv4Address>> GetLinks() const;
+
+    /**
+     * @param address A node's address.
+     * @return Its identifier, first bit highest. The nodes of level i share their first i bits.
+     */
+    static uint32_t GetIdentifier(Ipv4Address address);
 
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> p,
                                const Ipv4Header& header,

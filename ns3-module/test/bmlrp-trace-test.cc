@@ -241,6 +241,10 @@ BMLRP_TEST(LinksTablesAndCountersAreReported)
     }
     const auto stats = m_hosts[0].bmlrp->GetStats();
     CHECK(stats.helloBytes > 0 && stats.updateBytes[1] > 0 && stats.knownNodes > 1);
+    const auto links = m_hosts[0].bmlrp->GetLinks();
+    CHECK(links.size() > 1 && links[0] == std::vector{Ipv4Address("10.1.0.2")});
+    // MurmurHash3's finaliser of 1.
+    CHECK_EQ(RoutingProtocol::GetIdentifier("0.0.0.1"), 0x514e28b7U);
 
     m_hosts[1].ip->SetDown(1);
     Run();

@@ -2,7 +2,9 @@
 //!
 //! An `Err` arrives in C++ as a thrown `rust::Error`.
 
-use crate::host::{describe_frame, describe_header, header_info, max_header, new_router, Router};
+use crate::host::{
+    describe_frame, describe_header, header_info, identifier, max_header, new_router, Router,
+};
 
 #[cxx::bridge(namespace = "ns3::bmlrp::ffi")]
 pub mod ffi {
@@ -95,6 +97,11 @@ pub mod ffi {
         protocol: u8,
     }
 
+    /// The addresses of the nodes that a router is linked with on one level.
+    struct Level {
+        links: Vec<u32>,
+    }
+
     /// `bmlrp::Stats` and the size of the tables.
     struct Counters {
         hello_bytes: u64,
@@ -156,10 +163,13 @@ pub mod ffi {
         fn handle_timeout(&mut self, now: i64) -> Result<()>;
         fn poll(&mut self) -> Result<Output>;
         fn tables(&self) -> Result<String>;
+        /// From level 0 up.
+        fn levels(&self) -> Result<Vec<Level>>;
         fn counters(&self) -> Result<Counters>;
     }
 
     extern "Rust" {
+        fn identifier(address: u32) -> u32;
         fn max_header() -> usize;
         fn header_info(bytes: &[u8]) -> Result<HeaderInfo>;
         fn describe_header(destination: u32, header: &[u8]) -> Result<String>;

@@ -3,10 +3,12 @@
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
-use bmlrp::{wire, Config, ConfigError, InterfaceId, Mechanism, PacketId, Profile, Undelivered};
+use bmlrp::{
+    wire, Config, ConfigError, InterfaceId, Mechanism, NodeId, PacketId, Profile, Undelivered,
+};
 
 use crate::bridge::ffi::{
-    Action, Counters, Datagram, HeaderInfo, Hop, Label, Location, Output, Prefix, Settings,
+    Action, Counters, Datagram, HeaderInfo, Hop, Label, Level, Location, Output, Prefix, Settings,
 };
 use crate::guard::{guard, Panic};
 
@@ -322,6 +324,15 @@ impl Router {
         })
     }
 
+    pub fn levels(&self) -> Result<Vec<Level>, Panic> {
+        guard(|| {
+            let levels = self.0.tables().into_iter().map(|level| Level {
+                links: level.links.iter().map(|to| to.address().into()).collect(),
+            });
+            levels.collect()
+        })
+    }
+
     pub fn counters(&self) -> Result<Counters, Panic> {
         guard(|| {
             let stats = self.0.stats();
@@ -340,6 +351,10 @@ impl Router {
             }
         })
     }
+}
+
+pub fn identifier(address: u32) -> u32 {
+    NodeId::from_address(address.into()).bits()
 }
 
 pub fn max_header() -> usize {
