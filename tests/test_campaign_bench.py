@@ -43,14 +43,13 @@ def test_every_table_has_its_figures_and_a_caption(results):
     summaries = results(lambda run: {})
     for block in pages.blocks():
         text = block.text(summaries)
-        assert text.count("\N{EN DASH}") == (block.name == "search")  # HWMP's defaults in dense
+        assert "\N{EN DASH}" not in text
         assert re.search(r"\n\nCommit unknown; .*; an unknown machine\. Runs .*: [\d to]+\.$", text)
 
 
 def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
     figures = {
         "BMLRP": ("0.99", "4"),
-        "AODV, defaults": ("0.95", "9"),
         "AODV, D flag": ("1", "5"),
         "AODV, no hellos + D flag + 10 s routes": ("0.92", "3"),
         "OLSR, 2x faster": ("0.5", "2"),
@@ -69,7 +68,7 @@ def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
     aodv = "1.000, 5.00 ms (D flag); 0.920, 3.00 ms (no hellos + D flag + 10 s routes)"
     assert rows["classic"][1:4] == ["0.990, 4.00 ms", "0.900, 6.00 ms", aodv]
     assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
-    assert rows["dense"][:4] == ["3, 18 failed", "failed", "failed", aodv]
+    assert rows["dense"][:4] == ["3, 15 failed", "failed", "failed", aodv]
     assert rows["fast-200"][5] == "not run"
     assert rows["classic"][-1] == "delivery to AODV; airtime to OLSR, AODV"
     assert rows["dense"][-1] == "\N{EN DASH}"

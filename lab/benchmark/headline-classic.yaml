@@ -5,9 +5,6 @@ protocols:
   - bmlrp
   - {protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}, parameters: {fillArp: true}}
   - protocol: aodv
-    label: AODV, defaults
-    parameters: {fillArp: true, tuneMac: true}
-  - protocol: aodv
     label: AODV, D flag
     parameters: {fillArp: true, tuneMac: true}
     attributes: {DestinationOnly: true}
@@ -16,9 +13,6 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
   - protocol: olsr
-    label: OLSR, defaults
-    parameters: {fillArp: true, tuneMac: true}
-  - protocol: olsr
     label: OLSR, 4x faster
     parameters: {fillArp: true, tuneMac: true}
     attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
@@ -26,9 +20,6 @@ protocols:
     label: OLSR, 2x faster
     parameters: {fillArp: true, tuneMac: true}
     attributes: {HelloInterval: 1s, TcInterval: 2.5s, HnaInterval: 2.5s}
-  - protocol: hwmp
-    label: HWMP, defaults
-    parameters: {fillArp: true, tuneMac: true}
   - protocol: hwmp
     label: HWMP, DO flag + 1 failure
     parameters: {fillArp: true, tuneMac: true}

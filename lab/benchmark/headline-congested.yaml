@@ -16,4 +16,4 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {DoFlag: true}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 3
+runs: 1

@@ -19,15 +19,5 @@ protocols:
     label: OLSR, 2x slower
     parameters: {fillArp: true, tuneMac: true}
     attributes: {HelloInterval: 4s, TcInterval: 10s, HnaInterval: 10s}
-  - protocol: hwmp
-    label: HWMP, patient + DO flag
-    parameters: {fillArp: true, tuneMac: true}
-    attributes:
-      ns3::dot11s::PeerManagementProtocol::MaxNumberOfPeerLinks: 64
-      ns3::dot11s::PeerLink::RetryTimeout: 10s
-      ns3::dot11s::PeerLink::ConfirmTimeout: 20s
-      ns3::dot11s::PeerLink::MaxBeaconLoss: 100
-      ns3::WifiMacQueue::MaxDelay: 10s
-      DoFlag: true
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
 runs: 3

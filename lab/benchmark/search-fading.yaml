@@ -7,9 +7,6 @@ protocols:
   - protocol: aodv
     label: AODV, defaults
   - protocol: aodv
-    label: AODV, no hellos
-    attributes: {EnableHello: false}
-  - protocol: aodv
     label: AODV, D flag
     attributes: {DestinationOnly: true}
   - protocol: aodv
@@ -26,11 +23,6 @@ protocols:
   - protocol: olsr
     label: OLSR, 4x faster
     attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
-  - protocol: hwmp
-    label: HWMP, defaults
-  - protocol: hwmp
-    label: HWMP, DO flag
-    attributes: {DoFlag: true}
 sweep:
   channel: [fading]
 firstRun: 101

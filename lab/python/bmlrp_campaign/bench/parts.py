@@ -10,8 +10,8 @@ from .checkout import ROOT
 
 FOLDER = ROOT / "lab/benchmark"
 SMALL = ("classic", "dense", "sparse", "congested", "tcp", "fading")
-HEADLINE = tuple(f"headline-{name}" for name in (*SMALL, "static-200", "walk-200", "fast-200"))
-SEARCHES = ("aodv", "olsr", "olsr-dense", "hwmp", "hwmp-dense", "load", "fading", "fast")
+HEADLINE = tuple(f"headline-{name}" for name in (*SMALL, "static-200", "walk-100", "fast-200"))
+SEARCHES = ("aodv", "olsr", "olsr-dense", "hwmp", "load", "fading", "fast")
 
 # Each name is that of a campaign file in FOLDER.
 PARTS = {
