@@ -4,8 +4,8 @@ import html
 
 import pytest
 
-from bmlrp_campaign.report import fairness, files, tallies
-from campaign_support import load, standin, summary_of
+from bmlrp_campaign.report import bars, fairness, files, tallies
+from campaign_support import load, rows, standin, summary_of
 
 ALIKE = "fillArp: true, tuneMac: true"
 
@@ -40,12 +40,51 @@ def test_every_run_weighs_the_same_and_unaccounted_rows_show_no_zero(tmp_path):
     files.write(results, tmp_path)
     page = (tmp_path / "report.html").read_text()
     assert "&lt;b&gt;" in page
-    assert "<h2>Path lengths</h2>" in page
+    assert "<h3>Path lengths</h3>" in page
     written = ("tables/losses.tex", "tables/path-lengths.tex", "plots/path-lengths.pdf")
     assert all((tmp_path / name).exists() for name in written)
 
     files.write(summary(tmp_path, "protocols: [bmlrp]"), tmp_path)
     assert not any((tmp_path / name).exists() for name in written)
+
+
+def test_the_bars_stack_classes_of_frame_and_the_gravest_reasons(tmp_path):
+    reasons = ";".join(f"r{count}:{count}" for count in range(1, 10))
+    kinds = "ack:1;cts:1;data-unicast:4;data-unicast-retry:3;hello-broadcast:1;new-broadcast:1"
+
+    def values(run):
+        known = {"sent": "100", "received": "55", "losses": reasons}
+        known["airtime_breakdown"] = kinds if run.number == 1 else "ack:2;tcp-ack-unicast:1e-05"
+        return known if run.cell.row.protocol == "bmlrp" else {}
+
+    files.write(summary(tmp_path, "protocols: [bmlrp, olsr]\nruns: 2", values), tmp_path)
+
+    def read(name):
+        return {kind: float(n) for _, kind, n in (r.values() for r in rows(tmp_path / name))}
+
+    assert read("plots/losses.csv") == {f"r{count}": count for count in range(3, 10)} | {"other": 3}
+    assert read("tables/losses.csv") == {f"r{count}": count for count in range(1, 10)}
+    assert read("plots/airtime-kinds.csv") == {
+        "data": 2,
+        "data, sent again": 1.5,
+        "TCP acknowledgements": 5e-06,
+        "MAC control": 2,
+        "routing, broadcast": 1,
+    }
+    table = (tmp_path / "tables/airtime-kinds.tex").read_text()
+    assert "0.000005" in table and "not recorded" in table
+
+
+def test_a_long_sweeps_bars_share_out_its_points(tmp_path, monkeypatch):
+    monkeypatch.setattr(bars, "MOST_BARS", 6)
+    lost = {"sent": "4", "received": "3", "losses": "loop:1"}
+    text = "protocols: [bmlrp, olsr]\nsweep: {flows: [1, 2, 3]}"
+    results = summary(tmp_path, text, lambda _: lost)
+    drawn = bars.draw(results, next(tallies.tables(results)))
+    assert {plot.name: [record["flows"] for record in plot.records] for plot in drawn} == {
+        "losses-1": ["1", "1", "2", "2"],
+        "losses-2": ["3", "3"],
+    }
 
 
 def test_long_paths_share_columns(tmp_path):

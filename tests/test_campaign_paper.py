@@ -7,7 +7,7 @@ import pytest
 
 from bmlrp_campaign import job
 from bmlrp_campaign.report import courses, figures, files, methods
-from bmlrp_campaign.report.estimates import Estimate, estimate, significant
+from bmlrp_campaign.report.estimates import Estimate, corrected, estimate
 from bmlrp_campaign.report.summary import Group
 from bmlrp_campaign.store import Result
 from campaign_support import load, standin, summary_of
@@ -24,11 +24,11 @@ def test_an_interval_stays_within_what_the_metric_can_be():
 def test_significance_allows_for_the_number_of_comparisons():
     # At its own margin, a mean has a p of 0.05.
     assert Estimate(2, 2, 5).p_value == pytest.approx(0.05)
-    near, far, none = Estimate(1.1, 1, 5), Estimate(9, 1, 5), Estimate(0.1, 1, 5)
-    assert significant({"near": near}) == {"near"}
-    assert significant({"near": near, "far": far}) == {"near", "far"}
-    assert significant({"near": near, "far": far, "none": none}) == {"far"}
-    assert significant({"two alike": estimate([1, 1]), "one": estimate([1])}) == set()
+    # The sign test gives 1/32, 1/16 and 1/16. Holm multiplies by 3, 2 and 1, and keeps the order.
+    six, five = estimate([1] * 6), estimate([1] * 5)
+    assert corrected({"a": five, "b": six, "c": five}) == {"b": 3 / 32, "a": 1 / 8, "c": 1 / 8}
+    zeros = estimate([0, 0])
+    assert corrected({"a": zeros, "b": zeros, "one run": estimate([1])}) == {"a": 1, "b": 1}
 
 
 def test_runs_weigh_the_same_in_a_distribution_and_a_course():
@@ -52,13 +52,15 @@ def test_a_letter_that_no_font_has_is_named(monkeypatch):
     assert "the plots lack 路," in figures.font_warnings(["a路"])[0]
 
 
-@pytest.fixture
-def written(tmp_path):
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("paper")
     standin(tmp_path)
     text = """
         program: .
         protocols: [bmlrp, {protocol: aodv, label: 'Маршрут_50% $x$'},
                     {protocol: olsr, label: Über}]
+        baseline: 'Маршрут_50% $x$'
         runs: 3
     """
     text = textwrap.dedent(text) + f"sweep: {{flows: {list(range(1, 25))}}}"
@@ -72,6 +74,7 @@ def written(tmp_path):
         return {
             "delivery": str(delivery),
             "stretch": str(run.number),
+            "delay_p95_ms": "" if run.cell.row.protocol == "olsr" else "1",
             "radio": "p",
             "flows": run.cell.point[0].value,
         }
@@ -81,25 +84,29 @@ def written(tmp_path):
     return summary
 
 
-def test_the_report_states_its_set_up_and_marks_what_is_significant(written, tmp_path):
+def test_the_report_states_its_set_up_and_marks_what_is_significant(written):
     setup = dict(methods.setup(written).rows)
     assert setup["Radio"] == "802.11p, 6 Mb/s in 10 MHz"
     assert setup["Flows"].startswith("{1; 2; 3;")
     assert ["*" in row[3] for row in written.means().rows[:3]] == [False, False, True]
-    assert "the fewest hops" in (tmp_path / "tables/metrics.tex").read_text()
+    delay = (written.store.output / "tables/delay_p95_ms.tex").read_text()
+    assert r"--\rlap{$^a$}" in delay and r"$^a$\,not measured" in delay
+    assert "$p < 0.001$" in (written.store.output / "tables/differences.tex").read_text()
+    assert "the fewest hops" in (written.store.output / "tables/metrics.tex").read_text()
 
 
-def test_tables_and_figures_fit_a_column_in_latex(written, tmp_path):
+def test_tables_and_figures_fit_a_column_in_latex(written):
+    folder = written.store.output
     tables = ("summary", "tables/setup", "tables/metrics", "tables/delivery")
-    (tmp_path / "paper.tex").write_text(
+    tables += ("tables/differences", "tables/stretch-difference", "tables/builds")
+    (folder / "paper.tex").write_text(
         r"\documentclass[twocolumn]{article}\usepackage{graphicx}"
         r"\setlength{\textwidth}{516pt}\setlength{\columnsep}{12pt}\begin{document}"
         + "".join(rf"\begin{{table}}\centering\input{{{name}}}\end{{table}}" for name in tables)
-        + r"\noindent\includegraphics{plots/delivery}\end{document}"
+        + r"\input{plots/delivery-difference}\clearpage\parindent=240pt\input{tables/all-means}"
+        + r"\par\noindent\includegraphics{plots/delivery}\end{document}"
     )
-    log = run(
-        tool("pdflatex"), "-halt-on-error", "paper.tex", cwd=tmp_path, errors="replace"
-    ).stdout
+    log = run(tool("pdflatex"), "-halt-on-error", "paper.tex", cwd=folder, errors="replace").stdout
     assert not re.search("Overfull|too large|Missing character", log)
-    plot = (tmp_path / "plots/delivery.pdf").read_bytes()
+    plot = (folder / "plots/delivery.pdf").read_bytes()
     assert b"/FontFile2" in plot and b"/Type3" not in plot

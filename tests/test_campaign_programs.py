@@ -46,7 +46,7 @@ protocols:
     assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0
     assert float(hwmp["idle_airtime_ms_per_node_s"]) > float(oracle["idle_airtime_ms_per_node_s"])
     page = (tmp_path / "results/campaign/report.html").read_text()
-    for text in ("is a bound", "<h2>Path lengths", "filled ARP caches, and AODV, HWMP did not"):
+    for text in ("is a bound", "<h3>Path lengths", "filled ARP caches, and AODV, HWMP did not"):
         assert text in page
     assert benchmark_columns("bmlrp-compare") <= set(bmlrp)
 

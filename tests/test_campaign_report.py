@@ -49,7 +49,7 @@ def test_labels_stay_text(tmp_path):
     text = f"program: .\ntitle: '{script}'\nsweep: {{flows: [1, 2]}}\nprotocols:\n{entries}"
     summary = summary_of(load(tmp_path, text), tmp_path, lambda run: {"stretch": "-1"})
     (tmp_path / "plots").mkdir()
-    for name in ("delivery.pdf", "mine.pdf"):
+    for name in ("delivery.pdf", "delivery.csv", "mine.pdf"):
         (tmp_path / "plots" / name).touch()
 
     files.write(summary, tmp_path)
@@ -57,17 +57,23 @@ def test_labels_stay_text(tmp_path):
     page = (tmp_path / "report.html").read_text()
     assert "<script" not in page
     assert f"<h1>{html.escape(script)}</h1>" in page
-    assert {link.split(":")[0] for link in re.findall(r'(?:src|href)="(.*?)"', page)} == {"data"}
+    assert {link.split(":")[0] for link in re.findall(r'(?:src|href)="([^#].*?)"', page)} == {
+        "data"
+    }
     results = rows(tmp_path / "results.csv")
     assert [row["label"] for row in results[:3]] == [script, "'" + formula, tex]
     assert results[0]["stretch"] == "-1"
+    assert rows(tmp_path / "tables/differences.csv")[0]["label"] == "'" + formula
     assert (
         r"{}[\_\${\textbackslash}bad\{\%\&\#{\textasciitilde}{\textasciicircum}\$ a-{}-b\textbar{}"
         in (tmp_path / "summary.tex").read_text()
     )
     assert r"a--b\|" in tables.markdown(summary.means())
     assert {path.name for path in (tmp_path / "plots").iterdir()} == {
-        "stretch.pdf",
-        "stretch-difference.pdf",
+        *(
+            f"stretch{part}.{kind}"
+            for part in ("", "-difference")
+            for kind in ("pdf", "tex", "csv")
+        ),
         "mine.pdf",
     }

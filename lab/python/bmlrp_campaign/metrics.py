@@ -1,5 +1,6 @@
 """The measures that reports show, each with its definition and the values that it can have."""
 
+import functools
 import math
 import urllib.parse
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ class Metric:
     headline: bool = False  # shown even where the terminal has no room for all
     least: float = 0
     most: float = math.inf
+    better: int = 0  # 1 if more is better, -1 if less is, and 0 if neither
 
     @property
     def file_name(self) -> str:
@@ -27,17 +29,20 @@ def own(column: str) -> Metric:
     return Metric(column, column, "Written by the script.", least=-math.inf)
 
 
-DELIVERY = Metric(
+_gain = functools.partial(Metric, better=1)
+_cost = functools.partial(Metric, better=-1)
+
+DELIVERY = _gain(
     "delivery",
     "Delivery",
     "Distinct packets that arrived, over those that the applications tried to send.",
     headline=True,
     most=1,
 )
-THROUGHPUT = Metric(
+THROUGHPUT = _gain(
     "throughput_kbps", "Throughput, kb/s", "The payload that arrived, over the time of the traffic."
 )
-AIRTIME = Metric(
+AIRTIME = _cost(
     "airtime_ms_per_node_s",
     "Airtime, ms per node and s",
     "The time that a radio transmits during the traffic,"
@@ -45,7 +50,7 @@ AIRTIME = Metric(
     headline=True,
     most=1000,
 )
-AIRTIME_PER_PACKET = Metric(
+AIRTIME_PER_PACKET = _cost(
     "airtime_ms_per_packet",
     "Airtime per packet, ms",
     "The airtime of all radios during the traffic, over the packets that arrived.",
@@ -60,67 +65,67 @@ _BOTH = (
         plotted=False,
         most=1,
     ),
-    Metric("delay_median_ms", "Median delay, ms", "The median time to a packet's first arrival."),
-    Metric(
+    _cost("delay_median_ms", "Median delay, ms", "The median time to a packet's first arrival."),
+    _cost(
         "delay_p95_ms",
         "p95 delay, ms",
         "The 95th percentile of the time to a packet's first arrival.",
         headline=True,
     ),
-    Metric(
+    _cost(
         "stretch",
         "Stretch",
         "The mean of hops travelled over the fewest hops at the time of sending,"
         " for packets that arrived.",
         headline=True,
     ),
-    Metric(
+    _cost(
         "ip_bytes_per_node_s",
         "IP bytes per node and s",
         "All that IP hands to a radio during the traffic.",
         headline=True,
     ),
-    Metric(
+    _cost(
         "control_bytes_per_node_s",
         "Control bytes per node and s",
         "The IP bytes of the routing protocol's own packets during the traffic.",
     ),
-    Metric(
+    _cost(
         "idle_bytes_per_node_s",
         "Idle bytes per node and s",
         "IP bytes in the 10 s before the traffic.",
     ),
     AIRTIME,
     AIRTIME_PER_PACKET,
-    Metric(
+    _cost(
         "idle_airtime_ms_per_node_s",
         "Idle airtime, ms per node and s",
         "Airtime in the 10 s before the traffic.",
         most=1000,
     ),
-    Metric(
+    _cost(
         "startup_airtime_ms_per_node_s",
         "Start-up airtime, ms per node and s",
         "Airtime in the first 20 s of the warm-up.",
         most=1000,
     ),
-    Metric(
+    _cost(
         "frames", "Frames", "All frames sent during the traffic, each try counted.", plotted=False
     ),
-    Metric(
+    _cost(
         "frames_per_packet",
         "Frames per packet",
         "All frames during the traffic, over the packets that arrived.",
         plotted=False,
     ),
 )
-_KNOWN_NODES = Metric(
+_KNOWN_NODES = _cost(
     "known_nodes_mean",
     "Nodes known to one node",
     "The other nodes in a node's tables and caches.",
 )
 _DETAILS = (
-    Metric(
+    _cost(
         "known_nodes_max",
         "Most nodes known to one",
         "The most other nodes in any node's tables and caches.",
@@ -132,17 +137,17 @@ _DETAILS = (
         "The share of data hops that BMLRP chose with knowledge from above level 0.",
         most=1,
     ),
-    Metric(
+    _cost(
         "routing_bytes_per_node_s",
         "Routing bytes per node and s",
         "Control bytes, and the routing headers of data packets at every hop.",
     ),
-    Metric(
+    _cost(
         "first_packet_delay_ms",
         "First packet's delay, ms",
         "The mean time from a flow's first sending to its first arrival, for flows that had one.",
     ),
-    Metric(
+    _cost(
         "out_of_order_share",
         "Share out of order",
         "The share of arrivals that came after a later packet of their flow.",
@@ -170,58 +175,58 @@ _DETAILS = (
 NS3 = (
     *_BOTH,
     THROUGHPUT,
-    Metric("delay_mean_ms", "Mean delay, ms", "The mean time to a packet's first arrival."),
-    Metric(
+    _cost("delay_mean_ms", "Mean delay, ms", "The mean time to a packet's first arrival."),
+    _cost(
         "jitter_ms",
         "Jitter, ms",
         "The mean absolute difference between the delays of two successive arrivals of a flow.",
     ),
-    Metric(
+    _cost(
         "routing_load",
         "Routing load",
         "The routing protocol's packets, once for each hop, over the packets that arrived.",
     ),
-    Metric("mac_load", "MAC load", "The frames that carry no data, over the packets that arrived."),
-    Metric("duplicates", "Duplicates", "Further copies of packets that arrived.", plotted=False),
-    Metric(
+    _cost("mac_load", "MAC load", "The frames that carry no data, over the packets that arrived."),
+    _cost("duplicates", "Duplicates", "Further copies of packets that arrived.", plotted=False),
+    _cost(
         "energy_j_per_node",
         "Energy, J per node",
         "What a node's radio draws in the whole run, by ns-3's WifiRadioEnergyModel.",
     ),
-    Metric(
+    _cost(
         "cold_start_s",
         "Cold start, s",
         "The time from switching on until a packet has crossed between every connected pair.",
     ),
-    Metric("cpu_s", "CPU time, s", "The processor time of the simulation.", plotted=False),
+    _cost("cpu_s", "CPU time, s", "The processor time of the simulation.", plotted=False),
     _KNOWN_NODES,
     *_DETAILS,
 )
 LIVE = (
     *_BOTH,
-    Metric(
+    _cost(
         "stretch_first", "Stretch of the first packet", "The stretch of the first packet of a pair."
     ),
-    Metric(
+    _cost(
         "stretch_settled",
         "Settled stretch",
         "The stretch of a pair once its route has settled.",
         headline=True,
     ),
     replace(_KNOWN_NODES, headline=True),
-    Metric("converged_s", "Convergence, s", "The time at which the tables stopped changing."),
-    Metric(
+    _cost("converged_s", "Convergence, s", "The time at which the tables stopped changing."),
+    _gain(
         "gateway_delivery",
         "Delivery to gateways",
         "The share of nodes whose packet reached a gateway.",
         most=1,
     ),
-    Metric(
+    _cost(
         "gateway_stretch",
         "Stretch to the nearest gateway",
         "Hops travelled over the fewest hops to any gateway.",
     ),
-    Metric(
+    _cost(
         "failover_s",
         "Failover, s",
         "The time from the busiest gateway's failure until all its nodes deliver again.",

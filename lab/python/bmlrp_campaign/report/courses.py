@@ -10,11 +10,13 @@ from matplotlib.ticker import MaxNLocator
 from bmlrp_campaign import job
 from bmlrp_campaign.metrics import AIRTIME, DELIVERY, THROUGHPUT, Metric
 
-from . import figures, tallies
+from . import figures, tallies, tidy
 from .figures import Plot, look
 from .summary import Group, Summary, number
 
 MOST_POINTS = 100
+SHARE = Metric("share", "Share of delivered packets", "", most=1)
+CAPTION = "Every run weighs the same."
 
 Curve = tuple[list[float], list[float]]
 
@@ -54,7 +56,17 @@ def course(group: Group, column: str) -> Curve:
     )
 
 
-def _plot(summary: Summary, curves: list[Curve], metric: Metric | None) -> Plot:
+def _records(groups: list[Group], curves: list[Curve], *names: str) -> list[tidy.Record]:
+    return [
+        tidy.record(group, dict(zip(names, point, strict=True)))
+        for group, curve in zip(groups, curves, strict=True)
+        for point in zip(*curve, strict=True)
+    ]
+
+
+def _plot(
+    summary: Summary, groups: list[Group], curves: list[Curve], metric: Metric | None
+) -> Plot:
     figure, axes = figures.blank(2.1)
     rows = summary.campaign.rows
     for index, (row, (x, y)) in enumerate(zip(rows, curves, strict=True)):
@@ -65,40 +77,52 @@ def _plot(summary: Summary, curves: list[Curve], metric: Metric | None) -> Plot:
             drawstyle="default" if metric else "steps-post",
             **look(index, row),
         )
-    figures.add_legend(figure, axes.lines, rows)
+    figures.add_legend(figure, axes.lines, summary.labels)
+    axes.set_ylim(bottom=0)
+    figures.confine(axes, "y", metric or SHARE)
     if metric:
         axes.set(xlabel="Time, s", ylabel=metric.title)
-        axes.set_ylim(bottom=0)
-        return figures.finish(figure, f"{metric.column}-series", f"{metric.title}, over time")
-    axes.set(xlabel="Delay, ms", ylabel="Share of delivered packets", ylim=(0, 1.02))
+        name, title = f"{metric.column}-series", f"{metric.title}, over time"
+        records = _records(groups, curves, "time_s", metric.column)
+        return figures.finish(figure, name, title, records, CAPTION)
+    axes.set(xlabel="Delay, ms", ylabel=SHARE.title)
     figures.widen(axes, "x", (delay for delays, _ in curves for delay in delays))
-    return figures.finish(figure, "delay-distribution", "Distribution of the delay")
+    records = _records(groups, curves, "delay_ms", "share_within")
+    return figures.finish(
+        figure, "delay-distribution", "Distribution of the delay", records, CAPTION
+    )
 
 
-def _histogram(summary: Summary, shares: list[dict[int, float]]) -> Plot:
+def _histogram(summary: Summary, groups: list[Group], shares: list[dict[int, float]]) -> Plot:
     figure, axes = figures.blank(2.1)
     rows = summary.campaign.rows
     hops = range(1, max(max(row, default=1) for row in shares) + 1)
     for index, (row, share) in enumerate(zip(rows, shares, strict=True)):
         heights = [share.get(count, 0) if share else math.nan for count in hops]
         axes.plot(hops, heights, markevery=math.ceil(len(hops) / 20), **look(index, row))
-    figures.add_legend(figure, axes.lines, rows)
-    axes.set(xlabel="Hops", ylabel="Share of delivered packets")
+    figures.add_legend(figure, axes.lines, summary.labels)
+    axes.set(xlabel="Hops", ylabel=SHARE.title)
     axes.set_ylim(bottom=0)
+    figures.confine(axes, "y", SHARE, whole=False)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    return figures.finish(figure, "path-lengths", "Path lengths")
+    records = [
+        tidy.record(group, {"hops": count, "share": share.get(count, 0)})
+        for group, share in zip(groups, shares, strict=True)
+        if share
+        for count in hops
+    ]
+    name, title = tallies.LENGTHS.name, tallies.LENGTHS.title
+    return figures.finish(figure, name, title, records, CAPTION)
 
 
 def draw(summary: Summary, groups: list[Group]) -> Iterator[Plot]:
     """`groups` are the rows at one point of the sweep."""
     delays = [distribution(group) for group in groups]
     if any(x for x, _ in delays):
-        yield _plot(summary, delays, None)
+        yield _plot(summary, groups, delays, None)
     if any(lengths := [tallies.path_lengths(group) for group in groups]):
-        yield _histogram(summary, lengths)
-    # TCP sends again what is lost, so its measure is what gets through.
-    tcp = any(r.values.get("traffic") == "tcp" for group in groups for r in group.results.values())
-    for metric in (THROUGHPUT if tcp else DELIVERY, AIRTIME):
+        yield _histogram(summary, groups, lengths)
+    for metric in (THROUGHPUT if any(group.is_tcp for group in groups) else DELIVERY, AIRTIME):
         curves = [course(group, metric.column) for group in groups]
         if any(x for x, _ in curves):
-            yield _plot(summary, curves, metric)
+            yield _plot(summary, groups, curves, metric)

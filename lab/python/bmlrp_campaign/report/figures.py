@@ -20,8 +20,12 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from bmlrp_campaign.config import Row
+from bmlrp_campaign.metrics import Metric
+
+from .tidy import Record
 
 WIDTH = 3.48  # inches: one column of an IEEE page
+SMALL_SHARE = 0.1
 FONT = "DejaVu Sans"  # Matplotlib brings it along.
 STYLE: dict[str, Any] = {
     "text.parse_math": False,  # A label may hold $ signs.
@@ -54,10 +58,9 @@ class Plot:
     title: str
     pdf: bytes
     svg: bytes
-
-    @property
-    def is_difference(self) -> bool:
-        return "-difference" in self.name
+    records: Sequence[Record]  # the numbers that it shows
+    caption: str  # what a paper must say beyond the title
+    table: str = ""  # the name of a table with the same numbers
 
 
 def look(index: int, row: Row) -> dict[str, Any]:
@@ -158,9 +161,9 @@ def blank(height: float) -> tuple[Figure, Axes]:
     return figure, figure.subplots()
 
 
-def add_legend(figure: Figure, handles: Sequence[Any], rows: Sequence[Row]) -> None:
+def add_legend(figure: Figure, handles: Sequence[Any], names: Iterable[str]) -> None:
     """Above the axes, which keep their height."""
-    labels = [textwrap.fill(row.label, 24) for row in rows]
+    labels = [textwrap.fill(name, 24) for name in names]
     longest = max(
         sum(1 + (unicodedata.east_asian_width(c) == "W") for c in line)
         for label in labels
@@ -192,6 +195,22 @@ def widen(axes: Axes, side: str, values: Iterable[float]) -> None:
         axis.set_minor_formatter(NullFormatter())
 
 
+def confine(axes: Axes, side: str, metric: Metric, whole: bool = True) -> None:
+    """Keeps an axis to what the metric can be. If `whole`, a share's goes up to 1 unless tiny."""
+    first, last = axes.dataLim.intervalx if side == "x" else axes.dataLim.intervaly
+    if first < metric.least - 1e-9 or last > metric.most + 1e-9:
+        return  # A script means something else by the column, such as per cent.
+    limits = axes.set_xlim if side == "x" else axes.set_ylim
+    low, high = axes.get_xlim() if side == "x" else axes.get_ylim()
+    if whole and metric.most == 1 and high > SMALL_SHARE:
+        # The margin below grows with the axis; a log axis has its own.
+        low, high = min(low - 0.04 * max(1 - high, 0) * (low > 0.04), 0.99), 1
+    limits(max(low, metric.least), min(high, metric.most))
+    for line in axes.lines:
+        if line.get_marker() in (*MARKERS, BOUND["marker"]):
+            line.set(clip_on=False, in_layout=False)  # A mark on the edge stays whole.
+
+
 def _saved(figure: Figure, kind: str) -> bytes:
     data = io.BytesIO()
     figure.savefig(data, format=kind, metadata={"CreationDate" if kind == "pdf" else "Date": None})
@@ -199,8 +218,10 @@ def _saved(figure: Figure, kind: str) -> bytes:
     return data.getvalue()
 
 
-def finish(figure: Figure, name: str, title: str) -> Plot:
-    return Plot(name, title, _saved(figure, "pdf"), _saved(figure, "svg"))
+def finish(
+    figure: Figure, name: str, title: str, records: Sequence[Record], caption: str, table: str = ""
+) -> Plot:
+    return Plot(name, title, _saved(figure, "pdf"), _saved(figure, "svg"), records, caption, table)
 
 
 def lettering(text: str) -> bytes:

@@ -5,35 +5,23 @@ import gzip
 import json
 import re
 import shlex
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import jinja2
 
-from bmlrp_campaign.config import Setting
 from bmlrp_campaign.job import write_whole
 from bmlrp_campaign.metrics import BY_COLUMN
 from bmlrp_campaign.plan import describe
 
-from . import courses, fairness, figures, latex, methods, plots, tallies, tidy
-from .figures import Plot
-from .summary import Group, Summary, Table
+from . import fairness, figures, gallery, latex, methods, sheets, tallies, tidy, verdicts
+from .summary import NO_VALUE, Summary
 
 # The files that a report may have written. One of an earlier sweep must not pass for one of this.
-FIXED = ("delivery-airtime", "delay-distribution", "path-lengths", "losses")
-NAMES = "|".join([*BY_COLUMN, *FIXED, "own-.*", "text-[0-9a-f]{10}"])
-OURS = re.compile(rf"({NAMES})(-difference|-series)?(-\d+)?\.(pdf|tex)")
-MOST_POINTS = 12  # of a sweep, that get plots of their own
-
-
-def _builds(summary: Summary) -> Table:
-    """Each row's own settings, and the build that ran it."""
-    rows = []
-    for row in summary.campaign.rows:
-        settings = ", ".join(f"{setting.name}={setting.value}" for setting in row.settings)
-        rows.append([row.label, settings, summary.versions(row), summary.build(row)])
-    return Table(["Protocol", "Settings", "Versions", "Build"], rows, 4)
+FIXED = ("delivery-airtime", "delay-distribution", "path-lengths", "losses", "airtime-kinds")
+NAMES = "|".join([*BY_COLUMN, *FIXED, "(all-)?differences", "own-.*", "text-[0-9a-f]{10}"])
+OURS = re.compile(rf"({NAMES})(-difference|-series)?(-\d+)?\.(pdf|tex|csv)")
+MEDIA = {"pdf": "application/pdf", "tex": "application/x-tex", "csv": "text/csv"}
 
 
 def _page(template: str, **values: object) -> bytes:
@@ -48,22 +36,6 @@ def _page(template: str, **values: object) -> bytes:
     templates.filters["shell"] = shlex.join
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates.get_template(template).render(values).encode()
-
-
-def _for_each(
-    summary: Summary,
-    skipped: int,
-    draw: Callable[[Summary, list[Group]], Iterator[Plot]],
-    most: int | None = None,
-) -> Iterator[Plot]:
-    """Plots for each combination of the swept parameters, but for the first `skipped`."""
-    parts: dict[tuple[Setting, ...], list[Group]] = {}
-    for group in summary.groups:
-        parts.setdefault(group.cell.point[skipped:], []).append(group)
-    for index, (point, groups) in enumerate(list(parts.items())[:most], 1):
-        for plot in draw(summary, groups):
-            name, title = f"{plot.name}-{index}", f"{plot.title} ({describe(point)})"
-            yield replace(plot, name=name, title=title) if point else plot
 
 
 def _replay(summary: Summary) -> bytes | None:
@@ -85,6 +57,20 @@ def _replay(summary: Summary) -> bytes | None:
     return _page("replay.html.jinja", title=campaign.title, where=where, runs=runs)
 
 
+def _exports(
+    tables: Iterable[sheets.Sheet], plots: Iterable[figures.Plot], setter: latex.Typesetter
+) -> Iterator[tuple[str, bytes]]:
+    """Each file's path in the output folder, and its contents."""
+    for sheet in tables:
+        yield f"{sheet.path}.tex", sheet.tex.encode()
+        yield f"{sheet.path}.csv", tidy.sheet(sheet.records).encode()
+    for plot in plots:
+        yield f"plots/{plot.name}.pdf", plot.pdf
+        yield f"plots/{plot.name}.tex", setter.plot(plot).encode()
+        yield f"plots/{plot.name}.csv", tidy.sheet(plot.records).encode()
+    yield from setter.pictures.items()
+
+
 def write(summary: Summary, folder: Path) -> list[str]:
     """Writes the files of docs/using/report.md, and returns what the user should know of them."""
     campaign = summary.campaign
@@ -95,14 +81,16 @@ def write(summary: Summary, folder: Path) -> list[str]:
                 old.unlink()
     write_whole(folder / "results.csv", tidy.render(summary).encode())
 
-    texts = [row.label for row in campaign.rows] + [metric.title for metric in summary.metrics]
+    counted = list(tallies.tables(summary))
+    texts = summary.labels + [metric.title for metric in summary.metrics]
     texts += [describe(values) for values in campaign.sweep.values()]
+    texts += [kind for tally in counted for kind in tally.kinds]
     with figures.styled(texts):
-        drawn = [
-            *_for_each(summary, 1, plots.draw),
-            *_for_each(summary, 0, courses.draw, MOST_POINTS),
-        ]
-    for name, data in (*latex.files(summary), *((f"plots/{p.name}.pdf", p.pdf) for p in drawn)):
+        drawn = gallery.draw(summary, counted)
+    setter = latex.Typesetter()
+    tables = {sheet.name: sheet for sheet in sheets.every(summary, counted, setter)}
+    written = dict(_exports(tables.values(), drawn, setter))
+    for name, data in written.items():
         write_whole(folder / name, data)
     replay = _replay(summary)
     if replay:
@@ -118,8 +106,12 @@ def write(summary: Summary, folder: Path) -> list[str]:
         plots=drawn,
         methods=methods,
         unlike=unlike,
-        tallies=tallies.tables(summary),
-        builds=_builds(summary),
+        sentences=verdicts.sentences(summary),
+        cautions=list(verdicts.cautions(summary)),
+        sheets=tables,
+        files=written,
+        media=MEDIA,
+        no_value=NO_VALUE,
         replay=bool(replay),
     )
     write_whole(folder / "report.html", page)

@@ -1,15 +1,13 @@
-"""Tables for LaTeX. They need no package, and fit the line if graphicx is loaded."""
+"""Tables and figures for LaTeX. Tables need no package, and fit the line if graphicx is loaded."""
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 
 from pylatexenc.latexencode import unicode_to_latex
 
-from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, Metric
-
-from . import figures, methods, tallies
-from .summary import SIGNIFICANT, Summary, Table
+from .figures import Plot, lettering
+from .summary import NO_VALUE, SIGNIFICANT, Entry, Table
 from .tables import alignment, wrapped
 
 # What LaTeX sets without a package: Latin letters with the accents of its default encoding.
@@ -21,9 +19,9 @@ PLAIN = re.compile(
 FIT = r"""\ifdefined\resizebox
 \ifdim\wd0>\linewidth\setbox0\hbox{\resizebox{\linewidth}{!}{\box0}}\fi
 \ifdim\dimexpr\ht0+\dp0>.85\textheight\setbox0\hbox{\resizebox*{!}{.85\textheight}{\box0}}\fi
-\fi\leavevmode\box0}%
+\fi\noindent\box0}%
 """
-MAIN = ("delivery", "delay_p95_ms", "stretch", AIRTIME_PER_PACKET.column)
+FOLDER = r"\ifdefined\bmlrpfolder\bmlrpfolder/\fi "
 
 
 class Typesetter:
@@ -36,17 +34,21 @@ class Typesetter:
         if not PLAIN.fullmatch(text):
             name = f"tables/text-{hashlib.sha256(text.encode()).hexdigest()[:10]}.pdf"
             if name not in self.pictures:
-                self.pictures[name] = figures.lettering(text)
-            folder = r"\ifdefined\bmlrpfolder\bmlrpfolder/\fi "
-            return rf"\raisebox{{-.4em}}{{\includegraphics[height=1.4em]{{{folder}{name}}}}}"
+                self.pictures[name] = lettering(text)
+            return rf"\raisebox{{-.4em}}{{\includegraphics[height=1.4em]{{{FOLDER}{name}}}}}"
         escaped: str = unicode_to_latex(text, unknown_char_warning=False)
         # Braces keep ligatures apart, and keep the line break above from reading [ or * as its own.
         escaped = re.sub(r"-(?=-)|[!?](?=`)|^(?=[\[*])", r"\g<0>{}", escaped)
         return escaped.replace("|", r"\textbar{}")
 
-    def _tabular(self, comment: str, columns: str, header: list[str], rows: list[list[str]]) -> str:
+    def _words(self, text: str) -> str:
+        """Word by word, so that one foreign word does not make a picture of the sentence."""
+        return " ".join(map(self._text, text.split()))
+
+    def _tabular(
+        self, columns: str, header: list[str], rows: list[list[str]], feet: Iterable[str] = ()
+    ) -> str:
         lines = [
-            f"% {comment}",
             r"{\footnotesize\setlength{\tabcolsep}{3pt}%",
             rf"\setbox0\hbox{{\begin{{tabular}}{{{columns}}}",
             r"\hline\noalign{\smallskip}",
@@ -54,75 +56,76 @@ class Typesetter:
             r"\hline\noalign{\smallskip}",
             *(" & ".join(row) + r" \\" for row in rows),
             r"\hline",
+            *feet,
             r"\end{tabular}}%",
         ]
         return "\n".join(lines) + "\n" + FIT
 
-    def figures(self, table: Table, comment: str) -> str:
-        """A table of numbers."""
+    def _figures(self, table: Table) -> str:
+        """A p-value stands below its figure, and the reason for a dash at the foot."""
+        letters: dict[str, str] = {}
 
         def figure(text: str) -> str:
+            if text == NO_VALUE and (reason := _note(text)):
+                letter = letters.setdefault(reason, chr(ord("a") + len(letters)))
+                return rf"--\rlap{{$^{letter}$}}"
             text = re.sub(r"(?<![\w.])-", "$-$", text).replace(SIGNIFICANT, r"\rlap{$^*$}")
-            return text.replace(" ± ", r"\,$\pm$\,").replace("\N{EN DASH}", "--")
+            return text.replace(" ± ", r"\,$\pm$\,").replace(NO_VALUE, "--")
+
+        def test(text: str) -> str:
+            note = re.sub(r"^p [<=] [\d.]+", r"$\g<0>$", "" if text == NO_VALUE else _note(text))
+            return note and rf"{{\scriptsize {note}}}"
 
         sides = [side[0] for side in alignment(table)]
         header = [
             rf"\shortstack[{side}]{{" + r"\\".join(map(self._text, wrapped(title))) + "}"
             for side, title in zip(sides, table.header, strict=True)
         ]
-        split = table.text_columns
-        rows = [[*map(self._text, row[:split]), *map(figure, row[split:])] for row in table.rows]
-        return self._tabular(comment, "".join(sides), header, rows)
+        split, rows = table.text_columns, []
+        for row in table.rows:
+            rows.append([*map(self._text, row[:split]), *map(figure, row[split:])])
+            if any(tests := list(map(test, row))):
+                rows.append(tests)
+        feet = [
+            rf"\multicolumn{{{len(sides)}}}{{l}}{{\scriptsize $^{letter}$\,{reason}}} \\"
+            for reason, letter in letters.items()
+        ]
+        return self._tabular("".join(sides), header, rows, feet)
 
-    def prose(self, table: Table, comment: str) -> str:
+    def figures(self, parts: Iterable[Table], caption: str) -> str:
+        """Tables of numbers, one below the other."""
+        return _comment(caption) + "\\par\\medskip\n".join(map(self._figures, parts))
+
+    def prose(self, table: Table, caption: str) -> str:
         """A table of names and sentences, which are broken into lines."""
 
-        def cell(text: str) -> str:
-            # Word by word, so that one foreign word does not make a picture of the sentence.
-            words = " ".join(map(self._text, text.split()))
-            return r"\raggedright " + words.replace("::", r"::\allowbreak{}") + r"\strut"
+        def cell(text: str, width: float) -> str:
+            words = self._words(text).replace("::", r"::\allowbreak{}")
+            return rf"\parbox[t]{{{width}\linewidth}}{{\raggedright {words}\strut}}"
 
+        # A column of a paper has room for two.
         rows = [
-            [
-                rf"\parbox[t]{{{width}\linewidth}}{{{cell(text)}}}"
-                for width, text in zip((0.32, 0.62), row, strict=True)
-            ]
-            for row in table.rows
+            [cell(name, 0.32), cell("; ".join(filter(None, rest)), 0.62)]
+            for name, *rest in table.rows
         ]
-        return self._tabular(comment, "ll", table.header, rows)
+        header = [table.header[0], "; ".join(table.header[1:])]
+        return _comment(caption) + self._tabular("ll", header, rows)
+
+    def plot(self, plot: Plot) -> str:
+        """A figure with its caption."""
+        lines = [
+            r"\begin{figure}\centering",
+            rf"\includegraphics{{{FOLDER}plots/{plot.name}.pdf}}",
+            rf"\caption{{{self._words(f'{plot.title}. {plot.caption}')}}}",
+            rf"\label{{fig:{plot.name}}}",
+            r"\end{figure}",
+        ]
+        return "\n".join(lines) + "\n"
 
 
-def _by_point(summary: Summary, metric: Metric) -> Table:
-    """A row for each point of the sweep, and a column for each protocol."""
-    campaign = summary.campaign
-    names = [name.rpartition("::")[2] for name in campaign.sweep]
-    rows: dict[tuple[str, ...], list[str]] = {}
-    for group in summary.groups:
-        point = tuple(setting.value for setting in group.cell.point)
-        rows.setdefault(point, list(point)).append(summary.figure(group, metric.column))
-    return Table([*names, *(row.label for row in campaign.rows)], list(rows.values()), len(names))
+def _note(text: str) -> str:
+    return text.note if isinstance(text, Entry) else ""
 
 
-def _main(summary: Summary) -> Table:
-    """As many measures as one column of a paper has room for."""
-    ranked = sorted(summary.metrics, key=lambda metric: metric.column not in MAIN)
-    table = summary.means([metric for metric in ranked if metric.plotted][: len(MAIN)])
-    runs = table.text_columns
-    if {row[runs] for row in table.rows} == {str(len(summary.campaign.runs))}:
-        header, *rows = ([*row[:runs], *row[runs + 1 :]] for row in (table.header, *table.rows))
-        return Table(header, rows, runs)
-    return table
-
-
-def files(summary: Summary) -> Iterator[tuple[str, bytes]]:
-    """Each file's path in the output folder, and its contents."""
-    setter, method = Typesetter(), methods.statistics(summary)
-    yield "summary.tex", setter.figures(_main(summary), method).encode()
-    yield "tables/setup.tex", setter.prose(methods.setup(summary), "The set-up").encode()
-    yield "tables/metrics.tex", setter.prose(methods.definitions(summary), "The metrics").encode()
-    for tally in tallies.tables(summary):
-        yield f"tables/{tally.name}.tex", setter.figures(tally.table, tally.caption).encode()
-    for metric in summary.metrics:
-        table = _by_point(summary, metric) if summary.campaign.sweep else summary.means([metric])
-        yield f"tables/{metric.file_name}.tex", setter.figures(table, method).encode()
-    yield from setter.pictures.items()
+def _comment(text: str) -> str:
+    return f"% {' '.join(text.split())}\n"

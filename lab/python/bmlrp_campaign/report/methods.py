@@ -128,7 +128,29 @@ def definitions(summary: Summary) -> Table:
     return Table(["Metric", "Definition"], [[m.title, m.definition] for m in summary.metrics], 2)
 
 
-def statistics(summary: Summary) -> str:
+def builds(summary: Summary) -> Table:
+    """Each row's own settings, and the build that ran it."""
+    rows = []
+    for row in summary.campaign.rows:
+        settings = ", ".join(f"{setting.name}={setting.value}" for setting in row.settings)
+        rows.append([row.label, settings, summary.versions(row), summary.build(row)])
+    return Table(["Protocol", "Settings", "Versions", "Build"], rows, 4)
+
+
+def tests(summary: Summary) -> str:
+    """The caption of a table of differences."""
+    text = f"Each row minus {summary.campaign.baseline}, run by run"
+    if len(summary.campaign.runs) == 1:
+        return f"{text}. One run allows no interval and no test."
+    return (
+        f"{text}, with the 95% interval by Student's t."
+        " Each p is from a two-sided t-test paired by run, or from the sign test where it says so,"
+        " and is corrected by Holm's method over all comparisons of that metric."
+        f" {SIGNIFICANT} marks a p of at most 0.05."
+    )
+
+
+def statistics(summary: Summary, marks: bool = True) -> str:
     campaign = summary.campaign
     if len(campaign.runs) == 1:
         return "Each figure is from one run, so there are no intervals."
@@ -137,11 +159,12 @@ def statistics(summary: Summary) -> str:
         " with its 95% interval by Student's t."
         " An interval in brackets is cut to what the metric can be."
     )
-    if len(campaign.rows) > 1:
+    if marks and len(campaign.rows) > 1:
         text += (
             f" {SIGNIFICANT} marks a difference to {campaign.baseline}"
             " that is significant at 5%,"
-            " by a t-test paired by run, with Holm's correction"
+            " by a t-test paired by run (the sign test where there is no spread),"
+            " with Holm's correction"
             " over all comparisons of that metric."
         )
     return text

@@ -12,25 +12,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from bmlrp_campaign.config import Setting
-from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, DELIVERY, Metric
+from bmlrp_campaign.engines import Engine
+from bmlrp_campaign.metrics import AIRTIME_PER_PACKET, DELIVERY, THROUGHPUT, Metric
 
-from . import figures
+from . import figures, methods, parameters, tidy
 from .estimates import Estimate
 from .figures import Plot, look
-from .summary import SIGNIFICANT, Group, Summary, number
+from .summary import SIGNIFICANT, Group, Summary
 
+TRADE = "delivery-airtime"
 SPREAD = 0.05  # of the x axis
-AXIS_TITLES = {
-    "maxSpeed": "Highest speed, m/s",
-    "minSpeed": "Lowest speed, m/s",
-    "pause": "Pause, s",
-    "range": "Radio range, m",
-    "nodes": "Nodes",
-    "flows": "Flows",
-    "packetRate": "Packets per flow and second",
-    "packetSize": "Packet size, bytes",
-}
-
 BARS: dict[str, Any] = {"elinewidth": 0.6, "capsize": 1.5}
 
 Measure = Callable[[Group], Estimate | None]
@@ -61,17 +52,18 @@ class Axis:
         return self.positions[value] + side * (SPREAD * (high - low) if self.numeric else 0.6)
 
 
-def _axis(values: tuple[Setting, ...]) -> Axis:
-    name = values[0].name
+def _axis(engine: Engine, values: tuple[Setting, ...]) -> Axis:
+    words, unit = parameters.named(engine, values)
     ticks = [setting.value for setting in values]
     sized = [match for tick in ticks if (match := re.fullmatch(r"(.+)-(\d+)", tick))]
-    if name == "scenario" and len(sized) == len(ticks) and len({m[1] for m in sized}) == 1:
-        name, ticks = "nodes", [match[2] for match in sized]
-    numbers = [value for tick in ticks if (value := number(tick)) is not None]
-    numeric = len(numbers) == len(ticks)
-    positions = numbers if numeric else list(map(float, range(len(ticks))))
-    title = AXIS_TITLES.get(name, name.rpartition("::")[2])
-    return Axis(title, dict(zip(values, positions, strict=True)), ticks, numeric)
+    if words == "Scenario" and len(sized) == len(ticks) and len({m[1] for m in sized}) == 1:
+        words, ticks = "Nodes", [match[2] for match in sized]
+    measured = parameters.quantities(ticks)
+    positions, written = measured or (list(map(float, range(len(ticks)))), "")
+    if written:
+        ticks = [f"{position:g}" for position in positions]
+    title = ", ".join(filter(None, [words, written or unit]))
+    return Axis(title, dict(zip(values, positions, strict=True)), ticks, bool(measured))
 
 
 def _means(values: Sequence[Estimate | None]) -> list[float]:
@@ -96,7 +88,7 @@ def _mark(axes: Axes, x: float, y: float, colour: str) -> None:
 def _curves(
     summary: Summary, rows: list[list[Group]], column: str, measure: Measure, title: str
 ) -> Figure:
-    axis = _axis(next(iter(summary.campaign.sweep.values())))
+    axis = _axis(summary.campaign.engine, next(iter(summary.campaign.sweep.values())))
     figure, axes = figures.blank(2.1)
     for index, groups in enumerate(rows):
         ordered = sorted(groups, key=lambda group: axis.positions[group.cell.point[0]])
@@ -125,7 +117,7 @@ def _curves(
     elif axis.logarithmic:
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set(xlabel=axis.title, ylabel=textwrap.fill(title, 28))
-    figures.add_legend(figure, axes.containers, summary.campaign.rows)
+    figures.add_legend(figure, axes.containers, summary.labels)
     return figure
 
 
@@ -150,29 +142,32 @@ def _measure(summary: Summary, rows: list[list[Group]], metric: Metric) -> Itera
     column, swept = metric.column, bool(summary.campaign.sweep)
     draw = _curves if swept else _dots
     groups = [group for row in rows for group in row]
-    figure = draw(summary, rows, column, lambda group: group.mean(column), metric.title)
-    figures.widen(
-        figure.axes[0], "y" if swept else "x", _means([group.mean(column) for group in groups])
-    )
-    yield figures.finish(figure, metric.file_name, metric.title)
+    name, side, caption = metric.file_name, "y" if swept else "x", methods.statistics(summary)
+    figure = draw(summary, rows, column, lambda group: summary.mean(group, column), metric.title)
+    figures.widen(figure.axes[0], side, _means([summary.mean(group, column) for group in groups]))
+    figures.confine(figure.axes[0], side, metric)
+    records = tidy.means(summary, groups, [metric])
+    yield figures.finish(figure, name, metric.title, records, caption, table=name)
     if any(summary.difference(group, column) for group in groups):
         title = f"{metric.title}: difference to {summary.campaign.baseline}"
         figure = draw(summary, rows, column, lambda group: summary.difference(group, column), title)
         axes = figure.axes[0]
         (axes.axhline if swept else axes.axvline)(0, color="black", linewidth=0.6)
-        yield figures.finish(figure, f"{metric.file_name}-difference", title)
+        name, records = f"{name}-difference", tidy.differences(summary, groups, [metric])
+        yield figures.finish(figure, name, title, records, caption, table=name)
 
 
-def _trade(summary: Summary, rows: list[list[Group]]) -> Plot:
+def _trade(summary: Summary, rows: list[list[Group]], success: Metric) -> Plot:
     """What each protocol delivers, and for how much of the channel. A line follows the sweep."""
+    axis = [_axis(summary.campaign.engine, values) for values in summary.campaign.sweep.values()]
+    if axis:
+        rows = [sorted(row, key=lambda g: axis[0].positions[g.cell.point[0]]) for row in rows]
+    pair = (AIRTIME_PER_PACKET, success)
     figure, axes = figures.blank(2.3)
     costs = []
     for index, groups in enumerate(rows):
         row = groups[0].cell.row
-        x, y = (
-            [group.mean(metric.column) for group in groups]
-            for metric in (AIRTIME_PER_PACKET, DELIVERY)
-        )
+        x, y = ([summary.mean(group, metric.column) for group in groups] for metric in pair)
         style: dict[str, Any] = look(index, row) | (
             {} if len(groups) > 1 else {"linestyle": "none"}
         )
@@ -181,19 +176,24 @@ def _trade(summary: Summary, rows: list[list[Group]]) -> Plot:
         if row.is_bound and len(groups) == 1 and x[0] and y[0]:
             axes.axvline(x[0].mean, color="0.45", linewidth=0.6, linestyle=":")
             axes.axhline(y[0].mean, color="0.45", linewidth=0.6, linestyle=":")
-    axes.set(xlabel=AIRTIME_PER_PACKET.title, ylabel=DELIVERY.title)
+    axes.set(xlabel=AIRTIME_PER_PACKET.title, ylabel=success.title)
     axes.set_xlim(left=0)
     figures.widen(axes, "x", costs)
-    figures.add_legend(figure, axes.containers, summary.campaign.rows)
-    return figures.finish(figure, "delivery-airtime", "Delivery against airtime")
+    figures.confine(axes, "y", success)
+    figures.add_legend(figure, axes.containers, summary.labels)
+    title = f"{success.title.partition(',')[0]} against airtime"
+    records = tidy.means(summary, (group for row in rows for group in row), pair)
+    caption = methods.statistics(summary, marks=False)
+    return figures.finish(figure, TRADE, title, records, caption)
 
 
 def draw(summary: Summary, groups: list[Group]) -> Iterator[Plot]:
     """`groups` differ in their rows and in the first swept parameter, which is the x axis."""
     rows = [[group for group in groups if group.cell.row is row] for row in summary.campaign.rows]
     measured = [m for m in summary.metrics if any(group.samples(m.column) for group in groups)]
-    if DELIVERY in measured and AIRTIME_PER_PACKET in measured:
-        yield _trade(summary, rows)
-    for metric in measured:
+    success = THROUGHPUT if any(group.is_tcp for group in groups) else DELIVERY
+    if success in measured and AIRTIME_PER_PACKET in measured:
+        yield _trade(summary, rows, success)
+    for metric in sorted(measured, key=lambda metric: metric is not success):
         if metric.plotted:
             yield from _measure(summary, rows, metric)

@@ -27,9 +27,7 @@ def overview(summary: Summary) -> str:
     """A few protocols as columns with every measure, or else the main measures as columns."""
     if summary.campaign.sweep or len(summary.groups) > 6:
         return plain(summary.means([metric for metric in summary.metrics if metric.headline]))
-    means = summary.means()
-    header, *rows = map(list, zip(means.header, *means.rows, strict=True))
-    return plain(Table(["", *header[1:]], rows, 1))
+    return plain(summary.means().turned(""))
 
 
 def markdown(table: Table) -> str:

@@ -1,18 +1,24 @@
-"""results.csv: a row a run."""
+"""The CSV files: results.csv with a row a run, and the numbers behind each plot and table."""
 
 import csv
 import io
 import re
+from collections.abc import Iterable, Mapping, Sequence
 
+from bmlrp_campaign.metrics import Metric
 from bmlrp_campaign.plan import Run
 from bmlrp_campaign.store import Result
 
-from .summary import Summary, number
+from .estimates import Estimate
+from .summary import Group, Summary, Table, number
+from .tallies import Amounts, Subject
 
 FORMAT = 1
 
 # How a spreadsheet tells a formula from text.
 FORMULA = ("=", "+", "-", "@")
+
+Record = Mapping[str, str | float | None]
 
 
 def column(setting: str) -> str:
@@ -39,17 +45,87 @@ def _row(run: Run, result: Result) -> dict[str, str]:
     return row | {"program_sha256": cell.program.digest, "error": result.error}
 
 
-def _as_text(name: str, value: str) -> str:
-    is_formula = value.startswith(FORMULA) and (name == "label" or number(value) is None)
+def _as_text(name: str, value: str | float | None) -> str:
+    if not isinstance(value, str):
+        return "" if value is None else f"{value:.10g}"
+    is_formula = value.startswith(FORMULA) and (
+        name in ("label", "baseline") or number(value) is None
+    )
     return f"'{value}" if is_formula else value
 
 
-def render(summary: Summary) -> str:
-    rows = [_row(run, result) for run, result in summary.results]
-    names = dict.fromkeys(name for row in rows for name in row)
+def sheet(records: Sequence[Record], last: Sequence[str] = ()) -> str:
+    """Every column that any record has, with those of `last` at the end."""
+    names = sorted(dict.fromkeys(n for record in records for n in record), key=last.__contains__)
     text = io.StringIO()
-    last = ("program_sha256", "error")
-    writer = csv.DictWriter(text, sorted(names, key=last.__contains__), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows({name: _as_text(name, value) for name, value in row.items()} for row in rows)
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows([_as_text(name, record.get(name)) for name in names] for record in records)
     return text.getvalue()
+
+
+def render(summary: Summary) -> str:
+    return sheet([_row(*done) for done in summary.results], last=("program_sha256", "error"))
+
+
+def record(group: Group, values: Record) -> Record:
+    """`values` behind the group's label and point, which are named as in results.csv."""
+    names = {column(setting.name): setting.value for setting in group.cell.point}
+    own = {f"swept_{n}" if n in values or n == "label" else n: value for n, value in names.items()}
+    return {"label": group.cell.row.label, **own, **values}
+
+
+def _interval(name: str, value: Estimate | None) -> Record:
+    low, high = value.interval if value and value.margin is not None else (None, None)
+    return {name: value.mean if value else None, "low": low, "high": high}
+
+
+def means(summary: Summary, groups: Iterable[Group], metrics: Sequence[Metric]) -> list[Record]:
+    def values(group: Group, name: str) -> Record:
+        value = summary.mean(group, name)
+        return {
+            "metric": name,
+            "runs": value.count if value else 0,
+            **_interval("mean", value),
+            "p_corrected": summary.p_value(group, name),
+            "note": "" if value else summary.why_none(group, name),
+        }
+
+    return [record(group, values(group, metric.column)) for group in groups for metric in metrics]
+
+
+def differences(
+    summary: Summary, groups: Iterable[Group], metrics: Sequence[Metric]
+) -> list[Record]:
+    def values(group: Group, name: str) -> Record:
+        value = summary.difference(group, name)
+        return {
+            "baseline": summary.campaign.baseline,
+            "metric": name,
+            "pairs": value.count if value else 0,
+            **_interval("difference", value),
+            "test": value.test if value else "",
+            "p": value.p_value if value else None,
+            "p_corrected": summary.p_value(group, name),
+            "note": "" if value else summary.why_none(group, name, paired=True),
+        }
+
+    others = (group for group in groups if group is not summary.baseline(group))
+    return [record(group, values(group, metric.column)) for group in others for metric in metrics]
+
+
+def amounts(
+    subject: Subject, groups: Iterable[Group], kinds: Sequence[str], rows: Amounts
+) -> list[Record]:
+    """A group that has no such figures has no record."""
+    return [
+        record(group, {subject.kind: kind, subject.amount: row.get(kind, 0)})
+        for group, row in zip(groups, rows, strict=True)
+        if row is not None
+        for kind in kinds
+    ]
+
+
+def words(table: Table) -> list[Record]:
+    names = [title.lower() for title in table.header]
+    return [dict(zip(names, row, strict=True)) for row in table.rows]
