@@ -2,18 +2,12 @@
 
 #include "replay.h"
 
-#include "../../meter/marks.h"
-#include "../../meter/radios.h"
 #include "../../meter/text.h"
 
 #include "ns3/bmlrp-routing-protocol.h"
-#include "ns3/output-stream-wrapper.h"
 #include "ns3/simulator.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 
-#include <sstream>
+#include <cmath>
 
 namespace compare
 {
@@ -49,6 +43,13 @@ Rounded(double value)
     return FormatNumber(std::round(value * 1000) / 1000);
 }
 
+/// To the microsecond, which tells a packet's hops apart.
+std::string
+Exact(double seconds)
+{
+    return FormatNumber(std::round(seconds * 1e6) / 1e6);
+}
+
 std::string
 NodeJson(const Track& track, double end)
 {
@@ -82,66 +83,55 @@ NodeJson(const Track& track, double end)
     return R"({"path":)" + Array(path) + R"(,"on":)" + Array(lifetimes) + "}";
 }
 
+/// The reasons are the meter's own words, so they need no escapes.
+std::string
+LossJson(uint32_t number, const Loss& loss, const Trails::Trail& trail)
+{
+    std::vector<std::string> tried;
+    if (const auto found = trail.unreached.find(loss.node); found != trail.unreached.end())
+    {
+        for (const uint32_t node : found->second)
+        {
+            tried.push_back(to_string(node));
+        }
+    }
+    const std::string reason = '"' + std::string(loss.reason) + '"';
+    return Array({to_string(number), Exact(loss.time), to_string(loss.node), reason, Array(tried)});
+}
+
 } // namespace
 
 Replay::Replay(const World& world)
     : m_world(world),
+      m_trails(world),
       m_levels(world.nodes.GetN())
 {
-    for (uint32_t i = 0; i < world.radios.GetN(); ++i)
+    for (uint32_t node = 0; node < world.nodes.GetN(); ++node)
     {
-        const auto radio = DynamicCast<WifiNetDevice>(world.radios.Get(i));
-        const auto sends = MakeBoundCallback(&Sends, this, i);
-        const auto receives = MakeBoundCallback(&Receives, this, i);
-        NS_ABORT_UNLESS(radio->GetPhy()->TraceConnectWithoutContext("PhyTxBegin", sends));
-        // To its radio, what a mesh point relays is for another host.
-        const char* source = CarriesIp(radio) ? "MacRx" : "MacPromiscRx";
-        NS_ABORT_UNLESS(radio->GetMac()->TraceConnectWithoutContext(source, receives));
-    }
-}
-
-void
-Replay::Sends(Replay* self, uint32_t node, Ptr<const Packet> frame, double)
-{
-    if (const auto number = NumberOf(*frame); number && *number < UNMEASURED)
-    {
-        self->m_senders[*number] = node;
-    }
-}
-
-void
-Replay::Receives(Replay* self, uint32_t node, Ptr<const Packet> packet)
-{
-    const auto sender = self->m_senders.find(NumberOf(*packet).value_or(UNMEASURED));
-    if (sender != self->m_senders.end() && sender->second != node)
-    {
-        self->m_hops[sender->first].push_back({Now().GetSeconds(), sender->second, node});
+        if (world.nodes.Get(node)->GetObject<bmlrp::RoutingProtocol>())
+        {
+            const uint32_t bits = bmlrp::RoutingProtocol::GetIdentifier(world.AddressOf(node));
+            m_identifiers.push_back(to_string(bits));
+        }
     }
 }
 
 Replay::Levels
 Replay::LevelsOf(uint32_t node) const
 {
-    const auto routing = m_world.nodes.Get(node)->GetObject<bmlrp::RoutingProtocol>();
-    std::stringstream table;
-    if (routing)
-    {
-        routing->PrintRoutingTable(Create<OutputStreamWrapper>(&table));
-    }
     Levels levels;
-    for (std::string line; std::getline(table, line);)
+    if (const auto routing = m_world.nodes.Get(node)->GetObject<bmlrp::RoutingProtocol>())
     {
-        if (line.rfind("Level ", 0) == 0)
+        for (const auto& links : routing->GetLinks())
         {
             levels.emplace_back();
-        }
-        else if (line.find("(link)") != std::string::npos)
-        {
-            const Ipv4Address other(line.substr(2, line.find(' ', 2) - 2).c_str());
-            if (const uint32_t index = other.Get() - m_world.AddressOf(0).Get();
-                index < m_levels.size())
+            for (const Ipv4Address other : links)
             {
-                Add(levels.back(), to_string(index));
+                if (const uint32_t index = other.Get() - m_world.AddressOf(0).Get();
+                    index < m_levels.size())
+                {
+                    Add(levels.back(), to_string(index));
+                }
             }
         }
     }
@@ -151,8 +141,8 @@ Replay::LevelsOf(uint32_t node) const
 void
 Replay::Sample(double airtime)
 {
-    const std::string now = Rounded(Now().GetSeconds());
-    m_airtime.push_back(Array({now, Rounded(airtime)}));
+    const std::string now = Exact(Now().GetSeconds());
+    m_airtime.push_back(Array({now, Exact(airtime)}));
     for (uint32_t node = 0; node < m_levels.size(); ++node)
     {
         Levels levels = LevelsOf(node);
@@ -179,26 +169,54 @@ Replay::Json(const Options& o, const Movement& movement, const Ledger& ledger) c
         nodes.push_back(NodeJson(track, o.End()));
     }
     std::vector<std::string> packets;
+    std::vector<std::string> flows;
+    std::vector<std::string> losses;
+    std::vector<std::string> upperHops;
     for (const Fate& fate : ledger.Fates())
     {
+        const uint32_t number = packets.size();
+        const Trails::Trail& trail = m_trails.Of(number);
         std::vector<std::string> hops;
-        if (const auto found = m_hops.find(packets.size()); found != m_hops.end())
+        for (const Trails::Hop& hop : trail.hops)
         {
-            for (const Hop& hop : found->second)
+            if (hop.upper)
             {
-                hops.push_back(Array({Rounded(hop.time), to_string(hop.from), to_string(hop.to)}));
+                upperHops.push_back(Array({to_string(number), to_string(hops.size())}));
             }
+            hops.push_back(Array({Exact(hop.time), to_string(hop.from), to_string(hop.to)}));
+        }
+        if (fate.loss)
+        {
+            losses.push_back(LossJson(number, *fate.loss, trail));
         }
         const auto [time, flow] = fate.sending;
         const Pair pair = ledger.Flows()[flow].pair;
-        const std::string arrival = fate.copies > 0 ? Rounded(time + fate.delayMs / 1000) : "null";
+        const std::string arrival = fate.copies > 0 ? Exact(time + fate.delayMs / 1000) : "null";
         packets.push_back(
-            Array({Rounded(time), to_string(pair.from), to_string(pair.to), arrival, Array(hops)}));
+            Array({Exact(time), to_string(pair.from), to_string(pair.to), arrival, Array(hops)}));
+        flows.push_back(to_string(ledger.Flows()[flow].number));
     }
-    return R"({"format":1,"range":)" + Rounded(o.range) + R"(,"warmup":)" + Rounded(o.warmup) +
-           R"(,"end":)" + Rounded(o.End()) + R"(,"nodes":)" + Array(nodes) + R"(,"packets":)" +
-           Array(packets) + R"(,"airtime":)" + Array(m_airtime) + R"(,"levels":)" +
-           Array(m_changes) + "}\n";
+    const std::pair<const char*, std::string> entries[] = {
+        {"format", "2"},
+        {"range", Rounded(o.range)},
+        {"warmup", Exact(o.warmup)},
+        {"duration", Exact(o.duration)},
+        {"end", Exact(o.End())},
+        {"nodes", Array(nodes)},
+        {"identifiers", Array(m_identifiers)},
+        {"packets", Array(packets)},
+        {"flows", Array(flows)},
+        {"losses", Array(losses)},
+        {"upperHops", Array(upperHops)},
+        {"airtime", Array(m_airtime)},
+        {"levels", Array(m_changes)},
+    };
+    std::string json;
+    for (const auto& [key, value] : entries)
+    {
+        Add(json, '"' + std::string(key) + "\":" + value);
+    }
+    return "{" + json + "}\n";
 }
 
 } // namespace compare
