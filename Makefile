@@ -127,6 +127,9 @@ toolchain:
 	@command -v $(CARGO) > /dev/null || { echo 'cargo is missing: install Rust' >&2; exit 1; }
 
 CPP_FILES = $$(git ls-files '*.cc' '*.c' '*.h' ':!rust/bmlrp-ffi/include')
+PAGE_FILES := $(wildcard $(addprefix lab/python/bmlrp_campaign/replay/*.,js css))
+NODE_TOOLS := $(DEPS)/node
+PRETTIER := $(NODE_TOOLS)/node_modules/.bin/prettier --print-width 100 --log-level warn
 HEADER := rust/bmlrp-ffi/include/bmlrp.h
 CBINDGEN_VERSION := 0.29.2
 CBINDGEN := $(DEPS)/cbindgen-$(CBINDGEN_VERSION)/bin/cbindgen
@@ -136,7 +139,7 @@ GENERATE_HEADER := $(CBINDGEN) --quiet --config rust/bmlrp-ffi/cbindgen.toml \
 header: $(CBINDGEN) ## Generate the C header again
 	$(GENERATE_HEADER) --output $(HEADER)
 
-lint: $(CBINDGEN) $(VENV)/lint.done ## Run the linters, and check that the C header is current
+lint: $(CBINDGEN) $(VENV)/lint.done $(NODE_TOOLS)/done ## Run the linters, and check that the C header is current
 	$(CARGO) fmt --all --check
 	$(CARGO) fmt --manifest-path .fuzz/Cargo.toml --check
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
@@ -145,12 +148,15 @@ lint: $(CBINDGEN) $(VENV)/lint.done ## Run the linters, and check that the C hea
 	$(VENV)/bin/ruff format --check
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/mypy
+	$(PRETTIER) --check $(PAGE_FILES)
+	$(NODE_TOOLS)/node_modules/.bin/tsc --project .ci/tsconfig.json
 
-format: $(VENV)/lint.done ## Format all source files
+format: $(VENV)/lint.done $(NODE_TOOLS)/done ## Format all source files
 	$(CARGO) fmt --all
 	$(CARGO) fmt --manifest-path .fuzz/Cargo.toml
 	$(VENV)/bin/clang-format -i $(CPP_FILES)
 	$(VENV)/bin/ruff format
+	$(PRETTIER) --write $(PAGE_FILES)
 
 FUZZ_TIME ?= 300
 FUZZ := $(CARGO) fuzz run --fuzz-dir .fuzz --sanitizer none
@@ -193,6 +199,12 @@ $(VENV)/tests.done: tests/requirements.txt $(VENV)/campaigns.done
 
 $(VENV)/lint.done: .ci/requirements.txt $(VENV)/tests.done
 	$(PIP_INSTALL) -r $<
+	@touch $@
+
+$(NODE_TOOLS)/done: .ci/package.json
+	@command -v npm > /dev/null || { echo 'npm is missing: install Node.js 18 or later' >&2; exit 1; }
+	mkdir -p $(@D) && cp $< $(@D)
+	cd $(@D) && npm install --no-audit --no-fund --no-package-lock --ignore-scripts --loglevel=error
 	@touch $@
 
 $(DEPS)/ns3-$(WHEEL_VERSION)/LICENSE: | $(VENV)/pip.done

@@ -22,6 +22,12 @@ AODV = "protocols: [aodv]\n"
         ("protocols: [{protocol: olsr, runs: 3}]", "belongs at the top level"),
         (AODV + "script: mine.cc", "names a source file"),
         (AODV + "engine: live\nreplay: true", "needs the runs of bmlrp-compare"),
+        (AODV + "replay: 2", "must be true, false, or such as {run: 2"),
+        (AODV + "replay: {rnu: 1}", "did you mean 'run'"),
+        (AODV + "runs: 2\nreplay: {run: 3}", ":3: 'run' is 3, but the campaign has runs 1 to 2"),
+        (AODV + "replay: {point: {flows: 1}}", "'point' needs a 'sweep'"),
+        (AODV + "sweep: {flows: [1]}\nreplay: {point: {flow: 1}}", "did you mean 'flows'"),
+        (AODV + "sweep: {flows: [1, 2]}\nreplay: {point: {flows: 3}}", "over 1, 2, not '3'"),
         (AODV + "first_run: 3", "did you mean 'firstRun'"),
         (
             "protocols:\n- {protocol: olsr, lable: x}",

@@ -66,6 +66,17 @@ class Row:
 
 
 @dataclass(frozen=True)
+class Replay:
+    """The run and the point of the sweep that are recorded, in every row."""
+
+    run: int
+    point: tuple[Setting, ...]
+
+    def shows(self, point: tuple[Setting, ...], run: int) -> bool:
+        return (point, run) == (self.point, self.run)
+
+
+@dataclass(frozen=True)
 class Campaign:
     title: str
     engine: Engine
@@ -75,7 +86,7 @@ class Campaign:
     baseline: str
     sweep: dict[str, tuple[Setting, ...]]
     runs: range
-    replay: bool = False
+    replay: Replay | None = None
 
 
 def _path(value: Value, must_exist: bool = True) -> Path:
@@ -225,15 +236,36 @@ def _engine(entries: dict[str, Value], to_run: bool) -> tuple[Engine, Path | Non
     return Script(Path(script.text()).name, files), program or _path(script, to_run)
 
 
-def _replay(entries: dict[str, Value], engine: Engine) -> bool:
-    if "replay" not in entries:
-        return False
-    if entries["replay"].text().lower() not in TRUTH:
-        raise entries["replay"].error("must be true or false")
-    wanted = _canonical(entries["replay"].text()) == "true"
-    if wanted and engine is not ENGINES["ns3"]:
-        raise entries["replay"].error("needs the runs of bmlrp-compare")
-    return wanted
+def _point(given: dict[str, Value], sweep: dict[str, tuple[Setting, ...]]) -> tuple[Setting, ...]:
+    """A point of the sweep. A parameter that is not given has its first value."""
+    point = {name: values[0] for name, values in sweep.items()}
+    for name, value in given.items():
+        valid = {setting.value: setting for setting in sweep[name]}
+        chosen = valid.get(value.text()) or valid.get(_canonical(value.text()))
+        if not chosen:
+            raise value.error(f"is swept over {', '.join(valid)}, not '{value.text()}'")
+        point[name] = chosen
+    return tuple(point.values())
+
+
+def _replay(
+    value: Value, engine: Engine, sweep: dict[str, tuple[Setting, ...]], runs: range
+) -> Replay | None:
+    if not value.is_mapping:
+        if value.is_sequence or value.text().lower() not in TRUTH:
+            raise value.error("must be true, false, or such as {run: 2, point: {maxSpeed: 20}}")
+        if _canonical(value.text()) == "false":
+            return None
+    if engine is not ENGINES["ns3"]:
+        raise value.error("needs the runs of bmlrp-compare")
+    entries = value.mapping(("run", "point")) if value.is_mapping else {}
+    run = entries["run"].whole(2 * 10**9) if "run" in entries else runs[0]
+    if run not in runs:
+        raise entries["run"].error(f"is {run}, but the campaign has runs {runs[0]} to {runs[-1]}")
+    if "point" in entries and not sweep:
+        raise entries["point"].error("needs a 'sweep' to choose from")
+    given = entries["point"].mapping(sweep) if "point" in entries else {}
+    return Replay(run, _point(given, sweep))
 
 
 def load(file: Path, to_run: bool = True) -> Campaign:
@@ -264,6 +296,7 @@ def load(file: Path, to_run: bool = True) -> Campaign:
     if total > MOST_RUNS:
         raise top.error(f"has {total} runs in all; the most is {MOST_RUNS}")
 
+    numbers = range(first, first + runs)
     return Campaign(
         title=entries["title"].text() if "title" in entries else file.stem,
         engine=engine,
@@ -272,6 +305,6 @@ def load(file: Path, to_run: bool = True) -> Campaign:
         rows=rows,
         baseline=_baseline(entries, rows),
         sweep=sweep,
-        runs=range(first, first + runs),
-        replay=_replay(entries, engine),
+        runs=numbers,
+        replay=_replay(entries["replay"], engine, sweep, numbers) if "replay" in entries else None,
     )

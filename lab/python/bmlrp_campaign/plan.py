@@ -108,12 +108,10 @@ def _with_libraries(program: Program, library: Path | None, protocol: str) -> Pr
     return program.loading(map(Path, answer.stdout.splitlines() if answer.returncode == 0 else []))
 
 
-def _records(campaign: Campaign, cell: Cell) -> bool:
-    """A replay shows the first point of the sweep."""
-    first = cell.point == tuple(values[0] for values in campaign.sweep.values())
-    return (
-        campaign.replay and first and REPLAY_FLAG in cell.program.flags(cell.engine.help_arguments)
-    )
+def _records(campaign: Campaign, cell: Cell, number: int) -> bool:
+    if not campaign.replay or not campaign.replay.shows(cell.point, number):
+        return False
+    return REPLAY_FLAG in cell.program.flags(cell.engine.help_arguments)
 
 
 def plan(
@@ -136,7 +134,7 @@ def plan(
             inputs = {name: programs.contents(file) for name, file in files.items()}
             cells.append(Cell(campaign.engine, program, row, point, (*by_name.values(),), inputs))
     return [
-        Run(cell, number, records=number == campaign.runs[0] and _records(campaign, cell))
+        Run(cell, number, records=_records(campaign, cell, number))
         for number in campaign.runs
         for cell in cells
     ]

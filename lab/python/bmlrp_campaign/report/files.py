@@ -1,8 +1,6 @@
 """Writes everything that a campaign leaves for its user."""
 
 import base64
-import gzip
-import json
 import re
 import shlex
 from collections.abc import Iterable, Iterator
@@ -13,6 +11,7 @@ import jinja2
 from bmlrp_campaign.job import write_whole
 from bmlrp_campaign.metrics import BY_COLUMN
 from bmlrp_campaign.plan import describe
+from bmlrp_campaign.replay import page as replay
 
 from . import fairness, figures, gallery, latex, methods, sheets, tallies, tidy, verdicts
 from .summary import NO_VALUE, Summary
@@ -34,27 +33,7 @@ def _page(template: str, **values: object) -> bytes:
     )
     templates.filters["base64"] = lambda data: base64.b64encode(data).decode()
     templates.filters["shell"] = shlex.join
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return templates.get_template(template).render(values).encode()
-
-
-def _replay(summary: Summary) -> bytes | None:
-    campaign = summary.campaign
-    if not campaign.replay:
-        return None
-    first = summary.results[: len(campaign.rows)]
-    paths = {run.cell.row.label: summary.store.replay_path(run) for run, _ in first}
-    runs = [
-        {"label": label, "run": json.loads(gzip.decompress(path.read_bytes()))}
-        for label, path in paths.items()
-        if path.exists()
-    ]
-    if not runs:
-        return None
-    where = ", ".join(
-        filter(None, [describe(summary.groups[0].cell.point), f"run {campaign.runs[0]}"])
-    )
-    return _page("replay.html.jinja", title=campaign.title, where=where, runs=runs)
 
 
 def _exports(
@@ -92,11 +71,7 @@ def write(summary: Summary, folder: Path) -> list[str]:
     written = dict(_exports(tables.values(), drawn, setter))
     for name, data in written.items():
         write_whole(folder / name, data)
-    replay = _replay(summary)
-    if replay:
-        write_whole(folder / "replay.html", replay)
-    else:
-        (folder / "replay.html").unlink(missing_ok=True)
+    unplayed = replay.write(campaign, summary.results, summary.store)
 
     unlike = fairness.differences(summary)
     page = _page(
@@ -112,8 +87,8 @@ def write(summary: Summary, folder: Path) -> list[str]:
         files=written,
         media=MEDIA,
         no_value=NO_VALUE,
-        replay=bool(replay),
+        replay=(folder / replay.NAME).exists(),
     )
     write_whole(folder / "report.html", page)
     notices = [f"the rows were not treated alike: {text}" for text in unlike]
-    return notices + figures.font_warnings(texts)
+    return notices + unplayed + figures.font_warnings(texts)

@@ -1,0 +1,1 @@
+"""The replay: one page that plays the recorded runs of a campaign."""
