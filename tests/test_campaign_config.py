@@ -39,6 +39,8 @@ AODV = "protocols: [aodv]\n"
             "protocols: [{protocol: bmlrp, attributes: {Profile: papr}}]",
             "did you mean 'Paper'",
         ),
+        (AODV + "timeout: 0s", ":2: 'timeout' must be a time above 0"),
+        (AODV + "timeout: 5m", "such as 90s, 10min or 2h, not '5m'"),
         (AODV + "runs: 0", "whole number from 1"),
         (AODV + "runs: 2.5", "whole number from 1"),
         (AODV + "runs:", "'runs' has no value"),

@@ -1,5 +1,6 @@
 """Running, resuming and redoing, with a stand-in for the simulator."""
 
+import contextlib
 import functools
 import os
 import re
@@ -79,7 +80,8 @@ def test_a_killed_campaign_redoes_only_what_was_unfinished(tmp_path, how):
         ):
             assert process.poll() is None, process.communicate()
             time.sleep(0.05)
-        assert "already running" in command("campaign.yaml", cwd=tmp_path, status=2)[1]
+        refusal = command("campaign.yaml", cwd=tmp_path, status=2)[1]
+        assert re.search(f"already running .* as process {process.pid} ", refusal)
     finally:
         os.killpg(process.pid, how)
         process.communicate()
@@ -211,9 +213,26 @@ def test_a_script_is_found_under_its_trees_own_version_and_by_its_whole_name(tmp
     assert programs.find("convoy", tmp_path / "build").path == script
 
 
-def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path):
-    standin(tmp_path)
-    load(tmp_path, "program: bmlrp-compare\nprotocols: [aodv]\nruns: 3")
+def survivors(processes):
+    """Those that do not end. Nobody may be there to reap an orphan, so a zombie has ended."""
+
+    def lives(process):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    for _ in range(600):
+        if not (processes := list(filter(lives, processes))):
+            break
+        time.sleep(0.05)
+    return processes
+
+
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path, how):
+    wrapper = tmp_path / "wrapper"
+    wrapper.write_text(f'#!/bin/sh\n"{standin(tmp_path)}" "$@"\nexit\n')
+    wrapper.chmod(0o755)
+    load(tmp_path, "program: wrapper\nprotocols: [aodv]\nruns: 3")
     (tmp_path / "hold-1").touch()
     # As a shell starts it with &.
     deaf = functools.partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
@@ -223,13 +242,41 @@ def test_kill_stops_a_campaign_in_the_background_and_its_runs(tmp_path):
             assert process.poll() is None, process.communicate()
             time.sleep(0.05)
         below = psutil.Process(process.pid).children(recursive=True)
-        process.terminate()
-        assert "stopped; the same command resumes" in process.communicate(timeout=60)[1]
-        _, alive = psutil.wait_procs(below, timeout=1)
-        assert len(below) >= 3
-        assert [p for p in alive if p.status() != psutil.STATUS_ZOMBIE] == []
+        process.send_signal(how)
+        errors = process.communicate(timeout=60)[1]
+        assert ("stopped; the same command resumes" in errors) == (how == signal.SIGTERM)
+        assert len(below) >= 4
+        assert survivors(below) == []
+        assert not list(tmp_path.glob("results/campaign/runs/*.json"))
     finally:
         (tmp_path / "hold-1").unlink()
+
+
+def test_a_run_that_never_ends_fails_and_is_redone_only_with_more_time(tmp_path):
+    standin(tmp_path).write_text(
+        '#!/bin/sh\ncase "$*" in *RngRun*) ;; *) exit;; esac\n'
+        f'sleep 600 &\necho $! > "{tmp_path}/child"\necho stuck >&2\nwait\n'
+    )
+    store = Store(tmp_path)
+
+    def runs(line):
+        return plan(load(tmp_path, f"program: .\nprotocols: [aodv]\n{line}"))
+
+    result = do_job(runs("timeout: 1")[0], store)
+
+    assert (result.status, result.log) == ("failed", "stuck")
+    assert result.error == "still running at the timeout of 1 s"
+    child = int((tmp_path / "child").read_text())
+    assert survivors([p for p in psutil.process_iter() if p.pid == child]) == []
+    lines = ("timeout: 0.5s", "timeout: 1s", "timeout: 0.1min", "")
+    assert [len(store.unfinished(runs(line))) for line in lines] == [0, 0, 1, 1]
+
+
+def test_a_timeout_redoes_no_finished_run(tmp_path, run):
+    (limited,) = plan(load(tmp_path, "program: .\nprotocols: [aodv]\ntimeout: 2h"))
+    assert limited.timeout == 7200
+    assert do_job(limited, Store(tmp_path)).status == "ok"
+    assert Store(tmp_path).unfinished([run]) == []
 
 
 def test_every_program_tells_the_projects_version(tmp_path):

@@ -13,6 +13,7 @@ from .errors import CampaignError, nearest, unknown
 FORMAT = 1
 MOST_RUNS = 100_000
 LIBRARY = "load"
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 
 KEYS = (
     "format",
@@ -29,6 +30,7 @@ KEYS = (
     "script",
     "files",
     "replay",
+    "timeout",
 )
 ROW_KEYS = ("protocol", "label", "attributes", "parameters", "program", "load")
 LABELS = {"oracle": "Oracle (bound)"}
@@ -87,6 +89,7 @@ class Campaign:
     sweep: dict[str, tuple[Setting, ...]]
     runs: range
     replay: Replay | None = None
+    timeout: float = math.inf  # seconds on the clock, for each run
 
 
 def _path(value: Value, must_exist: bool = True) -> Path:
@@ -268,6 +271,13 @@ def _replay(
     return Replay(run, _point(given, sweep))
 
 
+def _seconds(value: Value) -> float:
+    time = re.fullmatch(rf"([0-9]{{1,9}}(?:\.[0-9]+)?) ?({'|'.join(SECONDS)})?", value.text())
+    if not time or not float(time[1]):
+        raise value.error(f"must be a time above 0, such as 90s, 10min or 2h, not '{value.text()}'")
+    return float(time[1]) * SECONDS[time[2] or "s"]
+
+
 def load(file: Path, to_run: bool = True) -> Campaign:
     """Reads a campaign file; every error names a line of it. A report needs no programs."""
     top = document.read(file)
@@ -307,4 +317,5 @@ def load(file: Path, to_run: bool = True) -> Campaign:
         sweep=sweep,
         runs=numbers,
         replay=_replay(entries["replay"], engine, sweep, numbers) if "replay" in entries else None,
+        timeout=_seconds(entries["timeout"]) if "timeout" in entries else math.inf,
     )

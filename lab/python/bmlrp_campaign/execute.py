@@ -6,12 +6,13 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TextIO
 
-import psutil
 from tqdm import tqdm
 
 from . import job, logs
@@ -32,16 +33,20 @@ def find_profile(name: str) -> Path:
 
 
 @contextlib.contextmanager
-def _locked(folder: Path) -> Iterator[int]:
-    """Unlike Snakemake's own lock, this one ends with the processes that hold it."""
-    with (folder / "lock").open("w") as lock:
+def _locked(folder: Path) -> Iterator[TextIO]:
+    """Unlike Snakemake's own lock, this one names its holders, and ends with them."""
+    with (folder / "lock").open("a+", encoding="utf-8", errors="replace") as lock:
+        lock.seek(0)
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
-            raise CampaignError(f"a campaign is already running in {folder.parent}") from None
+            refusal = f"a campaign is already running in {folder.parent} {lock.read()}"
+            raise CampaignError(refusal.rstrip()) from None
         except OSError:
             pass  # The file system has no locks; results are written whole all the same.
-        yield lock.fileno()
+        lock.truncate(0)
+        print(f"on {socket.gethostname()}, as process {os.getpid()}", end="", file=lock, flush=True)
+        yield lock
 
 
 def _prepare(runs: list[Run], store: Store, work: Path) -> None:
@@ -102,21 +107,28 @@ def execute(
     work.mkdir(parents=True, exist_ok=True)
     store.folder.mkdir(exist_ok=True)
     (store.folder / ".keep").touch()  # After a failed job, Snakemake removes an empty folder.
-    log = work / "snakemake.log"
+    log, campaign = work / "snakemake.log", os.getpid()
+
+    def tie() -> None:
+        # A shell starts a command in the background with this signal ignored.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        # Local jobs end with Snakemake. On a cluster it must cancel them first.
+        job.end_with(campaign, signal.SIGINT if profile else signal.SIGKILL)
+
     with _locked(work) as lock, log.open("wb") as stream:
         _prepare(runs, store, work)
-        # Snakemake inherits the lock: should it outlive this process, the folder is still in use.
+        # Snakemake inherits the lock: while it outlives this process, the folder is still in use.
         process = subprocess.Popen(
             _command(cores, profile),
             cwd=work,
             stdin=subprocess.DEVNULL,
             stdout=stream,
             stderr=stream,
-            pass_fds=[lock],
-            # A shell starts a command in the background with this signal ignored.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+            pass_fds=[lock.fileno()],
+            preexec_fn=tie,
         )
         try:
+            print(f" and its Snakemake, {process.pid}", file=lock, flush=True)
             lost = _follow(process, runs, store)
         finally:
             _stop(process, local=profile is None)
@@ -132,19 +144,7 @@ def _stop(process: subprocess.Popen[bytes], local: bool) -> None:
     if process.poll() is not None:
         return
     if local:
-        _kill(psutil.Process(process.pid))
+        job.kill(process.pid)
     else:
-        # Ctrl-C has told it too, and a second signal would cut it short.
-        with contextlib.suppress(subprocess.TimeoutExpired):
-            process.wait(timeout=2)
         process.send_signal(signal.SIGINT)
     process.wait()
-
-
-def _kill(process: psutil.Process) -> None:
-    """Kills a process and all below it. Each is halted first, so that it starts no more."""
-    with contextlib.suppress(psutil.NoSuchProcess):
-        process.suspend()
-        for child in process.children():
-            _kill(child)
-        process.kill()

@@ -1,9 +1,12 @@
 """Does one run and stores its result. Snakemake starts this file as a script, once a run.
 
-A result appears whole or not at all. A crash of the program is a result too.
+A result appears whole or not at all. A crash of the program is a result too, and so is a timeout.
 """
 
+import contextlib
 import csv
+import ctypes
+import functools
 import gzip
 import io
 import json
@@ -15,9 +18,12 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
+
+import psutil
 
 FORMAT = 1
+LOG_LENGTH = 4000  # letters that are kept of a failed run's errors
 OUTPUT = "result.csv"
 SERIES, DELAYS, REPLAY = "series.csv", "delays.csv", "replay.json"
 # The columns that are kept of the further tables, if the program writes them.
@@ -40,6 +46,24 @@ OUTSIDE_SIGNALS = (
     signal.SIGTERM,
     signal.SIGXCPU,
 )
+PR_SET_PDEATHSIG = 1
+
+
+def end_with(parent: int, by: signal.Signals) -> None:
+    """Has Linux send this process a signal when its parent ends, even by `kill -9`."""
+    ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, ctypes.c_ulong(by))
+    if os.getppid() != parent:
+        signal.raise_signal(by)
+
+
+def kill(pid: int) -> None:
+    """Kills a process and all below it. Each is halted first, so that it starts no more."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(pid)
+        process.suspend()
+        for child in process.children():
+            kill(child.pid)
+        process.kill()
 
 
 def environment(library_path: str) -> dict[str, str]:
@@ -121,25 +145,48 @@ def _from_json(text: str) -> dict[str, str]:
     return _flatten(values)
 
 
+def _run(job: dict[str, Any], folder: Path) -> tuple[int | None, str, str]:
+    """The program's exit status, or None if its time ran out; its output; and its errors."""
+    # Not pipes, which a process that the program left behind would hold open.
+    scratch = functools.partial(tempfile.TemporaryFile, "w+", encoding="utf-8", errors="replace")
+    with scratch() as output, scratch() as errors:
+        process = subprocess.Popen(
+            job["command"],
+            cwd=folder,
+            env=environment(job["library_path"]),
+            stdin=subprocess.DEVNULL,
+            stdout=output if job["writes"] == "json" else subprocess.DEVNULL,
+            stderr=errors,
+            preexec_fn=functools.partial(end_with, os.getpid(), signal.SIGKILL),
+        )
+        try:
+            code = process.wait(job["timeout"])
+        except subprocess.TimeoutExpired:
+            code = None
+        finally:
+            if process.returncode is None:
+                kill(process.pid)
+                process.wait()
+        output.seek(0)
+        # A run that never ends may have complained without end.
+        size = os.fstat(errors.fileno()).st_size
+        errors.seek(0 if code == 0 else max(size - 4 * LOG_LENGTH, 0))
+        return code, output.read(), errors.read()
+
+
 def _simulate(job: dict[str, Any], folder: Path) -> dict[str, Any]:
-    done = subprocess.run(
-        job["command"],
-        cwd=folder,
-        env=environment(job["library_path"]),
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        check=False,
-    )
-    code = done.returncode
+    code, output, errors = _run(job, folder)
+    failed = {"status": "failed", "log": errors[-LOG_LENGTH:].strip(), "retry": False}
+    if code is None:
+        limit = job["timeout"]
+        return failed | {"error": f"still running at the timeout of {limit:g} s", "timeout": limit}
     if code == 0:
         try:
             if job["writes"] == "csv":
                 values = _from_csv((folder / OUTPUT).read_text("utf-8-sig"))
             else:
-                values = _from_json(done.stdout)
-            further = {"tables": _tables(folder), "warnings": warnings(done.stderr)}
+                values = _from_json(output)
+            further = {"tables": _tables(folder), "warnings": warnings(errors)}
             return {"status": "ok", "values": values} | {k: v for k, v in further.items() if v}
         except FileNotFoundError:
             cause = f"it wrote no {OUTPUT} into the folder that it ran in"
@@ -147,13 +194,7 @@ def _simulate(job: dict[str, Any], folder: Path) -> dict[str, Any]:
             cause = f"no readable result: {error}"
     else:
         cause = f"exit status {code}" if code > 0 else f"signal {-code} ({signal.strsignal(-code)})"
-    log = done.stderr[-4000:].strip()
-    return {
-        "status": "failed",
-        "error": cause,
-        "log": log,
-        "retry": -code in OUTSIDE_SIGNALS,
-    }
+    return failed | {"error": cause, "retry": -code in OUTSIDE_SIGNALS}
 
 
 def _require_unchanged(job: dict[str, Any]) -> None:
@@ -179,5 +220,13 @@ def main(job_file: Path, result_file: Path) -> None:
     write_whole(result_file, json.dumps(result, indent=1).encode())
 
 
+def _leave(number: int, _frame: object) -> NoReturn:
+    """As an exception, a signal also ends the program and removes its folder."""
+    signal.signal(number, signal.SIG_IGN)  # It may come once for each of Snakemake's threads.
+    sys.exit(128 + number)
+
+
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, _leave)
+    end_with(int(sys.argv[3]), signal.SIGTERM)
     main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -4,6 +4,7 @@ import functools
 import hashlib
 import itertools
 import json
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,7 @@ class Run:
     number: int
     stored_as: str = ""  # the key of a result whose build is not known
     records: bool = False  # for the replay
+    timeout: float = math.inf
 
     @functools.cached_property
     def key(self) -> str:
@@ -91,6 +93,7 @@ class Run:
         return {
             "command": [*self.command, *self._extras()],
             "replay": self.records,
+            "timeout": self.timeout if math.isfinite(self.timeout) else None,
             "program_sha256": self.cell.program.digest,
             "library_path": self.cell.program.library_path,
             "writes": self.cell.engine.writes,
@@ -134,7 +137,7 @@ def plan(
             inputs = {name: programs.contents(file) for name, file in files.items()}
             cells.append(Cell(campaign.engine, program, row, point, (*by_name.values(),), inputs))
     return [
-        Run(cell, number, records=_records(campaign, cell, number))
+        Run(cell, number, records=_records(campaign, cell, number), timeout=campaign.timeout)
         for number in campaign.runs
         for cell in cells
     ]

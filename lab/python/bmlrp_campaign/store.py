@@ -1,6 +1,7 @@
 """The folder of results, a file a run, which `job` writes."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -46,9 +47,8 @@ class Store:
                 tables, warnings = dict(stored.get("tables", {})), tuple(stored.get("warnings", ()))
                 return Result("ok", values, tables=tables, warnings=warnings, **origin)
             if stored["format"] == job.FORMAT and stored["status"] == "failed":
-                return Result(
-                    "failed", {}, stored["error"], stored["log"], stored["retry"], **origin
-                )
+                retry = stored["retry"] or run.timeout > stored.get("timeout", math.inf)
+                return Result("failed", {}, stored["error"], stored["log"], retry, **origin)
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             pass
         return Result("missing")
