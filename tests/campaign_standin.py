@@ -13,6 +13,7 @@ FLAGS = ["protocol", "scenario", "maxSpeed", "flows", "fillArp", "mobilityTrace"
 FLAGS += ["nodes", "warmup", "duration", "mobilityColumns", "tuneMac"]
 OWN = ["RngRun", "output", "progress", "check"]
 HELLO = "ns3::olsr::RoutingProtocol::HelloInterval"
+LISTED = [HELLO, HELLO.replace("olsr", "aodv"), "ns3::bmlrp::RoutingProtocol::Profile"]
 # The further attributes that the benchmark's rows set.
 TUNED = ("Profile", "DestinationOnly", "EnableHello", "ActiveRouteTimeout", "TcInterval")
 TUNED += ("HnaInterval", "DoFlag", "MaxPacketFailure", "BeaconInterval")
@@ -36,10 +37,13 @@ if "PrintHelp" in flags:
     print("".join(f"    --{name}:  help [auto]\n" for name in FLAGS + OWN))
     sys.exit()
 if "PrintAttributes" in flags:
-    print(f"    --{HELLO}=[+2s]" if HELLO.startswith(flags["PrintAttributes"]) else "")
+    print("".join(f"    --{n}=[]\n" for n in LISTED if n.startswith(flags["PrintAttributes"])))
+    sys.exit()
+if "PrintGlobals" in flags:
+    print("    --RngSeed=[1]")
     sys.exit()
 for name in flags:
-    if name not in [*FLAGS, *OWN, HELLO] and name.rpartition("::")[2] not in TUNED:
+    if name not in [*FLAGS, *OWN, *LISTED, "RngSeed"] and name.rpartition("::")[2] not in TUNED:
         sys.exit(f"unknown flag --{name}")
 protocol = flags.get("protocol", "bmlrp")
 if protocol not in PROTOCOLS:

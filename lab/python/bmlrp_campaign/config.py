@@ -2,7 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import document
@@ -47,10 +48,15 @@ class Setting:
     value: str
     place: str
     file: Path | None = None
+    linked: tuple["Setting", ...] = ()  # in a sweep, the settings that change with this one
 
     @property
     def argument(self) -> str:
         return str(self.file) if self.file else self.value
+
+
+def with_linked(point: Iterable[Setting]) -> list[Setting]:
+    return [setting for first in point for setting in (first, *first.linked)]
 
 
 @dataclass(frozen=True)
@@ -183,7 +189,7 @@ def _row(engine: Engine, entry: Value, to_run: bool) -> Row:
     if not label:
         raise entries["label"].error("is empty")
     program = _path(entries["program"], to_run) if "program" in entries else None
-    _refuse_repeats(settings)
+    refuse_repeats(settings)
     return Row(label, protocol, tuple(settings), program)
 
 
@@ -196,18 +202,43 @@ def _rows(engine: Engine, protocols: Value, to_run: bool) -> tuple[Row, ...]:
     return tuple(rows.values())
 
 
-def _sweep(engine: Engine, name: str, values: Value) -> tuple[Setting, ...]:
-    if name == LIBRARY and name in engine.files:
-        raise values.error("cannot be swept; give each library a row of its own")
+def _swept(engine: Engine, name: str, entry: Value) -> Setting:
+    """A value of the parameter `name`, alone or in a mapping with those that change with it."""
+    given = entry.mapping() if entry.is_mapping else {name: entry}
+    if LIBRARY in given and LIBRARY in engine.files:
+        raise given[LIBRARY].error("cannot be swept; give each library a row of its own")
+    if name not in given:
+        raise entry.error(f"has a point without '{name}', which names each point")
+    settings = {key: _setting(engine, key, value) for key, value in given.items()}
+    return replace(settings.pop(name), linked=tuple(settings.values()))
+
+
+def _axis(engine: Engine, name: str, values: Value) -> tuple[Setting, ...]:
     settings: dict[str, Setting] = {}
-    for value in values.sequence():
-        setting = _setting(engine, name, value)
+    for entry in values.sequence():
+        setting = _swept(engine, name, entry)
         if settings.setdefault(setting.value, setting) is not setting:
-            raise value.error(f"lists {setting.value} twice")
+            hint = f"; '{name}' names the points, so it must differ at each" * entry.is_mapping
+            raise entry.error(f"lists {setting.value} twice{hint}")
     return tuple(settings.values())
 
 
-def _refuse_repeats(settings: list[Setting]) -> None:
+def _sweep(engine: Engine, sweep: Value) -> dict[str, tuple[Setting, ...]]:
+    """A plain list of points is a sweep of its first parameter."""
+    if not sweep.is_sequence:
+        return {name: _axis(engine, name, values) for name, values in sweep.mapping().items()}
+    points = sweep.sequence()
+    for point in points:
+        if not point.is_mapping or not point.mapping():
+            raise point.error("must list points, such as {nodes: 50, width: 900}, or name lists")
+        for value in point.mapping().values():
+            if value.is_sequence:
+                raise value.error("has a list in a single point; remove the dash before it")
+    name = next(iter(points[0].mapping()))
+    return {name: _axis(engine, name, sweep)}
+
+
+def refuse_repeats(settings: list[Setting]) -> None:
     seen: dict[str, Setting] = {}
     for setting in settings:
         first = seen.setdefault(setting.name, setting)
@@ -294,11 +325,11 @@ def load(file: Path, to_run: bool = True) -> Campaign:
     if "scenario" in entries:
         settings.insert(0, _setting(engine, "scenario", entries["scenario"]))
     rows = _rows(engine, entries["protocols"], to_run)
-    swept = entries["sweep"].mapping() if "sweep" in entries else {}
-    sweep = {name: _sweep(engine, name, values) for name, values in swept.items()}
+    sweep = _sweep(engine, entries["sweep"]) if "sweep" in entries else {}
+    swept = [s for axis in sweep.values() for s in {s.name: s for s in with_linked(axis)}.values()]
     # A row may override a common parameter, but nothing may override a swept one.
     for fixed in (settings, *(row.settings for row in rows)):
-        _refuse_repeats([*fixed, *(values[0] for values in sweep.values())])
+        refuse_repeats([*fixed, *swept])
 
     first = entries["firstRun"].whole(10**9) if "firstRun" in entries else 1
     runs = entries["runs"].whole(MOST_RUNS) if "runs" in entries else 1

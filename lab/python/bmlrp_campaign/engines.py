@@ -9,6 +9,12 @@ from .errors import CampaignError
 from .metrics import LIVE, NS3, Metric
 
 ASKS = ("help", "version")
+# The protocols that bmlrp-compare brings, with the beginnings of their attributes' names.
+BUILT_IN = {name: (f"ns3::{name}::",) for name in ("aodv", "olsr", "dsdv", "dsr")} | {
+    "bmlrp": ("ns3::bmlrp::RoutingProtocol::",),
+    "hwmp": ("ns3::dot11s::", "ns3::Mesh"),
+    "oracle": (),
+}
 
 
 class Engine(ABC):
@@ -40,6 +46,10 @@ class Engine(ABC):
         # ns-3 gives each routing protocol a namespace, and HWMP a MAC of its own.
         return name.count("::") == 2 and not name.startswith(("ns3::Mesh", f"{protocol}::"))
 
+    def is_of_another(self, name: str, protocol: str) -> bool:
+        """Whether an attribute is sure to leave the runs of `protocol` as they are."""
+        return False
+
     @abstractmethod
     def arguments(self, values: Mapping[str, str]) -> list[str]:
         """The arguments that apply a campaign's settings."""
@@ -59,12 +69,15 @@ class Ns3(Engine):
     check_flag: str | None = "--check=1"
     help_arguments = ("--PrintHelp",)
     files: tuple[str, ...] = ("mobilityTrace", "mobilityActivity", "load")
-    extras: ClassVar = {"seriesOutput": job.SERIES, "delayOutput": job.DELAYS}
+    extras: ClassVar = {
+        "flowOutput": job.FLOWS,
+        "seriesOutput": job.SERIES,
+        "delayOutput": job.DELAYS,
+    }
     reserved: ClassVar = {
         "protocol": "list protocols under 'protocols'",
         "RngRun": "use 'runs' and 'firstRun'",
         "pcap": "a campaign keeps no captures",
-        "flowOutput": "a campaign keeps one row for each run",
         "replayOutput": "write 'replay: true' at the top level",
     } | dict.fromkeys(("output", "progress", "check", *extras, *ASKS), "the campaign sets it")
     of_a_row: ClassVar = (
@@ -74,6 +87,13 @@ class Ns3(Engine):
     # ns-3 does not tell an enumeration's values.
     choices: ClassVar = {"ns3::bmlrp::RoutingProtocol::Profile": ("Paper", "Tuned")}
     metrics = NS3
+
+    def is_of_another(self, name: str, protocol: str) -> bool:
+        protocol = protocol.removeprefix("ns3::").removesuffix("::RoutingProtocol")
+        # A user's own protocol may be built on any of these.
+        return protocol in BUILT_IN and any(
+            name.startswith(own) for other, own in BUILT_IN.items() if other != protocol
+        )
 
     def arguments(self, values: Mapping[str, str]) -> list[str]:
         return [f"--{name}={value}" for name, value in values.items()]
@@ -106,6 +126,10 @@ class Script(Ns3):
 
     def protocol(self, written: str) -> str:
         return written
+
+    def is_of_another(self, name: str, protocol: str) -> bool:
+        """A script may run several protocols at once."""
+        return False
 
     def is_of_the_world(self, name: str, protocol: str) -> bool:
         """Of a script's own flags, only those are known that its meter writes too."""

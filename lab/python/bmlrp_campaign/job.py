@@ -17,20 +17,26 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, BinaryIO, NoReturn
 
 import psutil
 
 FORMAT = 1
 LOG_LENGTH = 4000  # letters that are kept of a failed run's errors
 OUTPUT = "result.csv"
-SERIES, DELAYS, REPLAY = "series.csv", "delays.csv", "replay.json"
-# The columns that are kept of the further tables, if the program writes them.
+FLOWS, SERIES, DELAYS, REPLAY = "flows.csv", "series.csv", "delays.csv", "replay.json"
+# The further tables, with the columns that tell each from a file of a script's own.
 TABLES = {
+    FLOWS: ("flow", "source", "destination"),
     SERIES: ("start_s", "end_s", "delivery", "throughput_kbps", "airtime_ms_per_node_s"),
     DELAYS: ("percent", "delay_ms"),
 }
+# Those columns of these are in the result itself. The whole tables lie beside it.
+PLOTTED = (SERIES, DELAYS)
+OPTIONAL = ("tables", "warnings")  # of a result
+Rows = list[dict[str, str]]
 
 # JSON objects of counts, which are kept as bmlrp-compare writes them: `no-route:3;ttl-expired:1`.
 TALLIES = ("losses", "path_lengths")
@@ -84,17 +90,23 @@ def stamp(path: str) -> list[int]:
     return [status.st_size, status.st_mtime_ns]
 
 
-def write_whole(path: Path, data: bytes) -> None:
+@contextlib.contextmanager
+def whole(path: Path) -> Iterator[BinaryIO]:
     """Replaces `path` in one step, so that no reader sees a part of it."""
     partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}")
     try:
         with partial.open("wb") as stream:
-            stream.write(data)
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    with whole(path) as stream:
+        stream.write(data)
 
 
 def _from_csv(text: str) -> dict[str, str]:
@@ -104,16 +116,24 @@ def _from_csv(text: str) -> dict[str, str]:
     return dict(zip(*lines, strict=True))
 
 
-def _tables(folder: Path) -> dict[str, dict[str, str]]:
-    """Each column is one line of text, which keeps a result short."""
+def _tables(folder: Path) -> dict[str, Rows]:
     tables = {}
     for name, columns in TABLES.items():
-        if (folder / name).exists():
-            rows = list(csv.DictReader((folder / name).read_text("utf-8-sig").splitlines()))
-            # A script may have a file of that name for ends of its own.
-            if rows and all(row.get(column) is not None for row in rows for column in columns):
-                tables[name] = {column: ",".join(row[column] for row in rows) for column in columns}
+        with contextlib.suppress(OSError, ValueError, csv.Error):
+            with (folder / name).open(encoding="utf-8-sig", newline="") as stream:
+                header, *lines = filter(None, csv.reader(stream))
+            if lines and set(columns) <= set(header):
+                tables[name] = [dict(zip(header, line, strict=True)) for line in lines]
     return tables
+
+
+def _plotted(tables: dict[str, Rows]) -> dict[str, dict[str, str]]:
+    """Each column is one line of text, which keeps a result short."""
+    return {
+        name: {column: ",".join(row[column] for row in tables[name]) for column in TABLES[name]}
+        for name in PLOTTED
+        if name in tables
+    }
 
 
 def warnings(errors: str) -> list[str]:
@@ -123,6 +143,10 @@ def warnings(errors: str) -> list[str]:
 
 def replay_path(result: Path) -> Path:
     return result.with_suffix(".replay.gz")
+
+
+def tables_path(result: Path) -> Path:
+    return result.with_suffix(".tables.gz")
 
 
 def _flatten(value: object, name: str = "") -> dict[str, str]:
@@ -186,8 +210,7 @@ def _simulate(job: dict[str, Any], folder: Path) -> dict[str, Any]:
                 values = _from_csv((folder / OUTPUT).read_text("utf-8-sig"))
             else:
                 values = _from_json(output)
-            further = {"tables": _tables(folder), "warnings": warnings(errors)}
-            return {"status": "ok", "values": values} | {k: v for k, v in further.items() if v}
+            return {"status": "ok", "values": values, "warnings": warnings(errors)}
         except FileNotFoundError:
             cause = f"it wrote no {OUTPUT} into the folder that it ran in"
         except (OSError, TypeError, ValueError, csv.Error) as error:
@@ -209,6 +232,9 @@ def main(job_file: Path, result_file: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="bmlrp-run-") as folder:
         result = _simulate(job, Path(folder))
         _require_unchanged(job)
+        if result["status"] == "ok" and (tables := _tables(Path(folder))):
+            write_whole(tables_path(result_file), gzip.compress(json.dumps(tables).encode(), 6))
+            result["tables"] = _plotted(tables)
         if job.get("replay") and result["status"] == "ok":
             write_whole(
                 replay_path(result_file), gzip.compress(Path(folder, REPLAY).read_bytes(), 6)
@@ -216,6 +242,7 @@ def main(job_file: Path, result_file: Path) -> None:
     origin = {name: job[name] for name in ("command", "program_sha256")}
     if job.get("commit"):
         origin |= {"commit": job["commit"], "machine": hardware()}
+    result = {name: value for name, value in result.items() if value or name not in OPTIONAL}
     result = {"format": FORMAT, **origin, **result}
     write_whole(result_file, json.dumps(result, indent=1).encode())
 

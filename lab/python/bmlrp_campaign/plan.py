@@ -6,16 +6,18 @@ import itertools
 import json
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from . import job, programs
-from .config import LIBRARY, Campaign, Row, Setting
+from .attributes import Attributes, Witness
+from .config import LIBRARY, Campaign, Row, Setting, refuse_repeats, with_linked
 from .engines import ENGINES, Engine
 from .programs import Contents, Program
 
 Point = tuple[Setting, ...]
+Locate = Callable[[str, Path | None], Program]
 REPLAY_FLAG = "replayOutput"
 
 
@@ -34,6 +36,7 @@ class Cell:
     point: Point
     settings: tuple[Setting, ...]
     inputs: dict[str, Contents]
+    spared: tuple[Setting, ...] = ()  # swept attributes of other protocols, by their full names
 
     def arguments(self, settings: Iterable[Setting]) -> list[str]:
         return self.engine.arguments({setting.name: setting.argument for setting in settings})
@@ -65,6 +68,14 @@ class Run:
             self.number,
         ]
         return hashlib.sha256(json.dumps(identity).encode()).hexdigest()[:24]
+
+    @functools.cached_property
+    def former(self) -> "Run | None":
+        """The same run as earlier releases stored it: they gave every row the whole point."""
+        cell = self.cell
+        if self.stored_as or not cell.spared:
+            return None
+        return replace(self, cell=replace(cell, settings=(*cell.settings, *cell.spared), spared=()))
 
     @property
     def name(self) -> str:
@@ -117,25 +128,47 @@ def _records(campaign: Campaign, cell: Cell, number: int) -> bool:
     return REPLAY_FLAG in cell.program.flags(cell.engine.help_arguments)
 
 
+def _programs(campaign: Campaign, locate: Locate) -> dict[Row, Program]:
+    find = functools.cache(functools.partial(locate, campaign.engine.program))
+    with_libraries = functools.cache(lambda given, *row: _with_libraries(find(given), *row))
+    found = {}
+    for row in campaign.rows:
+        given = row.program or campaign.program
+        library = {s.name: s.file for s in (*campaign.settings, *row.settings)}.get(LIBRARY)
+        is_ours = campaign.engine is ENGINES["ns3"]
+        found[row] = with_libraries(given, library, row.protocol) if is_ours else find(given)
+    return found
+
+
+def _cell(
+    campaign: Campaign, program: Program, row: Row, point: Point, attributes: Attributes
+) -> Cell:
+    given = {setting: attributes.given(row, setting) for setting in with_linked(point)}
+    swept = [setting for setting in given.values() if setting]
+    # Only now is it known what a short name stands for.
+    for fixed in (campaign.settings, row.settings):
+        refuse_repeats([*fixed, *swept])
+    by_name = {s.name: s for s in (*campaign.settings, *swept, *row.settings)}
+    inputs = {
+        name: programs.contents(setting.file)
+        for name, setting in by_name.items()
+        if setting.file and (name != LIBRARY or campaign.engine is not ENGINES["ns3"])
+    }
+    spared = tuple(setting for setting in given if not given[setting] and "::" in setting.name)
+    return Cell(campaign.engine, program, row, point, (*by_name.values(),), inputs, spared)
+
+
 def plan(
-    campaign: Campaign, locate: Callable[[str, Path | None], Program] = programs.find
+    campaign: Campaign, locate: Locate = programs.find, seen: Witness = lambda *_: False
 ) -> list[Run]:
     """Every run, the first of each cell before the second of any."""
-    find = functools.cache(functools.partial(locate, campaign.engine.program))
-    with_libraries = functools.lru_cache(maxsize=None)(
-        lambda given, *row: _with_libraries(find(given), *row)
-    )
-    cells = []
-    for point in itertools.product(*campaign.sweep.values()):
-        for row in campaign.rows:
-            by_name = {s.name: s for s in (*campaign.settings, *point, *row.settings)}
-            files = {s.name: s.file for s in by_name.values() if s.file}
-            program = find(row.program or campaign.program)
-            if campaign.engine is ENGINES["ns3"]:
-                given = row.program or campaign.program
-                program = with_libraries(given, files.pop(LIBRARY, None), row.protocol)
-            inputs = {name: programs.contents(file) for name, file in files.items()}
-            cells.append(Cell(campaign.engine, program, row, point, (*by_name.values(),), inputs))
+    found = _programs(campaign, locate)
+    attributes = Attributes(campaign, found, seen)
+    cells = [
+        _cell(campaign, program, row, point, attributes)
+        for point in itertools.product(*campaign.sweep.values())
+        for row, program in found.items()
+    ]
     return [
         Run(cell, number, records=_records(campaign, cell, number), timeout=campaign.timeout)
         for number in campaign.runs

@@ -69,11 +69,15 @@ def _rebuilt(runs: list[Run], program: Program) -> list[Run]:
     return [replace(run, cell=cells[id(run.cell)]) for run in runs]
 
 
+def _forms(run: Run) -> list[Run]:
+    return [run, run.former] if run.former else [run]
+
+
 class _Search:
     def __init__(self, campaign: Campaign, store: Store) -> None:
         self.records = _records(store)
         self.labels = reported.builds(store.output)
-        planned = plan(campaign, _present)
+        planned = plan(campaign, _present, self._was_given)
         self.planned = {row: [r for r in planned if r.cell.row is row] for row in campaign.rows}
         builds = {record.build for record in self.records.values()} | set(self.labels)
         builds |= {run.cell.program.digest for run in planned}
@@ -86,8 +90,17 @@ class _Search:
             for row, runs in self.planned.items()
         }
 
+    def _was_given(self, row: Row, program: Program, attribute: str) -> bool:
+        return any(
+            f"--protocol={row.protocol}" in record.command
+            and (not program.files or record.command[0] == str(program.path))
+            and any(word.startswith(f"--{attribute}=") for word in record.command)
+            for record in self.records.values()
+        )
+
     def _stored(self, runs: list[Run]) -> list[Record]:
-        return [self.records[run.key] for run in runs if run.key in self.records]
+        keys = ([form.key for form in _forms(run) if form.key in self.records] for run in runs)
+        return [self.records[found[0]] for found in keys if found]
 
     def _located(self, runs: list[Run]) -> list[Run]:
         """`runs` with the path that their program had, or nothing if none of them is stored."""
@@ -99,7 +112,8 @@ class _Search:
     @functools.cached_property
     def _unrecorded(self) -> dict[tuple[str, ...], list[str]]:
         """The keys of the results that belong to no known build, by their arguments."""
-        placed = {run.key for found in self.known.values() for runs in found for run in runs}
+        known = (run for found in self.known.values() for runs in found for run in runs)
+        placed = {form.key for run in known for form in _forms(run)}
         keys = defaultdict(list)
         for key, record in self.records.items():
             if record.build == NOT_RECORDED and key not in placed:
@@ -112,7 +126,8 @@ class _Search:
         for index, run in enumerate(self.planned[row]):
             # Only the hash would show that an input file is the same; its age must do.
             edited = max((file.stamp[1] for file in run.cell.inputs.values()), default=0)
-            for key in self._unrecorded.get(tuple(sorted(run.command[1:])), []):
+            alike = (self._unrecorded.get(tuple(sorted(f.command[1:]))) for f in _forms(run))
+            for key in next(filter(None, alike), []):
                 record = self.records[key]
                 if record.ok and record.written_ns >= edited:
                     builds[record.command[0], record.versions][index].append(key)

@@ -1,7 +1,9 @@
 """The folder of results, a file a run, which `job` writes."""
 
+import gzip
 import json
 import math
+import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,7 +34,10 @@ class Store:
         return self.output / "runs"
 
     def path(self, run: Run) -> Path:
-        return self.folder / f"{run.key}.json"
+        path = self.folder / f"{run.key}.json"
+        if run.former and not path.exists() and self.path(run.former).exists():
+            return self.path(run.former)
+        return path
 
     def replay_path(self, run: Run) -> Path:
         return job.replay_path(self.path(run))
@@ -53,8 +58,23 @@ class Store:
             pass
         return Result("missing")
 
+    def tables(self, run: Run, result: Result) -> dict[str, job.Rows]:
+        """A run's further tables. Earlier releases kept only the columns that are plotted."""
+        if result.status != "ok":
+            return {}
+        try:
+            return dict(json.loads(gzip.decompress(job.tables_path(self.path(run)).read_bytes())))
+        except (FileNotFoundError, gzip.BadGzipFile, zlib.error, EOFError, ValueError):
+            return {
+                name: [
+                    dict(zip(columns, row, strict=True))
+                    for row in zip(*(text.split(",") for text in columns.values()), strict=True)
+                ]
+                for name, columns in result.tables.items()
+            }
+
     def unfinished(self, runs: list[Run], retry_failed: bool = False) -> list[Run]:
-        """The runs still to do. Rows that differ only in their labels share one."""
+        """The runs still to do. Cells with the same settings share one."""
         pending: dict[str, Run] = {}
         for run in runs:
             result = self.read(run)
@@ -62,6 +82,6 @@ class Store:
                 undone = run.records and not self.replay_path(run).exists()
             else:
                 undone = result.status == "missing" or result.retry or retry_failed
-            if undone:
-                pending.setdefault(run.key, run)
+            if undone and (run.records or run.key not in pending):
+                pending[run.key] = run
         return list(pending.values())

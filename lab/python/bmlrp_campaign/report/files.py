@@ -13,7 +13,7 @@ from bmlrp_campaign.metrics import BY_COLUMN
 from bmlrp_campaign.plan import describe
 from bmlrp_campaign.replay import page as replay
 
-from . import fairness, figures, gallery, latex, methods, sheets, tallies, tidy, verdicts
+from . import fairness, figures, further, gallery, latex, methods, sheets, tallies, tidy, verdicts
 from .summary import NO_VALUE, Summary
 
 # The files that a report may have written. One of an earlier sweep must not pass for one of this.
@@ -59,6 +59,7 @@ def write(summary: Summary, folder: Path) -> list[str]:
             if OURS.fullmatch(old.name):
                 old.unlink()
     write_whole(folder / "results.csv", tidy.render(summary).encode())
+    unwritten = further.write(summary, folder)
 
     counted = list(tallies.tables(summary))
     texts = summary.labels + [metric.title for metric in summary.metrics]
@@ -91,4 +92,4 @@ def write(summary: Summary, folder: Path) -> list[str]:
     )
     write_whole(folder / "report.html", page)
     notices = [f"the rows were not treated alike: {text}" for text in unlike]
-    return notices + unplayed + figures.font_warnings(texts)
+    return notices + unwritten + unplayed + figures.font_warnings(texts)

@@ -111,6 +111,12 @@ def setup(summary: Summary) -> Table:
         for name, values in campaign.sweep.items()
         if column(name) not in stated
     ]
+    rows += [
+        [f"At {summary.place((first,))}", ", ".join(f"{s.name}={s.value}" for s in first.linked)]
+        for values in campaign.sweep.values()
+        for first in values
+        if first.linked
+    ]
     rows += [[row.label, settings] for row in campaign.rows if (settings := _own_settings(row))]
     first, last = campaign.runs[0], campaign.runs[-1]
     rows.append(

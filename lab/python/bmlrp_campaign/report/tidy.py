@@ -3,10 +3,12 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TextIO
 
+from bmlrp_campaign.config import with_linked
 from bmlrp_campaign.metrics import Metric
-from bmlrp_campaign.plan import Run
+from bmlrp_campaign.plan import Cell, Run
 from bmlrp_campaign.store import Result
 
 from .estimates import Estimate
@@ -14,6 +16,7 @@ from .summary import Group, Summary, Table, number
 from .tallies import Amounts, Subject
 
 FORMAT = 1
+MARK = "campaign_format"
 
 # How a spreadsheet tells a formula from text.
 FORMULA = ("=", "+", "-", "@")
@@ -28,18 +31,36 @@ def column(setting: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])|-", "_", setting).lower()
 
 
+def identity(run: Run) -> dict[str, str]:
+    """The first columns of every table of runs."""
+    row = run.cell.row
+    return {MARK: str(FORMAT), "label": row.label, "protocol": row.protocol, "run": str(run.number)}
+
+
+def _point(cell: Cell) -> dict[str, str]:
+    """An attribute has the name that the sweep gives it, which is the same in all rows."""
+    return {
+        column(s.name) if s in cell.settings else s.name: s.value for s in with_linked(cell.point)
+    }
+
+
+def _apart(point: dict[str, str], taken: Collection[str]) -> dict[str, str]:
+    return {f"swept_{n}" if n in taken or n == "label" else n: value for n, value in point.items()}
+
+
+def _as_numbers(settings: dict[str, str]) -> dict[str, str]:
+    return {name: {"true": "1", "false": "0"}.get(text, text) for name, text in settings.items()}
+
+
+def swept(cell: Cell, taken: Collection[str]) -> dict[str, str]:
+    """The cell's point as results.csv has it, but for columns whose names are `taken`."""
+    return _apart(_as_numbers(_point(cell)), taken)
+
+
 def _row(run: Run, result: Result) -> dict[str, str]:
     cell = run.cell
-    row = {
-        "campaign_format": str(FORMAT),
-        "label": cell.row.label,
-        "protocol": cell.row.protocol,
-        "run": str(run.number),
-        "status": result.status,
-    }
-    row |= {
-        column(s.name): {"true": "1", "false": "0"}.get(s.value, s.value) for s in cell.settings
-    }
+    row = identity(run) | {"status": result.status}
+    row |= _as_numbers({column(s.name): s.value for s in cell.settings} | _point(cell))
     row = row | result.values | row
     row |= {f"{column(name)}_sha256": file.digest for name, file in cell.inputs.items()}
     return row | {"program_sha256": cell.program.digest, "error": result.error}
@@ -54,13 +75,17 @@ def _as_text(name: str, value: str | float | None) -> str:
     return f"'{value}" if is_formula else value
 
 
+def write(stream: TextIO, names: Sequence[str], records: Iterable[Record]) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows([_as_text(name, record.get(name)) for name in names] for record in records)
+
+
 def sheet(records: Sequence[Record], last: Sequence[str] = ()) -> str:
     """Every column that any record has, with those of `last` at the end."""
     names = sorted(dict.fromkeys(n for record in records for n in record), key=last.__contains__)
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(names)
-    writer.writerows([_as_text(name, record.get(name)) for name in names] for record in records)
+    write(text, names, records)
     return text.getvalue()
 
 
@@ -70,9 +95,7 @@ def render(summary: Summary) -> str:
 
 def record(group: Group, values: Record) -> Record:
     """`values` behind the group's label and point, which are named as in results.csv."""
-    names = {column(setting.name): setting.value for setting in group.cell.point}
-    own = {f"swept_{n}" if n in values or n == "label" else n: value for n, value in names.items()}
-    return {"label": group.cell.row.label, **own, **values}
+    return {"label": group.cell.row.label, **_apart(_point(group.cell), values), **values}
 
 
 def _interval(name: str, value: Estimate | None) -> Record:
