@@ -8,23 +8,31 @@ import sys
 
 import pytest
 
-from campaign_support import rows
+from bmlrp_campaign import config
+from bmlrp_campaign.check import check
+from bmlrp_campaign.plan import plan
+from bmlrp_campaign.store import Store
+from campaign_support import do_job, rows
 from programs import ROOT, build_flags, compare, refusal, repeatable, run
 
+PAGE = (ROOT / "docs/using/tutorial.md").read_text()
 GOSSIP = "ns3::gossip::RoutingProtocol"
 SMALL = {"scenario": "static-8", "warmup": 8, "duration": 3}
+
+
+def build(prefix, folder, *products):
+    """Runs the page's commands that make `products`."""
+    flags = [re.sub("^-I", "-isystem", flag) for flag in build_flags(prefix)]
+    flags += ["-Wall", "-Wextra", "-Werror"]
+    commands = [re.search(rf"(?m)^c\+\+ -O2 .* -o {name}", PAGE)[0] for name in products]
+    builds = [subprocess.Popen([*command.split(), *flags], cwd=folder) for command in commands]
+    assert not any([build.wait() for build in builds])
 
 
 @pytest.fixture(scope="module")
 def folder(prefix, tmp_path_factory):
     folder = shutil.copytree(ROOT / "examples/tutorial", tmp_path_factory.mktemp("own") / "a b")
-    flags = [re.sub("^-I", "-isystem", flag) for flag in build_flags(prefix)]
-    flags += ["-Wall", "-Wextra", "-Werror"]
-    builds = [
-        subprocess.Popen(["c++", *arguments.split(), *flags], cwd=folder)
-        for arguments in ("-shared -fPIC gossip.cc -o libgossip.so", "convoy.cc -o convoy")
-    ]
-    assert [build.wait() for build in builds] == [0, 0]
+    build(prefix, folder, "libgossip.so", "convoy")
     return folder
 
 
@@ -107,3 +115,25 @@ def test_a_campaign_sweeps_an_own_script(folder, campaign):
     assert "wrong.yaml:3: unknown parameter 'car'; did you mean 'cars'" in campaign(
         "wrong.yaml", status=2
     )
+
+
+def results_of(file):
+    """Each run's values, without the seconds that Snakemake and a report take."""
+    runs, store = plan(config.load(file)), Store(file.parent / file.stem)
+    check(runs)
+    return [do_job(run, store).values for run in store.unfinished(runs)]
+
+
+def test_a_wrapper_gives_a_protocol_the_layer_that_its_helper_installs(prefix, folder):
+    build(prefix, folder, "libwrapper.so")
+
+    # The oracle lacks the swept attribute's type, so it runs once.
+    short, oracle, long = results_of(folder / "wrapper.yaml")
+
+    assert long["received"] == long["sent"] == oracle["received"] != "0"
+    assert long["path_lengths"] == oracle["path_lengths"] != short["path_lengths"]
+    # The layer adds three doubles to each packet, at every hop.
+    added = float(long["ip_bytes_per_node_s"]) - float(oracle["ip_bytes_per_node_s"])
+    assert added == pytest.approx(24 * float(long["ip_packets_per_node_s"]))
+    bare = {"load": folder / "libwrapper.so", "protocol": "ns3::greedy::RoutingProtocol"}
+    assert compare(**bare, **SMALL)["delivery"] == "0"
