@@ -39,6 +39,15 @@ def results(tmp_path):
     return make
 
 
+def searched(scenario):
+    """The labels of each peer's picks, from the search's table on the page."""
+    _, _, table = (ROOT / pages.PERFORMANCE).read_text().partition("<!-- measured: search -->")
+    lines = re.findall(rf"(?m)^\| {scenario} \| (\w+) \|(.*)", table.partition("<!--")[0])
+    return {
+        peer: [f"{peer}, {pick}" for pick in re.findall(r"\((.*?)\)", line)] for peer, line in lines
+    }
+
+
 def test_every_table_has_its_figures_and_a_caption(results):
     summaries = results(lambda run: {})
     for block in pages.blocks():
@@ -68,7 +77,7 @@ def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
     aodv = "1.000, 5.00 ms (D flag); 0.920, 3.00 ms (no hellos + D flag + 10 s routes)"
     assert rows["classic"][1:4] == ["0.990, 4.00 ms", "0.900, 6.00 ms", aodv]
     assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
-    assert rows["dense"][:4] == ["3, 15 failed", "failed", "failed", aodv]
+    assert rows["dense"][:4] == ["1, 5 failed", "failed", "failed", aodv]
     assert rows["fast-200"][5] == "not run"
     assert rows["classic"][-1] == "delivery to AODV; airtime to OLSR, AODV"
     assert rows["dense"][-1] == "\N{EN DASH}"
@@ -124,12 +133,30 @@ def test_the_search_alone_has_tuning_runs_and_must_be_named():
     assert not tuning & set(parts.select([]))
 
 
+@pytest.mark.parametrize("name", (*parts.HEADLINE, *parts.PARTS["large"]))
+def test_the_peers_run_at_the_settings_that_the_search_picked(name):
+    campaign = parts.load(name)
+    smaller = {"static-200": "static-50", "walk-100": "walk-50", "fast-400": "fast-200"}
+    picks = searched(smaller.get(campaign.title, campaign.title))
+    labels = {row.label for row in campaign.rows}
+    peers = picks.keys() & {label.partition(",")[0] for label in labels}
+    assert peers
+    assert {label for peer in peers for label in picks[peer]} <= labels
+
+
+def test_make_compare_shows_each_peers_best_by_delivery():
+    labels = {row.label for row in config.load(ROOT / "examples/campaigns/compare.yaml").rows}
+    first = {picks[0] for picks in searched("classic").values()}
+    assert len(first) == 3
+    assert first <= labels
+
+
 def test_a_label_means_the_same_attributes_as_in_the_search():
     def attributes(row):
         return {setting.name: setting.value for setting in row.settings if "::" in setting.name}
 
-    searched = [row for name in parts.PARTS["search"] for row in parts.load(name).rows]
-    meanings = {row.label: attributes(row) for row in searched}
+    tried = [row for name in parts.PARTS["search"] for row in parts.load(name).rows]
+    meanings = {row.label: attributes(row) for row in tried}
     for row in (row for file in SHIPPED for row in config.load(file).rows):
         if row.protocol in ("aodv", "olsr", "hwmp"):
             assert attributes(row) == meanings[row.label]

@@ -9,8 +9,9 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {DestinationOnly: true}
   - protocol: olsr
-    label: OLSR, defaults
+    label: OLSR, 4x faster
     parameters: {fillArp: true, tuneMac: true}
+    attributes: {HelloInterval: 0.5s, TcInterval: 1.25s, HnaInterval: 1.25s}
   - protocol: hwmp
     label: HWMP, DO flag
     parameters: {fillArp: true, tuneMac: true}

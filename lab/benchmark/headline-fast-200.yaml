@@ -3,7 +3,6 @@ title: fast-200
 scenario: fast-200
 protocols:
   - bmlrp
-  - {protocol: bmlrp, label: BMLRP Paper, attributes: {Profile: Paper}, parameters: {fillArp: true}}
   - protocol: aodv
     label: AODV, no hellos + D flag + 10 s routes
     parameters: {fillArp: true, tuneMac: true}

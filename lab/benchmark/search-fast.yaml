@@ -6,14 +6,8 @@ protocols:
   - protocol: aodv
     label: AODV, defaults
   - protocol: aodv
-    label: AODV, no hellos
-    attributes: {EnableHello: false}
-  - protocol: aodv
     label: AODV, D flag
     attributes: {DestinationOnly: true}
-  - protocol: aodv
-    label: AODV, no hellos + D flag
-    attributes: {EnableHello: false, DestinationOnly: true}
   - protocol: aodv
     label: AODV, no hellos + D flag + 10 s routes
     attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
