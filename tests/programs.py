@@ -67,6 +67,16 @@ def standing(folder, *places):
     return path
 
 
+def written(folder, name, text):
+    path = folder / name
+    path.write_text(text)
+    return path
+
+
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
 def breakdown(text):
     """The numbers in a column such as `frames_breakdown`, by name."""
     return {name: float(value) for name, value in (part.split(":") for part in text.split(";"))}

@@ -23,6 +23,15 @@ def test_packets_reach_the_server_and_come_back(tmp_path, protocol):
     assert (up["destination"], down["source"]) == ("4", "4")
 
 
+@pytest.mark.parametrize("protocol", ["bmlrp", "olsr"])
+def test_the_server_can_open_a_connection(tmp_path, protocol):
+    trace, flows = standing(tmp_path, 0, 200), tmp_path / "flows.csv"
+    world = CHAIN | {"mobilityTrace": trace, "gateways": 1, "duration": 1, "stagger": 0.1}
+    compare(protocol=protocol, traffic="tcp", flowOutput=flows, **world)
+    up, down = csv.DictReader(flows.read_text().splitlines())
+    assert int(up["received"]) > 0 and int(down["received"]) > 0
+
+
 def test_traffic_moves_to_the_other_gateway(tmp_path):
     # Node 2 is one hop from gateway 1, and nodes 1 and 2 both hear gateway 0 only through node 3.
     trace, series = standing(tmp_path, 0, 600, 400, 200), tmp_path / "series.csv"

@@ -1,10 +1,8 @@
 """Nodes that enter and leave, as SUMO's vehicles do."""
 
-import csv
-
 import pytest
 
-from programs import built, compare, refusal, run
+from programs import built, compare, refusal, run, table
 
 pytestmark = pytest.mark.ns3
 
@@ -24,10 +22,6 @@ def files(tmp_path):
             for time, word in ((start, "start"), (stop, "stop")):
                 switches.write(f'$ns_ at {time} "$g({car}) {word}"; # SUMO-ID: {car}\n')
     return {"mobilityTrace": trace, "mobilityActivity": activity}
-
-
-def table(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
 
 
 @pytest.mark.parametrize("protocol", ["bmlrp", "aodv", "olsr", "dsdv", "hwmp", "oracle"])

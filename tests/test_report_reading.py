@@ -4,7 +4,7 @@ import pytest
 
 from bmlrp_campaign.config import Setting
 from bmlrp_campaign.engines import ENGINES, Script
-from bmlrp_campaign.report import courses, figures, parameters, plots, tidy, verdicts
+from bmlrp_campaign.report import courses, figures, parameters, plots, tables, tidy, verdicts
 from bmlrp_campaign.report.estimates import p_text
 from campaign_support import load, standin, summary_of
 
@@ -58,6 +58,15 @@ def test_a_sentence_says_where_a_row_is_ahead_behind_or_not_told_apart(tmp_path)
     )
     assert [entry.lead for entry in results.means(results.headline).rows[1][3:]] == [1, -1, 0, 1]
     assert list(verdicts.cautions(results)) == []
+
+
+def test_a_study_opens_with_its_own_metric_along_an_axis_of_shares(tmp_path):
+    columns = ("delivery", "delay_p95_ms", "stretch", "airtime_ms_per_packet", "recovery_s")
+    text = PAIR + "sweep: {churn: [10%, 50%]}"
+    results = summary(tmp_path, text, **dict.fromkeys(columns, lambda _: 1))
+    assert [metric.column for metric in results.headline[:2]] == ["delivery", "recovery_s"]
+    assert "recover" in tables.overview(results)
+    assert parameters.quantities(["10%", "50%"]) == ([10, 50], "%")
 
 
 def test_one_run_proves_nothing_and_a_failed_row_is_not_judged(tmp_path):

@@ -13,7 +13,7 @@ from bmlrp_campaign.check import check
 from bmlrp_campaign.plan import plan
 from bmlrp_campaign.store import Store
 from campaign_support import do_job, rows
-from programs import ROOT, build_flags, compare, refusal, repeatable, run
+from programs import ROOT, build_flags, compare, refusal, repeatable, run, standing
 
 PAGE = (ROOT / "docs/using/tutorial.md").read_text()
 GOSSIP = "ns3::gossip::RoutingProtocol"
@@ -89,6 +89,14 @@ def test_an_own_protocol_takes_attributes_and_only_its_rows_follow_a_rebuild(fol
     wrong = (folder / "gossip.yaml").read_text().replace("Probability", "Probabilty")
     (folder / "wrong.yaml").write_text(wrong)
     assert "did you mean 'Probability'" in campaign("wrong.yaml", status=2)
+
+
+def test_an_own_protocol_carries_packets_through_a_gateway(folder, campaign, tmp_path):
+    chain = {"mobilityTrace": standing(tmp_path, 0, 200, 400), "flows": 2, "gateways": 1}
+    row = compare(protocol=GOSSIP, load=folder / "libgossip.so", warmup=0, duration=2, **chain)
+    assert (row["delivery"], row["stretch"]) == ("1", "1")
+    assert "AnnouncedNetwork" in refusal(protocol="ns3::aodv::RoutingProtocol", gateways=1)
+    assert "6 of 6 runs to do" in campaign("gossip-gateway.yaml", "--dry-run")
 
 
 @pytest.mark.ns3

@@ -9,6 +9,7 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 
 #include <set>
 #include <tuple>
@@ -32,7 +33,12 @@ class RoutingProtocol : public Ipv4RoutingProtocol
                                              "That a node passes a packet on",
                                              DoubleValue(1),
                                              MakeDoubleAccessor(&RoutingProtocol::m_probability),
-                                             MakeDoubleChecker<double>(0, 1));
+                                             MakeDoubleChecker<double>(0, 1))
+                               .AddAttribute("AnnouncedNetwork",
+                                             "What lies behind this node, if it is a gateway",
+                                             StringValue(""),
+                                             MakeStringAccessor(&RoutingProtocol::m_network),
+                                             MakeStringChecker());
         return id;
     }
 
@@ -64,6 +70,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         if (ip.GetDestination() == Own())
         {
             deliver(packet, ip, RADIO);
+        }
+        else if (IsBehind(ip.GetDestination()))
+        {
+            return false; // A gateway's static routes take it to the wire.
         }
         else if (m_random->GetValue(0, 1) < m_probability)
         {
@@ -119,6 +129,14 @@ class RoutingProtocol : public Ipv4RoutingProtocol
         return m_ipv4->GetAddress(RADIO, 0).GetLocal();
     }
 
+    bool IsBehind(Ipv4Address address) const
+    {
+        const size_t slash = m_network.find('/');
+        return slash != std::string::npos &&
+               Ipv4Mask(m_network.substr(slash).c_str())
+                   .IsMatch(address, m_network.substr(0, slash).c_str());
+    }
+
     Ptr<Ipv4Route> ToAll(const Ipv4Header& ip) const
     {
         const auto route = Create<Ipv4Route>();
@@ -130,6 +148,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     }
 
     double m_probability = 1;
+    std::string m_network;
     Ipv4* m_ipv4 = nullptr; // It owns this protocol.
     Ptr<UniformRandomVariable> m_random = CreateObject<UniformRandomVariable>();
     std::set<std::tuple<Ipv4Address, Ipv4Address, uint16_t, uint16_t>> m_seen;

@@ -33,7 +33,7 @@ main(int argc, char* argv[])
         RefuseOversized(options);
         CheckWritable(options);
         UnusedAttributes unused(options);
-        const Movement movement = DrawMovement(options);
+        Movement movement = DrawMovement(options);
         const World world = BuildWorld(options, movement);
         const auto restore = +[](std::terminate_handler handler) { std::set_terminate(handler); };
         ns3::Simulator::Schedule(ns3::TimeStep(1), restore, crash);
@@ -55,7 +55,7 @@ main(int argc, char* argv[])
             return 0;
         }
         MarkHops(world.nodes);
-        Traffic traffic(world, options.packetSize);
+        Traffic traffic(world);
 
         std::optional<ColdStart> coldStart;
         if (options.coldStart)

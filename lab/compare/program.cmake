@@ -12,7 +12,7 @@ build_lib_example(
   NAME bmlrp-compare
   SOURCE_FILES ${parts} "${version_source}"
   LIBRARIES_TO_LINK ${libbmlrp} ${libaodv} ${libdsdv} ${libdsr} ${libenergy} ${libinternet}
-                    ${libmobility} ${libolsr} ${libpropagation} ${libwifi} ${mesh}
+                    ${libmobility} ${libolsr} ${libpropagation} ${libtraffic-control} ${libwifi} ${mesh}
 )
 
 # A tree leaves the program out if a module that it needs is not enabled.

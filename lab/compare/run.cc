@@ -2,11 +2,14 @@
 
 #include "run.h"
 
+#include "../meter/marks.h"
+#include "output/findings.h"
 #include "output/progress.h"
 #include "output/replay.h"
 #include "traffic/silent-peers.h"
 #include "traffic/tcp.h"
 #include "world/gateways.h"
+#include "world/links.h"
 
 #include "ns3/simulator.h"
 
@@ -66,11 +69,20 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     const Plan plan = DrawTraffic(o, movement);
     Ledger ledger(plan.flows);
     LossTracker losses(world.Ends(), ledger);
-    const AfterSending afterSending = WatchSilentPeers(o, world, losses);
+    SelfishNodes selfish(o, world, ledger, losses);
+    const AfterSending afterSending = WatchSilentPeers(o, world, losses, selfish);
     const std::function<void(const Sending&)> send = [&](const Sending& sending) {
         const uint32_t number = ledger.Sent(sending);
-        traffic.Send(number, plan.flows[sending.flow].pair);
-        afterSending(number, plan.flows[sending.flow].pair);
+        const Flow& flow = plan.flows[sending.flow];
+        // Every protocol is offered the same packets, whenever it empties the source's battery.
+        if (flow.pair.from < o.nodes && !movement[flow.pair.from].IsOn(sending.time))
+        {
+            const Packet packet(1);
+            Mark(packet, number);
+            return losses.Note(flow.pair.from, packet, reason::RADIO_OFF);
+        }
+        traffic.Send(number, flow.pair, PacketSize(o, flow));
+        afterSending(number, flow.pair);
     };
     if (o.traffic == "tcp")
     {
@@ -81,7 +93,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
         traffic.Listen([&](uint32_t number, uint32_t hops) {
             if (ledger.Arrived(number, hops))
             {
-                ledger.Read(number, o.packetSize);
+                ledger.Read(number, PacketSize(o, plan.flows[ledger.Fates()[number].sending.flow]));
             }
         });
         SendInTurn(&send, &plan, 0);
@@ -96,6 +108,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     {
         replay.emplace(world);
     }
+    const auto trails = NeedsTrails(o) ? std::make_unique<Trails>(world) : nullptr;
 
     for (const double moment : meter.Moments())
     {
@@ -108,7 +121,7 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     // The trace sources point at this function's variables, so they must go first.
     Simulator::Destroy();
 
-    Topology topology = TopologyOf(movement, o.range);
+    Topology topology = TopologyOf(o, movement);
     for (uint32_t number = 0; number < ledger.Fates().size(); ++number)
     {
         const auto [time, flow] = ledger.Fates()[number].sending;
@@ -120,7 +133,12 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
         survey.Look(topology);
     }
     std::string json = replay ? replay->Json(o, movement, ledger) : "";
-    return {std::move(ledger), std::move(costs), survey.Result(), std::move(json)};
+    Row findings = Findings(o, movement, world, ledger, costs, trails.get());
+    return {std::move(ledger),
+            std::move(costs),
+            survey.Result(),
+            std::move(findings),
+            std::move(json)};
 }
 
 } // namespace compare

@@ -4,6 +4,7 @@
 #define BMLRP_COMPARE_RUN_H
 
 #include "../meter/meter.h"
+#include "../meter/output.h"
 #include "../meter/survey.h"
 #include "traffic/traffic.h"
 
@@ -16,6 +17,7 @@ struct Outcome
     Ledger ledger;
     Costs costs;
     WorldMetrics world;
+    Row findings;       ///< Those of the studies.
     std::string replay; ///< Only if asked for.
 };
 

@@ -20,6 +20,19 @@ namespace ns3::bmlrp::meter
 
 using namespace ns3::energy;
 
+double
+Amperes(const WifiRadioEnergyModel& model, int number)
+{
+    const auto state = static_cast<WifiPhyState>(number);
+    return state == WifiPhyState::TX          ? model.GetTxCurrentA()
+           : state == WifiPhyState::RX        ? model.GetRxCurrentA()
+           : state == WifiPhyState::CCA_BUSY  ? model.GetCcaBusyCurrentA()
+           : state == WifiPhyState::OFF       ? 0
+           : state == WifiPhyState::SLEEP     ? model.GetSleepCurrentA()
+           : state == WifiPhyState::SWITCHING ? model.GetSwitchingCurrentA()
+                                              : model.GetIdleCurrentA();
+}
+
 /// The charge that one radio has drawn.
 struct EnergyMeter::Radio
 {
@@ -39,14 +52,7 @@ struct EnergyMeter::Radio
     {
         coulombsBefore = Coulombs();
         since = Now().GetSeconds();
-        const auto state = static_cast<WifiPhyState>(number);
-        amperes = state == WifiPhyState::TX          ? model->GetTxCurrentA()
-                  : state == WifiPhyState::RX        ? model->GetRxCurrentA()
-                  : state == WifiPhyState::CCA_BUSY  ? model->GetCcaBusyCurrentA()
-                  : state == WifiPhyState::OFF       ? 0
-                  : state == WifiPhyState::SLEEP     ? model->GetSleepCurrentA()
-                  : state == WifiPhyState::SWITCHING ? model->GetSwitchingCurrentA()
-                                                     : model->GetIdleCurrentA();
+        amperes = Amperes(*model, number);
     }
 };
 

@@ -8,8 +8,16 @@
 #include <memory>
 #include <vector>
 
+namespace ns3
+{
+class WifiRadioEnergyModel;
+}
+
 namespace ns3::bmlrp::meter
 {
+
+/// The current that `model` draws in a WifiPhyState, as its listener numbers them.
+double Amperes(const WifiRadioEnergyModel& model, int state);
 
 /**
  * What the radios draw by ns-3's WifiRadioEnergyModel, from a supply that never runs out.

@@ -33,7 +33,6 @@ using Frame = compat::DroppedFrame<FrameExchangeManager::DroppedMpdu>::Type;
 using Mac = compat::MacWithQueues<WifiMac>::Type;
 
 constexpr uint32_t LOOPBACK = 0;
-constexpr std::string_view RADIO_OFF = "radio-off";
 constexpr std::string_view MAC_QUEUE_FULL = "mac-queue-full";
 
 /// A copy of a text that lasts as long as the program.

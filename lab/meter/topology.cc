@@ -27,9 +27,33 @@ Within(const Vector& a, const Vector& b, double distance)
 Topology::Topology(size_t nodes, double range, Locate locate)
     : m_locate(std::move(locate)),
       m_range(range),
+      m_ranges{range, range, range},
+      m_marked(nodes),
+      m_avoided(nodes),
       m_positions(nodes),
       m_on(nodes)
 {
+}
+
+void
+Topology::SetRanges(const std::vector<bool>& marked, const std::array<double, 3>& ranges)
+{
+    m_marked.assign(marked.begin(), marked.end());
+    m_ranges = ranges;
+    m_range = *std::max_element(ranges.begin(), ranges.end());
+    m_listedAt.clear();
+}
+
+void
+Topology::Avoid(uint32_t node)
+{
+    m_avoided[node] = true;
+}
+
+bool
+Topology::InRange(uint32_t a, uint32_t b) const
+{
+    return Within(m_positions[a], m_positions[b], m_ranges[m_marked[a] + m_marked[b]]);
 }
 
 std::vector<uint32_t>
@@ -61,7 +85,8 @@ Topology::NextHop(double time, uint32_t from, uint32_t to)
     for (const uint32_t other : m_near[from])
     {
         const std::pair choice{SquaredDistance(m_positions[from], m_positions[other]), other};
-        if (m_hops[other] < hops && choice.first <= m_range * m_range && (!best || choice < *best))
+        if (m_hops[other] < hops && InRange(from, other) && (other == to || !m_avoided[other]) &&
+            (!best || choice < *best))
         {
             best = choice;
         }
@@ -78,7 +103,7 @@ Topology::Links(double time)
     {
         for (const uint32_t other : m_near[node])
         {
-            if (m_on[node] && m_on[other] && Within(m_positions[node], m_positions[other], m_range))
+            if (m_on[node] && m_on[other] && InRange(node, other))
             {
                 links[other].push_back(node);
             }
@@ -147,11 +172,13 @@ Topology::Search(uint32_t source, std::optional<uint32_t> target)
         const uint32_t node = m_queue[next];
         for (const uint32_t other : m_near[node])
         {
-            if (m_hops[other] == UNREACHABLE && m_on[other] &&
-                Within(m_positions[node], m_positions[other], m_range))
+            if (m_hops[other] == UNREACHABLE && m_on[other] && InRange(node, other))
             {
                 m_hops[other] = m_hops[node] + 1;
-                m_queue.push_back(other);
+                if (!m_avoided[other])
+                {
+                    m_queue.push_back(other);
+                }
             }
         }
     }

@@ -5,6 +5,7 @@
 
 #include "ns3/vector.h"
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -38,6 +39,11 @@ class Topology
     /// For nodes that are numbered from 0.
     Topology(size_t nodes, double range, Locate locate);
 
+    /// Gives a link another range, by whether none, one or both of its ends are `marked`.
+    void SetRanges(const std::vector<bool>& marked, const std::array<double, 3>& ranges);
+    /// Keeps paths from passing through a node. They may still begin or end there.
+    void Avoid(uint32_t node);
+
     /// The fewest hops from `source` to each node.
     std::vector<uint32_t> HopsFrom(double time, uint32_t source);
     /// The fewest hops between two nodes.
@@ -50,6 +56,8 @@ class Topology
     size_t NodesOn() const;
 
   private:
+    /// Whether two nodes are within each other's range, at the time last asked about.
+    bool InRange(uint32_t a, uint32_t b) const;
     /// Brings the positions and the lists to `time`.
     void MoveTo(double time);
     /// Makes the lists from the present positions.
@@ -58,7 +66,10 @@ class Topology
     void Search(uint32_t source, std::optional<uint32_t> target);
 
     Locate m_locate;                           ///< See Locate.
-    double m_range;                            ///< In metres.
+    double m_range;                            ///< The longest, in metres.
+    std::array<double, 3> m_ranges;            ///< See SetRanges().
+    std::vector<char> m_marked;                ///< The same.
+    std::vector<char> m_avoided;               ///< See Avoid().
     std::vector<Vector> m_positions;           ///< At the time last asked about.
     std::vector<char> m_on;                    ///< The radios at that time.
     std::vector<Vector> m_listedAt;            ///< The positions when the lists were made.

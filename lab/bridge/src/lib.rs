@@ -5,9 +5,11 @@
 
 mod movement;
 mod row;
+mod schedule;
 
 use movement::read_movement;
 use row::csv_line;
+use schedule::{read_events, read_flows};
 
 #[cxx::bridge(namespace = "ns3::bmlrp::lab")]
 mod ffi {
@@ -27,6 +29,25 @@ mod ffi {
         warnings: Vec<String>,
     }
 
+    /// `bmlrp_files::schedule::Flow`, with NaN for what the row leaves out.
+    struct FlowRow {
+        line: usize,
+        source: u32,
+        destination: u32,
+        start: f64,
+        stop: f64,
+        rate: f64,
+        size: f64,
+    }
+
+    /// `bmlrp_files::schedule::Event`.
+    struct EventRow {
+        line: usize,
+        time: f64,
+        node: u32,
+        on: bool,
+    }
+
     extern "Rust" {
         /// An empty `activity` or `columns` is none, and a `start` of NaN is the format's own.
         fn read_movement(
@@ -36,6 +57,10 @@ mod ffi {
             start: f64,
             seconds: f64,
         ) -> Result<Movement>;
+
+        fn read_flows(path: &[u8], warnings: &mut Vec<String>) -> Result<Vec<FlowRow>>;
+
+        fn read_events(path: &[u8], warnings: &mut Vec<String>) -> Result<Vec<EventRow>>;
 
         fn csv_line(fields: &CxxVector<CxxString>) -> Result<Vec<u8>>;
     }

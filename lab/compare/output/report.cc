@@ -4,6 +4,7 @@
 
 #include "../../meter/columns.h"
 #include "../../meter/text.h"
+#include "../settings/node-set.h"
 #include "../version/version.h"
 
 #include "ns3/rng-seed-manager.h"
@@ -26,10 +27,35 @@ InsertBefore(Row& row, const std::string& name, const Row& columns)
     row.insert(std::find_if(row.begin(), row.end(), isIt), columns.begin(), columns.end());
 }
 
+/// The settings of the studies, each empty where it does not apply.
+Row
+StudyRow(const Options& o)
+{
+    const auto given = [](bool holds, double value) { return holds ? FormatNumber(value) : ""; };
+    return {
+        {"on_time", given(o.traffic == "on-off", o.onTime)},
+        {"off_time", given(o.traffic == "on-off", o.offTime)},
+        {"stagger", FormatNumber(o.stagger)},
+        {"flow_table", o.flowTable},
+        {"block_size", given(o.mobility == "manhattan", o.blockSize)},
+        {"standing", o.standing.text},
+        {"events", o.events},
+        {"churn", o.churn.text},
+        {"up_time", given(!o.churn.text.empty(), o.upTime)},
+        {"down_time", given(!o.churn.text.empty(), o.downTime)},
+        {"battery", given(o.battery > 0, o.battery)},
+        {"selfish", o.selfish.text},
+        {"selfish_drop", given(!o.selfish.text.empty(), o.selfishDrop)},
+        {"subset", o.subset.text},
+        {"subset_attributes", o.subsetText},
+    };
+}
+
 Row
 RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>& cold)
 {
     const auto drawn = [&](double value) { return o.traced.empty() ? FormatNumber(value) : ""; };
+    const auto paced = [&](double value) { return o.ownPace ? "" : drawn(value); };
     const auto under = [&](const char* mobility, double value) {
         return o.mobility == mobility ? FormatNumber(value) : "";
     };
@@ -44,13 +70,13 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
         {"width", drawn(o.width)},
         {"height", drawn(o.height)},
         {"range", FormatNumber(o.range)},
-        {"min_speed", drawn(o.minSpeed)},
-        {"max_speed", drawn(o.maxSpeed)},
-        {"pause", drawn(o.pause)},
+        {"min_speed", paced(o.minSpeed)},
+        {"max_speed", paced(o.maxSpeed)},
+        {"pause", paced(o.pause)},
         {"flows", to_string(o.flows)},
         {"flow_lifetime", FormatNumber(o.flowLifetime)},
         {"packet_size", to_string(o.packetSize)},
-        {"packet_rate", o.traffic == "udp" ? FormatNumber(o.packetRate) : ""},
+        {"packet_rate", o.traffic != "tcp" ? FormatNumber(o.packetRate) : ""},
         {"warmup", FormatNumber(o.warmup)},
         {"duration", FormatNumber(o.duration)},
         {"channel", o.channel},
@@ -67,7 +93,7 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
     const Row world = {
         {"radio", o.radio},
         {"mobility", o.traced.empty() ? o.mobility : ""},
-        {"altitude", under("gauss-markov", o.altitude)},
+        {"altitude", o.altitude > 0 ? FormatNumber(o.altitude) : under("gauss-markov", 0)},
         {"group_size", under("group", o.groupSize)},
         {"group_radius", under("group", o.groupRadius)},
         {"traffic", o.traffic},
@@ -91,7 +117,8 @@ RunRow(const Options& o, const Outcome& outcome, const std::optional<ColdStart>&
     InsertBefore(row, "drops", coldStart);
     InsertBefore(row, "throughput_kbps", world);
     const Row further = FurtherRow(outcome.ledger, outcome.costs, outcome.world);
-    for (const Row& columns : {last, Row{{"drain", FormatNumber(o.drain)}}, further})
+    for (const Row& columns :
+         {last, Row{{"drain", FormatNumber(o.drain)}}, further, StudyRow(o), outcome.findings})
     {
         row.insert(row.end(), columns.begin(), columns.end());
     }
@@ -120,10 +147,7 @@ WriteReport(const Options& o, const Outcome& outcome, const std::optional<ColdSt
     const Row run = {{"protocol", o.protocol},
                      {"scenario", o.scenario},
                      {"run", to_string(ns3::RngSeedManager::GetRun())}};
-    const auto numberOf = [&](uint32_t end) {
-        const auto& numbers = o.tracedNumbers;
-        return numbers.empty() ? end : end < numbers.size() ? numbers[end] : numbers.back() + 1;
-    };
+    const auto numberOf = [&](uint32_t end) { return NumberOfNode(o, end); };
     std::vector<std::pair<std::string, std::string>> files;
     if (!o.flowOutput.empty())
     {

@@ -6,6 +6,7 @@
 #include "../version/version.h"
 
 #include "ns3/double.h"
+#include "ns3/string.h"
 #include "ns3/table-based-error-rate-model.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
@@ -35,19 +36,25 @@ constexpr uint32_t HEADERS = 64;
 /// Several of the attributes cannot be read from a radio. No helper overrides their defaults.
 template <typename Value = DoubleValue>
 auto
-Default(const std::string& attribute)
+Held(const End& end, const std::string& attribute)
 {
-    return dynamic_cast<const Value&>(*DefaultOf(attribute)).Get();
+    Ptr<const AttributeValue> value = DefaultOf(attribute);
+    if (const auto own = end.own.find(attribute); own != end.own.end())
+    {
+        value = FindAttribute(attribute)->about.checker->CreateValidValue(StringValue(own->second));
+    }
+    return dynamic_cast<const Value&>(*value).Get();
 }
 
 /// What leaves the antenna, in dBm.
 double
-Radiated(const WifiNetDevice& radio)
+Radiated(const End& end)
 {
+    const WifiNetDevice& radio = end.radio;
     const auto phy = radio.GetPhy();
     const double least = phy->GetTxPowerStart();
     const double span = phy->GetTxPowerEnd() - least;
-    const int steps = Default<UintegerValue>(PHY + "TxPowerLevels") - 1;
+    const int steps = Held<UintegerValue>(end, PHY + "TxPowerLevels") - 1;
     if (span < 0 || (span > 0 && steps < 1))
     {
         throw std::runtime_error("--" + PHY +
@@ -61,7 +68,8 @@ Radiated(const WifiNetDevice& radio)
                       DynamicCast<const UintegerValue>(about.originalInitialValue)->Get();
     const double power = least + (steps > 0 ? level * span / steps : 0) + phy->GetTxGain();
     return std::min<double>(power,
-                            Default(PHY + "PowerDensityLimit") + RatioToDb(phy->GetChannelWidth()));
+                            Held(end, PHY + "PowerDensityLimit") +
+                                RatioToDb(phy->GetChannelWidth()));
 }
 
 /// The ratio of signal to noise, in dB, at which half of the data frames are decoded.
@@ -83,20 +91,22 @@ NeededSnr(const Options& o, const WifiNetDevice& radio)
 
 /// The weakest signal that is noticed, detected and decoded, in dBm.
 double
-Weakest(const Options& o, const WifiNetDevice& radio)
+Weakest(const Options& o, const WifiNetDevice& sender, const End& end)
 {
+    const WifiNetDevice& radio = end.radio;
     const double width = radio.GetPhy()->GetChannelWidth();
     // At 2.4 GHz the slowest frames are 22 MHz wide.
     const bool dsss = radio.GetPhy()->GetDefaultMode().GetModulationClass() == WIFI_MOD_CLASS_DSSS;
     const double widest = dsss ? std::max(width, 22.0) : width;
     // ns-3 hears the noise of 20 MHz in those too, and in the preamble of any wider frame.
     const double heard = std::min(width, 20.0);
-    const double noise = NOISE_IN_1_MHZ + RatioToDb(heard) + Default(PHY + "RxNoiseFigure");
+    const double noise = NOISE_IN_1_MHZ + RatioToDb(heard) + Held(end, PHY + "RxNoiseFigure");
     const bool scaled = std::string(NS3_RELEASE) >= "3.37";
-    return std::max<double>({Default(PHY + "RxSensitivity") + (scaled ? RatioToDb(widest / 20) : 0),
-                             Default(PREAMBLE + "MinimumRssi"),
-                             noise + Default(PREAMBLE + "Threshold"),
-                             noise + NeededSnr(o, radio)});
+    return std::max<double>(
+        {Held(end, PHY + "RxSensitivity") + (scaled ? RatioToDb(widest / 20) : 0),
+         Held(end, PREAMBLE + "MinimumRssi"),
+         noise + Held(end, PREAMBLE + "Threshold"),
+         noise + NeededSnr(o, sender)});
 }
 
 } // namespace
@@ -124,9 +134,9 @@ BudgetAttributes(const Options& o)
 }
 
 double
-LinkBudget(const Options& o, const WifiNetDevice& radio)
+LinkBudget(const Options& o, const End& from, const End& to)
 {
-    return Radiated(radio) + radio.GetPhy()->GetRxGain() - Weakest(o, radio);
+    return Radiated(from) + to.radio.GetPhy()->GetRxGain() - Weakest(o, from.radio, to);
 }
 
 } // namespace compare

@@ -29,8 +29,16 @@ Boundary(double low, double high, Predicate holds)
 /// The attributes of power, gain and sensitivity that the command line sets.
 std::vector<std::string> BudgetAttributes(const Options& options);
 
-/// The most loss, in dB, with which a lone data frame arrives from one such radio at another.
-double LinkBudget(const Options& options, const ns3::WifiNetDevice& radio);
+/// One end of a link.
+struct End
+{
+    const ns3::WifiNetDevice& radio;
+    std::map<std::string, std::string>
+        own; ///< The attributes that it has in place of the defaults.
+};
+
+/// The most loss, in dB, with which a lone data frame arrives.
+double LinkBudget(const Options& options, const End& from, const End& to);
 
 } // namespace compare
 

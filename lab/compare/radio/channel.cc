@@ -7,12 +7,15 @@
 #include "../version/version.h"
 #include "budget.h"
 
+#include "ns3/channel.h"
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/object-factory.h"
+#include "ns3/pointer.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
+#include <algorithm>
 #include <cmath>
 #include <iostream>
 #include <stdexcept>
@@ -44,6 +47,19 @@ Spare(const PropagationLossModel& path, double budget, double distance)
     const auto there = CreateObject<ConstantPositionMobilityModel>();
     there->SetPosition({distance, 0, 0});
     return path.CalcRxPower(budget, here, there);
+}
+
+/// How far `budget` carries without fading, which would draw random numbers.
+double
+Reach(PropagationLossModel& path, double budget)
+{
+    const auto fading = path.GetNext();
+    path.SetNext(nullptr);
+    const double reach = Boundary(0, 2 * MAX_RANGE, [&](double distance) {
+        return Spare(path, budget, distance) >= 0;
+    });
+    path.SetNext(fading);
+    return reach;
 }
 
 /// The loss with distance, as ns-3 has it for the radio's frequency in hertz.
@@ -130,16 +146,13 @@ Disk(const Options& o, double budget)
 Propagation
 MakePropagation(const Options& o, const WifiNetDevice& radio)
 {
-    const double budget = LinkBudget(o, radio);
+    const double budget = LinkBudget(o, {radio, {}}, {radio, {}});
     if (o.channel == "disk")
     {
         return Disk(o, budget);
     }
     const auto path = MakePath(o, radio.GetPhy()->GetFrequency() * 1e6);
-    // Before any fading is added, which would draw random numbers.
-    const double reach = Boundary(0, 2 * MAX_RANGE, [&](double distance) {
-        return Spare(*path, budget, distance) >= 0;
-    });
+    const double reach = Reach(*path, budget);
     if (o.channel == "fading")
     {
         path->SetNext(CreateObject<NakagamiPropagationLossModel>());
@@ -171,6 +184,49 @@ MakePropagation(const Options& o, const WifiNetDevice& radio)
     std::cerr << "bmlrp-compare: this radio has a range of " << FormatNumber(range)
               << " m under --channel=" << o.channel << '\n';
     return {path, range};
+}
+
+std::array<double, 3>
+SubsetRanges(const Options& o, const NetDeviceContainer& radios)
+{
+    const auto& members = o.subset.members;
+    const auto first = [&](bool member) -> const WifiNetDevice& {
+        // If all are members, any radio will do for the links that do not exist.
+        const size_t node = std::find(members.begin(), members.end(), member) - members.begin();
+        return *DynamicCast<WifiNetDevice>(radios.Get(node % members.size()));
+    };
+    const End usual{first(false), {}};
+    const End special{first(true), o.subsetAttributes};
+    PointerValue pointer;
+    usual.radio.GetChannel()->GetAttribute("PropagationLossModel", pointer);
+    const auto path = pointer.Get<PropagationLossModel>();
+    // A link needs both directions, since its frames are acknowledged.
+    const auto budget = [&](const End& a, const End& b) {
+        return std::min(LinkBudget(o, a, b), LinkBudget(o, b, a));
+    };
+    const auto range = [&](const End& a, const End& b) {
+        if (o.channel == "disk")
+        {
+            return budget(a, b) < 0 ? 0 : o.range;
+        }
+        const double reach = Reach(*path, budget(a, b));
+        const double mean = reach * (path->GetNext() ? MeanStretch(*path, reach) : 1);
+        // The usual range may have been rounded.
+        return std::abs(mean - o.range) < 0.01 ? o.range : mean;
+    };
+    const std::array ranges{o.range, range(usual, special), range(special, special)};
+    if (o.channel == "disk" && budget(special, special) != budget(usual, usual))
+    {
+        std::cerr << "bmlrp-compare: warning: --subsetAttributes does not change the range of "
+                  << FormatNumber(o.range) << " m; that needs a --channel other than disk\n";
+    }
+    else if (ranges[1] != o.range || ranges[2] != o.range)
+    {
+        std::cerr << "bmlrp-compare: links have a range of " << FormatNumber(ranges[2], 5)
+                  << " m within the subset, and of " << FormatNumber(ranges[1], 5)
+                  << " m between it and the rest\n";
+    }
+    return ranges;
 }
 
 } // namespace compare

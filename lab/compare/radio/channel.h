@@ -5,6 +5,7 @@
 
 #include "../settings/options.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/propagation-loss-model.h"
 
 namespace ns3
@@ -27,6 +28,9 @@ struct Propagation
  * command line gives power, gain, sensitivity or that loss, and no --range. Then the range follows.
  */
 Propagation MakePropagation(const Options& options, const ns3::WifiNetDevice& radio);
+
+/// The ranges of links with none, one and both of their ends in the subset, which has members.
+std::array<double, 3> SubsetRanges(const Options& options, const ns3::NetDeviceContainer& radios);
 
 } // namespace compare
 

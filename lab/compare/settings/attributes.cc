@@ -3,10 +3,13 @@
 #include "attributes.h"
 
 #include "../../meter/text.h"
+#include "../world/ns3-mobility.h"
 #include "../world/world.h"
+#include "library.h"
 
 #include "ns3/channel.h"
 #include "ns3/config.h"
+#include "ns3/object-ptr-container.h"
 #include "ns3/pointer.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/string.h"
@@ -20,34 +23,34 @@ namespace compare
 
 using namespace ns3;
 
-namespace
+bool
+Setting::IsOf(const std::string& name) const
 {
+    TypeId base;
+    return TypeId::LookupByNameFailSafe(name, &base) && (type == base || type.IsChildOf(base));
+}
 
-/// An attribute that the command line sets.
-struct Setting
+bool
+Setting::IsIn(const Object& object) const
 {
-    std::string fullName;
-    TypeId type;
-    size_t index; ///< Among the attributes of the type.
-    TypeId::AttributeInformation about;
+    const TypeId own = object.GetInstanceTypeId();
+    return own == type || own.IsChildOf(type);
+}
 
-    /// Whether the attribute belongs to the type `name` or to one derived from it.
-    bool IsOf(const std::string& name) const
-    {
-        TypeId base;
-        return TypeId::LookupByNameFailSafe(name, &base) && (type == base || type.IsChildOf(base));
-    }
+bool
+Setting::IsOfEnergySource() const
+{
+    return type.GetName().find("EnergySource") != std::string::npos;
+}
 
-    /// Stops the program.
-    [[noreturn]] void Refuse(const std::string& why) const
-    {
-        throw std::runtime_error("--" + fullName + " would have no effect: " + why);
-    }
-};
+void
+Setting::Refuse(const std::string& why) const
+{
+    throw std::runtime_error("--" + fullName + " would have no effect: " + why);
+}
 
-/// The attribute of that name, and none for a global or a name that ns-3 does not know.
 std::optional<Setting>
-Find(const std::string& name)
+FindAttribute(const std::string& name)
 {
     const size_t colons = name.rfind("::");
     TypeId type;
@@ -64,13 +67,16 @@ Find(const std::string& name)
     return std::nullopt;
 }
 
+namespace
+{
+
 std::vector<Setting>
 Settings(const Options& o)
 {
     std::vector<Setting> settings;
     for (const std::string& name : o.attributeNames)
     {
-        if (const auto setting = Find(name))
+        if (const auto setting = FindAttribute(name))
         {
             settings.push_back(*setting);
         }
@@ -97,18 +103,9 @@ Collect(Ptr<Object> object, std::vector<Ptr<Object>>& found)
     {
         Collect(loss->GetNext(), found);
     }
-    for (TypeId type = object->GetInstanceTypeId(); type.HasParent(); type = type.GetParent())
+    for (const auto& part : PartsOf(object, false))
     {
-        for (size_t i = 0; i < type.GetAttributeN(); ++i)
-        {
-            const auto about = type.GetAttribute(i);
-            PointerValue pointer;
-            if (IsPointer(about) && about.accessor->HasGetter() &&
-                about.accessor->Get(PeekPointer(object), pointer))
-            {
-                Collect(pointer.GetObject(), found);
-            }
-        }
+        Collect(part, found);
     }
 }
 
@@ -139,10 +136,39 @@ OtherValue(const Setting& setting, const Object& object)
 
 } // namespace
 
+std::vector<Ptr<Object>>
+PartsOf(Ptr<Object> object, bool listed)
+{
+    std::vector<Ptr<Object>> parts;
+    for (TypeId type = object->GetInstanceTypeId(); type.HasParent(); type = type.GetParent())
+    {
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            const auto about = type.GetAttribute(i);
+            const auto read = [&](AttributeValue& value) {
+                return about.accessor->HasGetter() &&
+                       about.accessor->Get(PeekPointer(object), value);
+            };
+            if (PointerValue pointer; IsPointer(about) && read(pointer))
+            {
+                parts.push_back(pointer.GetObject());
+            }
+            if (ObjectPtrContainerValue list;
+                listed && DynamicCast<const ObjectPtrContainerChecker>(about.checker) && read(list))
+            {
+                std::for_each(list.Begin(), list.End(), [&](const auto& entry) {
+                    parts.push_back(entry.second);
+                });
+            }
+        }
+    }
+    return parts;
+}
+
 bool
 SetDefault(const std::string& attribute, const std::string& value)
 {
-    auto setting = Find(attribute);
+    auto setting = FindAttribute(attribute);
     if (!setting || !IsPointer(setting->about))
     {
         return Config::SetDefaultFailSafe(attribute, StringValue(value));
@@ -165,7 +191,7 @@ SetDefault(const std::string& attribute, const std::string& value)
 Ptr<const AttributeValue>
 DefaultOf(const std::string& attribute)
 {
-    return Find(attribute).value().about.initialValue;
+    return FindAttribute(attribute).value().about.initialValue;
 }
 
 bool
@@ -189,7 +215,12 @@ RefuseReplacedAttributes(const Options& o)
     for (const Setting& setting : Settings(o))
     {
         const std::string& name = setting.about.name;
-        if (setting.IsOf("ns3::MobilityModel") || setting.IsOf("ns3::PositionAllocator"))
+        if (setting.IsOf("ns3::MobilityModel") && IsTypeName(o.mobility) && IsOfTheArea(name))
+        {
+            setting.Refuse("use --width, --height and --altitude");
+        }
+        if ((setting.IsOf("ns3::MobilityModel") && !IsTypeName(o.mobility)) ||
+            setting.IsOf("ns3::PositionAllocator"))
         {
             setting.Refuse("the movement follows --mobility or --mobilityTrace");
         }
@@ -207,11 +238,10 @@ RefuseReplacedAttributes(const Options& o)
         {
             setting.Refuse("use --packetSize");
         }
-        // ns-3 has moved its energy sources to another namespace.
-        if (setting.type.GetName().find("EnergySource") != std::string::npos &&
-            name != "BasicEnergySupplyVoltageV")
+        if (setting.IsOfEnergySource() && name != "BasicEnergySupplyVoltageV")
         {
-            setting.Refuse("the radios have a supply that never runs out");
+            setting.Refuse(
+                "the radios have a supply that never runs out, or else that of --battery");
         }
         if ((setting.about.flags & TypeId::ATTR_CONSTRUCT) == 0)
         {
@@ -236,8 +266,7 @@ RefuseOverriddenAttributes(const Options& o, const World& world)
         bool used = false;
         for (const auto& object : objects)
         {
-            const TypeId type = object->GetInstanceTypeId();
-            if (type == setting.type || type.IsChildOf(setting.type))
+            if (setting.IsIn(*object))
             {
                 used = true;
                 if (const auto other = OtherValue(setting, *object))

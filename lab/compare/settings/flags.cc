@@ -49,15 +49,26 @@ const Flag FLAGS[] = {
      "auto",
      "Radio range in metres, in place of the scenario's or of what power and loss give"},
     {"radio", "auto", "b11, b2, a6, g, n, p, or default for whatever WifiHelper gives"},
-    {"mobility", "auto", "waypoint, gauss-markov, motorway or group"},
-    {"altitude", "auto", "Metres up to which nodes fly under gauss-markov"},
+    {"mobility",
+     "auto",
+     "waypoint, gauss-markov, motorway, group, manhattan, or the TypeId of a MobilityModel"},
+    {"altitude", "auto", "Metres up to which nodes fly, under a model in three dimensions"},
     {"groupSize", "auto", "Nodes in a group"},
     {"groupRadius", "auto", "Metres that a node strays from the centre of its group"},
+    {"blockSize", "auto", "Metres between the streets of manhattan"},
+    {"standing",
+     "none",
+     "The nodes that stand still: a count such as 5, a share such as 10%, or a list such as "
+     "nodes:0,3,5-9"},
     {"minSpeed", "auto", "Lowest speed in metres a second"},
     {"maxSpeed", "auto", "Highest speed in metres a second, or 0 to stand still"},
     {"pause", "auto", "Seconds of rest at each waypoint"},
     {"steadyState", "auto", "Begin random waypoint movement in its steady state"},
-    {"traffic", "auto", "udp at a constant rate, or tcp in bulk"},
+    {"traffic", "auto", "udp at a constant rate, poisson or on-off over UDP, or tcp in bulk"},
+    {"onTime", "auto", "Mean seconds of a burst of on-off traffic"},
+    {"offTime", "auto", "Mean seconds between two bursts"},
+    {"stagger", "auto", "Seconds within which the flows start"},
+    {"flowTable", "none", "A table of flows, with source, destination, start, stop, rate and size"},
     {"pattern", "auto", "pairs at random, or all-to-one"},
     {"gateways", "auto", "Nodes with a wire to a server, which is then one end of every flow"},
     {"gatewayFailure", "auto", "Time in seconds at which the last gateway fails, or 0 for never"},
@@ -82,6 +93,17 @@ const Flag FLAGS[] = {
      "auto",
      "Its columns and their units, as in time=t,node=track_id,z=height(feet)"},
     {"traceStart", "auto", "The time in that file at which the run starts"},
+    {"events", "none", "A table of failures, with time, node, and off or on as the state"},
+    {"churn", "none", "The nodes that fail and return at random, written as for standing"},
+    {"upTime", "auto", "Mean seconds until such a node fails"},
+    {"downTime", "auto", "Mean seconds until it returns"},
+    {"battery", "auto", "Joules in each node's battery, or 0 for an endless supply"},
+    {"selfish",
+     "none",
+     "The nodes that drop data which they should relay, written as for standing"},
+    {"selfishDrop", "auto", "The share of it that they drop"},
+    {"subset", "none", "The nodes that have attributes of their own, written as for standing"},
+    {"subsetAttributes", "none", "Those attributes, as ns3::Type::Name=value with spaces between"},
     {"coldStart", "false", "Also measure the time until every connected pair is reachable"},
     {"coldStartPairs", "0", "Size of a random sample of pairs for that, or 0 for all"},
     {"check", "false", "Only check the flags, attributes and files"},
@@ -150,8 +172,9 @@ Answer(const std::string& argument, const std::vector<std::string>& libraries)
     line.Parse(std::vector<std::string>{"bmlrp-compare", argument});
 }
 
-/// Says why ns-3 refused to set `name`.
-[[noreturn]] void
+} // namespace
+
+void
 ExplainRefusal(const std::string& name, const std::string& value)
 {
     const size_t colons = name.rfind("::");
@@ -193,7 +216,19 @@ ExplainRefusal(const std::string& name, const std::string& value)
                              " lists them");
 }
 
-} // namespace
+void
+RefuseVoid(const Flags& flags,
+           const std::vector<std::string>& names,
+           const std::string& circumstance)
+{
+    for (const std::string& name : names)
+    {
+        if (flags.Given(name))
+        {
+            throw std::runtime_error("--" + name + " has no effect " + circumstance);
+        }
+    }
+}
 
 Flags::Flags(int argc, char* argv[])
 {

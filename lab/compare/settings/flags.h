@@ -57,6 +57,14 @@ class Flags
     std::set<std::string> m_attributeNames;      ///< See AttributeNames().
 };
 
+/// Refuses those of the flags `names` that are given, since `circumstance` makes them void.
+void RefuseVoid(const Flags& flags,
+                const std::vector<std::string>& names,
+                const std::string& circumstance);
+
+/// Says why ns-3 refused to set `name`.
+[[noreturn]] void ExplainRefusal(const std::string& name, const std::string& value);
+
 } // namespace compare
 
 #endif

@@ -4,9 +4,12 @@
 
 #include "../../bridge/movement-file.h"
 #include "../../meter/text.h"
+#include "../world/gateways.h"
+#include "../world/ns3-mobility.h"
 #include "flags.h"
 #include "library.h"
 #include "scenarios.h"
+#include "studies.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -28,21 +31,6 @@ constexpr uint32_t MAX_GATEWAYS = 256;
 /// The most rows in a time series.
 constexpr double MAX_INTERVALS = 1e6;
 
-/// Refuses those of the flags `names` that are given, since `circumstance` makes them void.
-void
-RefuseVoid(const Flags& flags,
-           const std::vector<std::string>& names,
-           const std::string& circumstance)
-{
-    for (const std::string& name : names)
-    {
-        if (flags.Given(name))
-        {
-            throw runtime_error("--" + name + " has no effect " + circumstance);
-        }
-    }
-}
-
 void
 ReadTimes(const Flags& flags, Options& o)
 {
@@ -57,7 +45,7 @@ Options
 TracedScenario(const Flags& flags, std::optional<uint32_t> nodes)
 {
     RefuseVoid(flags,
-               {"width", "height", "minSpeed", "maxSpeed", "pause", "mobility"},
+               {"width", "height", "minSpeed", "maxSpeed", "pause", "mobility", "standing"},
                "with --mobilityTrace");
     Options o = Scenario(flags.Text("scenario"), nodes);
     ReadTimes(flags, o);
@@ -98,8 +86,15 @@ TracedScenario(const Flags& flags, std::optional<uint32_t> nodes)
 void
 ReadMobility(const Flags& flags, Options& o)
 {
-    o.mobility =
-        flags.Choice("mobility", {"waypoint", "gauss-markov", "motorway", "group"}, o.mobility);
+    const bool typed = IsTypeName(flags.Text("mobility"));
+    o.mobility = typed
+                     ? flags.Text("mobility")
+                     : flags.Choice("mobility",
+                                    {"waypoint", "gauss-markov", "motorway", "group", "manhattan"},
+                                    o.mobility);
+    const ModelTraits model = typed ? TraitsOf(o) : ModelTraits{};
+    o.ownPace = model.ownSpeed || model.ownPause || (typed && !model.hasSpeed);
+    o.blockSize = flags.Number("blockSize", 1, 1e7).value_or(o.blockSize);
     o.width = flags.Number("width", 1, 1e7).value_or(o.width);
     o.height = flags.Number("height", 0, 1e7).value_or(o.height);
     o.altitude = flags.Number("altitude", 0, 1e7).value_or(o.altitude);
@@ -114,9 +109,23 @@ ReadMobility(const Flags& flags, Options& o)
         throw runtime_error("--minSpeed (" + FormatNumber(o.minSpeed) + ") is above --maxSpeed (" +
                             FormatNumber(o.maxSpeed) + ")");
     }
-    if (o.mobility != "gauss-markov")
+    if (typed && (!model.hasSpeed || model.ownSpeed))
     {
-        RefuseVoid(flags, {"altitude"}, "without --mobility=gauss-markov");
+        RefuseVoid(flags, {"minSpeed", "maxSpeed"}, "where the model has a speed of its own");
+        // Or else a scenario of still nodes would hold them.
+        o.maxSpeed = std::max(o.maxSpeed, 1.0);
+    }
+    if (typed && (model.ownPause || (!model.hasPause && o.pause > 0)))
+    {
+        RefuseVoid(flags, {"pause"}, "where the model has no pause, or one of its own");
+    }
+    if (o.mobility != "manhattan")
+    {
+        RefuseVoid(flags, {"blockSize"}, "without --mobility=manhattan");
+    }
+    if (o.mobility != "gauss-markov" && !model.flies)
+    {
+        RefuseVoid(flags, {"altitude"}, "without --mobility=gauss-markov or another model in 3D");
         o.altitude = 0;
     }
     if (o.mobility != "group")
@@ -155,18 +164,25 @@ ReadSteadyState(const Flags& flags, Options& o)
 void
 ReadTraffic(const Flags& flags, Options& o)
 {
-    o.traffic = flags.Choice("traffic", {"udp", "tcp"}, o.traffic);
+    o.traffic = flags.Choice("traffic", {"udp", "poisson", "on-off", "tcp"}, o.traffic);
     o.pattern = flags.Choice("pattern", {"pairs", "all-to-one"}, o.pattern);
     const bool tcp = o.traffic == "tcp";
     const bool toOne = o.pattern == "all-to-one";
-    o.flows = flags.Whole("flows", 0, 1000000).value_or(toOne ? o.nodes - 1 : o.flows);
+    o.flows = flags.Whole("flows", 0, MAX_FLOWS).value_or(toOne ? o.nodes - 1 : o.flows);
     o.flowLifetime =
         flags.Number("flowLifetime", 0, 1e6).value_or(tcp || toOne ? 0 : o.flowLifetime);
     o.packetSize = flags.Whole("packetSize", 1, tcp ? LONGEST_TCP_SEGMENT : 65507)
                        .value_or(tcp ? TCP_SEGMENT : o.packetSize);
     o.packetRate = flags.Number("packetRate", 0.001, 1e5).value_or(o.packetRate);
+    o.onTime = flags.Number("onTime", 0.001, 1e6).value_or(o.onTime);
+    o.offTime = flags.Number("offTime", 0, 1e6).value_or(o.offTime);
     ReadTimes(flags, o);
+    o.stagger = flags.Number("stagger", 0, o.duration).value_or(o.stagger);
 
+    if (o.traffic != "on-off")
+    {
+        RefuseVoid(flags, {"onTime", "offTime"}, "without --traffic=on-off");
+    }
     if (o.flowLifetime > 0 && (tcp || toOne))
     {
         RefuseVoid(flags, {"flowLifetime"}, tcp ? "with TCP traffic" : "with --pattern=all-to-one");
@@ -196,10 +212,12 @@ ReadGateways(const Flags& flags, Options& o)
     {
         RefuseVoid(flags, {"pattern"}, "with gateways");
     }
-    if (o.gateways > 0 && o.protocol != "bmlrp" && o.protocol != "olsr")
+    if (o.gateways > 0 && !CanAnnounce(o.protocol))
     {
         throw runtime_error("--protocol=" + o.protocol +
-                            " cannot announce a network; with gateways use bmlrp or olsr");
+                            " cannot announce a network; with gateways use bmlrp or olsr, or give "
+                            "your own protocol the attribute " +
+                            ANNOUNCED_NETWORK);
     }
 }
 
@@ -282,6 +300,7 @@ ReadOptions(int argc, char* argv[])
     ReadSteadyState(flags, o);
     ReadTraffic(flags, o);
     ReadGateways(flags, o);
+    ReadStudies(flags, o);
     ReadOutputs(flags, o);
 
     // Fading leaves nothing to skip. Nodes that a file moves along exactly one range apart are in

@@ -48,8 +48,25 @@ LegsOfOne(const Options& o)
     {
         return 0;
     }
-    const double crossing = std::hypot(o.width, o.height) / ((o.minSpeed + o.maxSpeed) / 2);
+    const double longest =
+        o.mobility == "manhattan" ? 2 * o.blockSize : std::hypot(o.width, o.height);
+    const double crossing = longest / ((o.minSpeed + o.maxSpeed) / 2);
     return o.End() / (o.mobility == "gauss-markov" ? 1 : crossing + o.pause);
+}
+
+/// How many datagrams are sent, on average.
+double
+Datagrams(const Options& o)
+{
+    const double end = o.warmup + o.duration;
+    double count = o.tabledFlows.empty() ? o.flows * o.packetRate * o.duration : 0;
+    for (const FlowRow& flow : o.tabledFlows)
+    {
+        const double seconds =
+            std::min(flow.stop.value_or(end), end) - flow.start.value_or(o.warmup);
+        count += flow.rate.value_or(o.packetRate) * seconds;
+    }
+    return o.traffic == "on-off" ? count * o.onTime / (o.onTime + o.offTime) : count;
 }
 
 } // namespace
@@ -67,13 +84,15 @@ RefuseOversized(const Options& o)
     const double nodes = o.nodes;
     const double pairs = nodes * (nodes - 1);
     const bool tcp = o.traffic == "tcp";
+    const auto& churning = o.churn.members;
     const Holding holdings[] = {
         {nodes, 25e3, "nodes (--nodes)"},
         {nodes * LegsOfOne(o), 200, "legs of movement (--nodes, --duration, --maxSpeed, --width)"},
-        {tcp ? 0 : o.flows * o.packetRate * o.duration,
-         75,
-         "packets (--flows, --packetRate, --duration)"},
+        {tcp ? 0 : Datagrams(o), 75, "packets (--flows, --packetRate, --duration)"},
         {tcp ? o.flows : 0.0, 10e3, "TCP connections (--flows)"},
+        {std::count(churning.begin(), churning.end(), true) * o.duration / (o.upTime + o.downTime),
+         200,
+         "failures (--churn, --upTime, --downTime, --duration)"},
         {o.fillArp ? pairs : 0, 150, "ARP entries (--fillArp, --nodes)"},
         {o.coldStart ? pairs : 0, 8, "pairs (--coldStart, --nodes)"},
     };

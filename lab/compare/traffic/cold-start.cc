@@ -226,12 +226,12 @@ class Search
     {
         if (!Reached(pair))
         {
-            m_traffic.Send(pair, m_pairs[pair]);
+            m_traffic.Send(pair, m_pairs[pair], m_options.packetSize);
             Simulator::Schedule(Seconds(INTERVAL), &Search::Repeat, this, pair);
         }
     }
 
-    const Options& m_options;  ///< For showing progress.
+    const Options& m_options;  ///< The run's.
     Traffic& m_traffic;        ///< Carries the probes.
     std::vector<Pair> m_pairs; ///< In random order.
     double* m_arrivals;        ///< Each pair's first arrival, in memory that all copies share.

@@ -22,15 +22,19 @@ namespace
 
 #ifdef COMPARE_HAS_MESH
 
-/// Stands between a mesh point and its HWMP, and passes every call on unchanged.
+/// Stands between a mesh point and its HWMP, and passes on all that a selfish node does not drop.
 class HwmpWatch : public MeshL2RoutingProtocol
 {
   public:
     /// For the protocol that `point` has now.
-    HwmpWatch(Ptr<MeshPointDevice> point, uint32_t node, LossTracker* tracker)
+    HwmpWatch(Ptr<MeshPointDevice> point,
+              uint32_t node,
+              LossTracker* tracker,
+              SelfishNodes* selfish)
         : m_hwmp(point->GetRoutingProtocol()),
           m_node(node),
-          m_tracker(tracker)
+          m_tracker(tracker),
+          m_selfish(selfish)
     {
         SetMeshPoint(point);
         m_hwmp->GetAttribute("MaxTtl", m_maxTtl);
@@ -81,12 +85,17 @@ class HwmpWatch : public MeshL2RoutingProtocol
         {
             m_tracker->Note(m_node, *packet, reason::NO_ROUTE);
         }
+        else if (m_selfish->Drops(m_node, *packet))
+        {
+            return;
+        }
         m_reply(found, packet, from, to, protocol, interface);
     }
 
     Ptr<MeshL2RoutingProtocol> m_hwmp; ///< Does the work.
     uint32_t m_node;                   ///< This node's number.
     LossTracker* m_tracker;            ///< Is told.
+    SelfishNodes* m_selfish;           ///< Is asked.
     UintegerValue m_maxTtl;            ///< The hops after which HWMP drops a packet.
     RouteReplyCallback m_reply;        ///< The mesh point's, which is always the same.
 };
@@ -119,14 +128,17 @@ WatchDsr(const World& world, LossTracker& tracker)
 } // namespace
 
 AfterSending
-WatchSilentPeers(const Options& o, const World& world, LossTracker& tracker)
+WatchSilentPeers(const Options& o,
+                 const World& world,
+                 LossTracker& tracker,
+                 [[maybe_unused]] SelfishNodes& selfish)
 {
 #ifdef COMPARE_HAS_MESH
     for (uint32_t i = 0; i < world.devices.GetN(); ++i)
     {
         if (const auto point = DynamicCast<MeshPointDevice>(world.devices.Get(i)))
         {
-            point->SetRoutingProtocol(CreateObject<HwmpWatch>(point, i, &tracker));
+            point->SetRoutingProtocol(CreateObject<HwmpWatch>(point, i, &tracker, &selfish));
         }
     }
 #endif

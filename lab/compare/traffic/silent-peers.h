@@ -5,6 +5,7 @@
 
 #include "../../meter/losses.h"
 #include "../world/world.h"
+#include "selfish.h"
 
 #include <functional>
 
@@ -15,7 +16,11 @@ namespace compare
 using AfterSending = std::function<void(uint32_t number, Pair pair)>;
 
 /// Tells the tracker what HWMP and DSR do with packets, which their trace sources do not show.
-AfterSending WatchSilentPeers(const Options& options, const World& world, LossTracker& tracker);
+/// HWMP relays below IP, so this also asks `selfish` about each packet that it relays.
+AfterSending WatchSilentPeers(const Options& options,
+                              const World& world,
+                              LossTracker& tracker,
+                              SelfishNodes& selfish);
 
 } // namespace compare
 

@@ -13,9 +13,8 @@ namespace compare
 
 using namespace ns3;
 
-Traffic::Traffic(const World& world, uint32_t packetSize)
-    : m_world(world),
-      m_packetSize(packetSize)
+Traffic::Traffic(const World& world)
+    : m_world(world)
 {
     const NodeContainer ends = world.Ends();
     for (uint32_t i = 0; i < ends.GetN(); ++i)
@@ -35,9 +34,11 @@ Traffic::Listen(Listener listener)
 }
 
 void
-Traffic::Send(uint32_t number, Pair pair)
+Traffic::Send(uint32_t number, Pair pair, uint32_t size)
 {
-    const auto packet = Create<Packet>(m_packetSize);
+    m_sizes.resize(std::max<size_t>(m_sizes.size(), number + 1));
+    m_sizes[number] = size;
+    const auto packet = Create<Packet>(size);
     Mark(*packet, number);
     const InetSocketAddress to(m_world.AddressOf(pair.to), PORT);
     m_sockets[pair.from]->SendTo(packet, 0, to);
@@ -49,7 +50,7 @@ Traffic::Receive(Ptr<Socket> socket)
     while (const Ptr<Packet> packet = socket->Recv())
     {
         const auto number = NumberOf(*packet);
-        NS_ABORT_MSG_UNLESS(number && packet->GetSize() == m_packetSize,
+        NS_ABORT_MSG_UNLESS(number && packet->GetSize() == m_sizes.at(*number),
                             "the routing protocol delivered a damaged packet");
         m_listener(*number, CountHops(*packet));
     }

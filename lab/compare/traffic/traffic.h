@@ -24,19 +24,19 @@ class Traffic
     using Listener = std::function<void(uint32_t number, uint32_t hops)>;
 
     /// Opens the sockets.
-    Traffic(const World& world, uint32_t packetSize);
+    explicit Traffic(const World& world);
 
     /// Replaces the listener.
     void Listen(Listener listener);
     /// Sends a packet now. The socket may refuse it for want of a route.
-    void Send(uint32_t number, Pair pair);
+    void Send(uint32_t number, Pair pair, uint32_t size);
 
   private:
     /// Empties a socket.
     void Receive(ns3::Ptr<ns3::Socket> socket);
 
     const World& m_world;                         ///< The network.
-    uint32_t m_packetSize;                        ///< Bytes of payload.
+    std::vector<uint16_t> m_sizes;                ///< Bytes of payload, by number.
     std::vector<ns3::Ptr<ns3::Socket>> m_sockets; ///< By node.
     Listener m_listener;                          ///< See Listen().
 };

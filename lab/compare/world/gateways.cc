@@ -2,6 +2,8 @@
 
 #include "gateways.h"
 
+#include "../settings/library.h"
+
 #include "ns3/bmlrp-routing-protocol.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -20,6 +22,7 @@ using namespace ns3;
 namespace
 {
 
+const std::string NETWORK = "192.168.0.0";
 const char* const SERVER = "192.168.0.1";
 
 Ptr<Ipv4StaticRouting>
@@ -29,6 +32,20 @@ StaticRoutes(Ptr<Node> node)
 }
 
 } // namespace
+
+bool
+CanAnnounce(const std::string& protocol)
+{
+    if (!IsTypeName(protocol))
+    {
+        return protocol == "bmlrp" || protocol == "olsr";
+    }
+    const TypeId type = TypeId::LookupByName(protocol);
+    const auto isA = [&](TypeId base) { return type == base || type.IsChildOf(base); };
+    TypeId::AttributeInformation about;
+    return isA(bmlrp::RoutingProtocol::GetTypeId()) || isA(olsr::RoutingProtocol::GetTypeId()) ||
+           type.LookupAttributeByName(ANNOUNCED_NETWORK, &about);
+}
 
 void
 PlaceGateways(const Options& o, Movement& movement)
@@ -56,7 +73,7 @@ AddServer(const Options& o, World& world)
     wire.SetNetDevicePointToPointMode(true);
     wire.SetChannelAttribute("Delay", StringValue("1ms"));
     Ipv4AddressHelper addresses("172.16.0.0", "255.255.255.0");
-    const Ipv4Address network("192.168.0.0");
+    const Ipv4Address network(NETWORK.c_str());
     const Ipv4Mask mask("255.255.255.0");
     for (uint32_t i = 0; i < o.gateways; ++i, addresses.NewNetwork())
     {
@@ -73,10 +90,28 @@ AddServer(const Options& o, World& world)
             bmlrp->ExcludeInterface(WIRE);
             bmlrp->AddHostNetworkAssociation(network, mask);
         }
+        if (IsTypeName(o.protocol))
+        {
+            const auto own =
+                gateway->GetObject<Ipv4RoutingProtocol>(TypeId::LookupByName(o.protocol));
+            if (TypeId::AttributeInformation about;
+                own->GetInstanceTypeId().LookupAttributeByName(ANNOUNCED_NETWORK, &about))
+            {
+                own->SetAttribute(ANNOUNCED_NETWORK, StringValue(NETWORK + "/24"));
+            }
+        }
         if (i == 0)
         {
             StaticRoutes(world.server)->SetDefaultRoute(ends.GetAddress(0), 1);
-            world.server->GetObject<Ipv4>()->AddAddress(1, {world.serverAddress, mask});
+            const auto ip = world.server->GetObject<Ipv4>();
+            ip->AddAddress(1, {world.serverAddress, mask});
+            if (o.traffic == "tcp")
+            {
+                // A connection starts from the first address, and no answer could reach the wire's.
+                const Ipv4InterfaceAddress wired = ip->GetAddress(1, 0);
+                ip->RemoveAddress(1, 0);
+                ip->AddAddress(1, wired);
+            }
         }
     }
 }

@@ -10,6 +10,13 @@
 namespace compare
 {
 
+/// The string attribute by which a user's protocol is told a gateway's network, as
+/// "192.168.0.0/24".
+constexpr char ANNOUNCED_NETWORK[] = "AnnouncedNetwork";
+
+/// Whether a value of --protocol can run with gateways.
+bool CanAnnounce(const std::string& protocol);
+
 /// Stands the gateways evenly along the area, unless a file moves them, and takes away the one
 /// that fails. That is the same for every protocol, and for the shortest paths.
 void PlaceGateways(const Options& options, Movement& movement);

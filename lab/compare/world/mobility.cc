@@ -2,8 +2,10 @@
 
 #include "mobility.h"
 
+#include "../settings/library.h"
 #include "draws.h"
 #include "gateways.h"
+#include "ns3-mobility.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -166,6 +168,56 @@ Motorway(const Options& o, Random& random)
     return track;
 }
 
+/// A crossing of the Manhattan grid or a step between two, in blocks.
+using Crossing = std::array<double, 2>;
+
+/// The way on from a crossing: straight with a weight of 2, left and right with 1, or else back.
+Crossing
+Turn(const Crossing& at, const Crossing& way, const Crossing& blocks, Random& random)
+{
+    std::vector<Crossing> open;
+    for (const Crossing& next : {way, way, {-way[1], way[0]}, {way[1], -way[0]}})
+    {
+        const auto inside = [&](int axis) {
+            return at[axis] + next[axis] >= 0 && at[axis] + next[axis] <= blocks[axis];
+        };
+        if (inside(0) && inside(1))
+        {
+            open.push_back(next);
+        }
+    }
+    return open.empty() ? Crossing{-way[0], -way[1]} : open[Below(random, open.size())];
+}
+
+/// A node on a grid of streets, with a new speed for each block and a pause at each crossing.
+Track
+Manhattan(const Options& o, Random& random)
+{
+    const Crossing blocks{std::max(1.0, std::round(o.width / o.blockSize)),
+                          std::round(o.height / o.blockSize)};
+    const auto place = [&](double x, double y) {
+        return Vector{x * o.width / blocks[0], y * o.height / std::max(1.0, blocks[1]), 0};
+    };
+    // It starts anywhere on any stretch between two crossings.
+    const double across = blocks[0] * (blocks[1] + 1);
+    const int axis = random.GetValue(0, across + blocks[1] * (blocks[0] + 1)) >= across;
+    Crossing at{};
+    Crossing way{};
+    way[axis] = Below(random, 2) == 0 ? 1 : -1;
+    at[axis] = Below(random, blocks[axis]) + (way[axis] > 0);
+    at[1 - axis] = Below(random, blocks[1 - axis] + 1);
+    const double rest = random.GetValue(0, 1);
+    Track track(place(at[0] - rest * way[0], at[1] - rest * way[1]));
+    for (double time = 0; o.maxSpeed > 0 && time < o.End();)
+    {
+        const double speed = random.GetValue(o.minSpeed, o.maxSpeed);
+        time = track.Travel(time, place(at[0], at[1]), speed) + o.pause;
+        way = Turn(at, way, blocks, random);
+        at = {at[0] + way[0], at[1] + way[1]};
+    }
+    return track;
+}
+
 /// Reference point group mobility: a member drifts about `centre`, at up to half of its speed.
 Track
 GroupMember(const Options& o, const Track& centre, Random& random)
@@ -194,12 +246,32 @@ GroupMember(const Options& o, const Track& centre, Random& random)
     return track;
 }
 
+/// Takes the nodes away for the outages of the events file, and for those of the churn.
+void
+AddFailures(const Options& o, Movement& movement)
+{
+    for (const auto& [node, from, until] : o.outages)
+    {
+        movement[node].Fail(from, until);
+    }
+    for (uint32_t node = 0; node < o.nodes; ++node)
+    {
+        const auto random = o.churn.Has(node) ? Stream(Draw::FAILURES, node) : nullptr;
+        for (double time = o.warmup; random && time < o.End();)
+        {
+            const double from = time + Exponential(*random, o.upTime);
+            time = from + Exponential(*random, o.downTime);
+            movement[node].Fail(from, time);
+        }
+    }
+}
+
 } // namespace
 
 Movement
 DrawMovement(const Options& o)
 {
-    Movement movement = o.traced;
+    Movement movement = IsTypeName(o.mobility) ? RecordModel(o) : o.traced;
     Track centre{Vector()};
     for (uint32_t node = movement.size(); node < o.nodes; ++node)
     {
@@ -216,10 +288,19 @@ DrawMovement(const Options& o)
         {
             movement.push_back(o.mobility == "gauss-markov" ? GaussMarkov(o, *random)
                                : o.mobility == "motorway"   ? Motorway(o, *random)
+                               : o.mobility == "manhattan"  ? Manhattan(o, *random)
                                                             : RandomWaypoint(o, *random));
         }
     }
+    for (uint32_t node = 0; node < o.nodes; ++node)
+    {
+        if (const Vector start = movement[node].At(0); o.standing.Has(node))
+        {
+            movement[node] = Track({start.x, start.y, 0});
+        }
+    }
     PlaceGateways(o, movement);
+    AddFailures(o, movement);
     return movement;
 }
 

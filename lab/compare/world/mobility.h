@@ -8,7 +8,7 @@
 namespace compare
 {
 
-/// The movement file's tracks, or else those of the model that --mobility names.
+/// The movement file's tracks, or else those of the model that --mobility names, with the failures.
 Movement DrawMovement(const Options& options);
 
 } // namespace compare

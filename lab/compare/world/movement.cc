@@ -65,16 +65,45 @@ Track::TravelIn(double time, const Vector& target, double seconds)
 }
 
 void
-Track::SwitchOff(double time)
+Track::Steer(double time, const Vector& position, const Vector& velocity)
 {
-    while (!m_lifetimes.empty() && m_lifetimes.back().first >= time)
+    Place(time, position);
+    m_legs.back().velocity = velocity;
+}
+
+void
+Track::SwitchOff(double from, double until)
+{
+    const auto first = std::partition_point(m_lifetimes.begin(), m_lifetimes.end(), [&](auto life) {
+        return life.second <= from;
+    });
+    const auto last = std::partition_point(first, m_lifetimes.end(), [&](auto life) {
+        return life.first < until;
+    });
+    if (first == last)
     {
-        m_lifetimes.pop_back();
+        return;
     }
-    if (!m_lifetimes.empty())
+    const std::pair before{first->first, from};
+    const std::pair after{until, std::prev(last)->second};
+    auto at = m_lifetimes.erase(first, last);
+    for (const auto& rest : {after, before})
     {
-        m_lifetimes.back().second = std::min(m_lifetimes.back().second, time);
+        at = rest.first < rest.second ? m_lifetimes.insert(at, rest) : at;
     }
+}
+
+void
+Track::Fail(double from, double until)
+{
+    SwitchOff(from, until);
+    m_restarts = true;
+}
+
+bool
+Track::Restarts() const
+{
+    return m_restarts;
 }
 
 Vector
@@ -119,14 +148,6 @@ bool
 Track::IsOn(double time) const
 {
     return OnUntil(time) > time;
-}
-
-Topology
-TopologyOf(const Movement& movement, double range)
-{
-    return Topology(movement.size(), range, [&movement](double time, uint32_t node) {
-        return std::pair(movement[node].At(time), movement[node].IsOn(time));
-    });
 }
 
 double

@@ -53,8 +53,15 @@ class Track
     /// From `time` on the node heads for `target`, to be there after `seconds`.
     void TravelIn(double time, const ns3::Vector& target, double seconds);
 
-    /// From `time` on the radio is off.
-    void SwitchOff(double time);
+    /// From `time` on the node goes from `position` at `velocity`, whatever was planned.
+    void Steer(double time, const ns3::Vector& position, const ns3::Vector& velocity);
+
+    /// Between two times the radio is off.
+    void SwitchOff(double from, double until = INFINITY);
+    /// The same, and the node starts afresh whenever it returns.
+    void Fail(double from, double until);
+    /// Whether it does so.
+    bool Restarts() const;
 
     /// The position at `time`.
     ns3::Vector At(double time) const;
@@ -75,13 +82,11 @@ class Track
   private:
     std::vector<Leg> m_legs;                                           ///< See Legs().
     std::vector<std::pair<double, double>> m_lifetimes{{0, INFINITY}}; ///< See Lifetimes().
+    bool m_restarts = false;                                           ///< See Restarts().
 };
 
 /// A track for each node.
 using Movement = std::vector<Track>;
-
-/// The shortest paths among the nodes whose radios are on. `movement` must outlive it.
-Topology TopologyOf(const Movement& movement, double range);
 
 /// For how long all radios together are on between two times.
 double NodeSeconds(const Movement& movement, double from, double until);

@@ -2,7 +2,7 @@
 
 #include "oracle.h"
 
-#include "../../meter/topology.h"
+#include "links.h"
 
 #include "ns3/bmlrp-compat.h"
 #include "ns3/frame-exchange-manager.h"
@@ -39,7 +39,8 @@ struct Custody
 struct Knowledge
 {
     World world;
-    Topology topology;
+    /// It takes the first that has a path: a selfish node that drops only some is a last resort.
+    std::vector<Topology> topologies;
     /// By a packet's uid, IP identification and fragment offset.
     std::map<std::tuple<uint64_t, uint16_t, uint16_t>, Custody> packets;
 
@@ -139,9 +140,14 @@ class Oracle : public Ipv4RoutingProtocol
     {
         const World& world = m_all->world;
         const uint32_t to = destination.Get() - AddressOf(0).Get();
-        const auto next = to < world.nodes.GetN()
-                              ? m_all->topology.NextHop(Now().GetSeconds(), m_node, to)
-                              : std::nullopt;
+        std::optional<uint32_t> next;
+        for (Topology& topology : m_all->topologies)
+        {
+            if (!next && to < world.nodes.GetN())
+            {
+                next = topology.NextHop(Now().GetSeconds(), m_node, to);
+            }
+        }
         if (!next)
         {
             return nullptr;
@@ -201,10 +207,14 @@ class Oracle : public Ipv4RoutingProtocol
 } // namespace
 
 void
-InstallOracle(const World& world, const Movement& movement, double range)
+InstallOracle(const Options& o, const World& world, const Movement& movement)
 {
-    const auto knowledge =
-        std::make_shared<Knowledge>(Knowledge{world, TopologyOf(movement, range), {}});
+    const auto knowledge = std::make_shared<Knowledge>(
+        Knowledge{world, {TopologyOf(o, movement, Avoiding::THOSE_THAT_DROP_ANY)}, {}});
+    if (o.selfishDrop < 1)
+    {
+        knowledge->topologies.push_back(TopologyOf(o, movement));
+    }
     for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
     {
         world.interfaces.Get(i).first->SetRoutingProtocol(CreateObject<Oracle>(knowledge, i));

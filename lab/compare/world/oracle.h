@@ -13,7 +13,7 @@ namespace compare
  *
  * It is a bound to measure protocols against, and no protocol. `movement` must outlive the run.
  */
-void InstallOracle(const World& world, const Movement& movement, double range);
+void InstallOracle(const Options& options, const World& world, const Movement& movement);
 
 } // namespace compare
 

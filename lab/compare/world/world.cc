@@ -7,8 +7,11 @@
 #include "../radio/tuning.h"
 #include "../settings/attributes.h"
 #include "../settings/library.h"
+#include "../settings/subset.h"
+#include "battery.h"
 #include "gateways.h"
 #include "oracle.h"
+#include "power.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
@@ -25,8 +28,6 @@
 #include "ns3/ipv4-list-routing-helper.h"
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/olsr-helper.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 
 namespace compare
 {
@@ -61,33 +62,6 @@ Follow(const Track& track, double end)
         }
     }
     return model;
-}
-
-/// Switches a radio off outside its node's lifetimes.
-void
-Switch(Ptr<WifiNetDevice> radio, const Track& track, double end)
-{
-    const auto at = [&](double time, void (WifiPhy::*action)()) {
-        if (time < end)
-        {
-            Simulator::ScheduleWithContext(radio->GetNode()->GetId(),
-                                           Seconds(time),
-                                           action,
-                                           radio->GetPhy());
-        }
-    };
-    if (!track.IsOn(0))
-    {
-        at(0, &WifiPhy::SetOffMode);
-    }
-    for (const auto& [on, off] : track.Lifetimes())
-    {
-        if (on > 0)
-        {
-            at(on, &WifiPhy::ResumeFromOff);
-        }
-        at(off, &WifiPhy::SetOffMode);
-    }
 }
 
 /// Installs any protocol as the helpers of AODV and OLSR do theirs.
@@ -218,7 +192,7 @@ World::Introduce(uint32_t node, uint32_t other) const
 }
 
 World
-BuildWorld(Options& o, const Movement& movement)
+BuildWorld(Options& o, Movement& movement)
 {
     RefuseReplacedAttributes(o);
     // Until its first run, ns-3 lists every Time that exists, in case the resolution changes.
@@ -236,11 +210,16 @@ BuildWorld(Options& o, const Movement& movement)
     world.interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(world.devices);
     for (uint32_t i = 0; i < o.nodes; ++i)
     {
-        Switch(DynamicCast<WifiNetDevice>(world.radios.Get(i)), movement[i], o.End());
+        FollowLifetimes(world, i, movement[i], o.End());
     }
+    if (o.battery > 0)
+    {
+        InstallBatteries(o.battery, world, movement);
+    }
+    SetSubsetAttributes(o, world);
     if (o.protocol == "oracle")
     {
-        InstallOracle(world, movement, o.range);
+        InstallOracle(o, world, movement);
     }
     if (o.gateways > 0)
     {

@@ -9,6 +9,8 @@
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
+#include <memory>
+
 namespace compare
 {
 
@@ -24,6 +26,8 @@ struct World
     ns3::Ipv4InterfaceContainer interfaces;
     ns3::Ptr<ns3::Node> server; ///< Null without gateways.
     ns3::Ipv4Address serverAddress;
+    /// When each battery that is empty ran out, in order.
+    std::shared_ptr<std::vector<double>> deaths = std::make_shared<std::vector<double>>();
 
     /// The possible ends of flows, by number: the nodes, and then the server if there is one.
     ns3::NodeContainer Ends() const;
@@ -34,8 +38,8 @@ struct World
 };
 
 /// Makes the nodes, with their movement, radios, routing protocol and addresses.
-/// Sets the range in `options`, where it follows from the radio.
-World BuildWorld(Options& options, const Movement& movement);
+/// Sets the ranges in `options`, where they follow from the radio. Batteries change `movement`.
+World BuildWorld(Options& options, Movement& movement);
 
 } // namespace compare
 

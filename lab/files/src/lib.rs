@@ -6,6 +6,7 @@
 
 pub mod movement;
 pub mod numbers;
+pub mod schedule;
 pub mod table;
 pub mod text;
 #[cfg(feature = "topology")]

@@ -68,7 +68,7 @@ class Ns3(Engine):
     writes = "csv"
     check_flag: str | None = "--check=1"
     help_arguments = ("--PrintHelp",)
-    files: tuple[str, ...] = ("mobilityTrace", "mobilityActivity", "load")
+    files: tuple[str, ...] = ("mobilityTrace", "mobilityActivity", "load", "flowTable", "events")
     extras: ClassVar = {
         "flowOutput": job.FLOWS,
         "seriesOutput": job.SERIES,

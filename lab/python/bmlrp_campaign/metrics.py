@@ -16,6 +16,7 @@ class Metric:
     least: float = 0
     most: float = math.inf
     better: int = 0  # 1 if more is better, -1 if less is, and 0 if neither
+    of_a_study: bool = False  # measured only on request, so it belongs in the opening table
 
     @property
     def file_name(self) -> str:
@@ -172,6 +173,59 @@ _DETAILS = (
         plotted=False,
     ),
 )
+_STUDIES = (
+    _gain(
+        "first_death_s",
+        "First death, s",
+        "The time at which the first battery is empty.",
+        of_a_study=True,
+    ),
+    _gain(
+        "half_dead_s",
+        "Half dead, s",
+        "The time at which half of the batteries are empty.",
+        of_a_study=True,
+    ),
+    _cost(
+        "energy_mj_per_packet",
+        "Energy per packet, mJ",
+        "What all radios draw in the whole run, over the packets that arrived.",
+        of_a_study=True,
+    ),
+    _cost(
+        "recovery_s",
+        "Time to recover, s",
+        "The mean time from a relay's failure to its flow's next arrival, or else the flow's end,"
+        " counting only while the flow's ends are connected.",
+        of_a_study=True,
+    ),
+    _cost(
+        "unrecovered_share",
+        "Share of breaks not mended",
+        "The share of broken routes whose flow ended before a further packet arrived.",
+        most=1,
+    ),
+    Metric(
+        "route_breaks",
+        "Broken routes",
+        "The times that a node failed which had relayed a flow's latest arrival.",
+        plotted=False,
+    ),
+    _cost(
+        "selfish_loss_share",
+        "Share lost at selfish nodes",
+        "The packets that a selfish node dropped, over those sent.",
+        most=1,
+        of_a_study=True,
+    ),
+    Metric(
+        "subset_relay_share",
+        "Share relayed by the subset",
+        "Of the hops that relays made for the traffic, those made by the subset's nodes.",
+        most=1,
+        of_a_study=True,
+    ),
+)
 NS3 = (
     *_BOTH,
     THROUGHPUT,
@@ -201,6 +255,7 @@ NS3 = (
     _cost("cpu_s", "CPU time, s", "The processor time of the simulation.", plotted=False),
     _KNOWN_NODES,
     *_DETAILS,
+    *_STUDIES,
 )
 LIVE = (
     *_BOTH,

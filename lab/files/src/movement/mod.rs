@@ -4,7 +4,7 @@ mod degrees;
 mod fcd;
 mod flag;
 mod header;
-mod headings;
+pub(crate) mod headings;
 mod ns2;
 mod rivals;
 mod samples;

@@ -20,6 +20,7 @@ const REASONS = {
   "no-link": "The link to the next hop was not open",
   "not-passed-up": "The next hop's MAC acknowledged it, but kept it",
   "radio-off": "The node's radio was off",
+  selfish: "A selfish node dropped it",
   "no-socket": "The connection had closed",
   "still-under-way": "It was still under way at the end",
   unknown: "It vanished without a trace",

@@ -28,14 +28,24 @@ MOVEMENT = {
     "gauss-markov": "Gauss-Markov",
     "motorway": "Motorway, three lanes each way",
     "group": "Reference point groups",
+    "manhattan": "Manhattan grid",
 }
 NAMES = {
     "radio": RADIOS,
     "channel": CHANNELS,
     "mobility": MOVEMENT,
-    "traffic": {"udp": "UDP at a constant rate", "tcp": "TCP in bulk"},
+    "traffic": {
+        "udp": "UDP at a constant rate",
+        "poisson": "UDP at Poisson times",
+        "on-off": "UDP in bursts",
+        "tcp": "TCP in bulk",
+    },
 }
-NAMES["pattern"] = {"pairs": "random pairs", "all-to-one": "all to one node"}
+NAMES["pattern"] = {
+    "pairs": "random pairs",
+    "all-to-one": "all to one node",
+    "table": "from a table",
+}
 NAMES["steady_state"] = {"0": "No", "1": "Yes"}
 # Each line of the set-up, if the runs have the columns that it names.
 LINES = (
@@ -47,6 +57,8 @@ LINES = (
     ("Movement", "{mobility}, {min_speed} to {max_speed} m/s, pauses of {pause} s"),
     ("Steady-state start", "{steady_state}"),
     ("Groups", "{group_size} nodes within {group_radius} m"),
+    ("Blocks", "{block_size} m"),
+    ("Standing nodes", "{standing}"),
     ("Movement", "{mobility_trace}"),
     ("Lifetimes", "{mobility_activity}"),
     ("Start of the trace", "{trace_start} s"),
@@ -54,12 +66,19 @@ LINES = (
     ("Channel", "{channel}"),
     ("Range", "{range} m"),
     ("Traffic", "{traffic}, {pattern}"),
+    ("Bursts", "{on_time} s on and {off_time} s off, on average"),
     ("Flows", "{flows}"),
+    ("Table of flows", "{flow_table}"),
     ("A new pair every", "{flow_lifetime} s"),
     ("Payload", "{packet_size} bytes"),
     ("Packets a second", "{packet_rate} in each flow"),
     ("Gateways", "{gateways}"),
     ("A gateway fails at", "{gateway_failure} s"),
+    ("Failures", "{events}"),
+    ("Churn", "{churn} of the nodes, {up_time} s on and {down_time} s off on average"),
+    ("Battery", "{battery} J"),
+    ("Selfish nodes", "{selfish}, dropping a share of {selfish_drop}"),
+    ("Subset", "{subset}, with {subset_attributes}"),
     ("Time", "{duration} s of traffic after {warmup} s"),
     ("Wait at the end", "{drain} s"),
     ("BMLRP", "{bmlrp_version}"),

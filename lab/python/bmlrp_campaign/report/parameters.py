@@ -19,6 +19,18 @@ FLAGS = {
     "pause": "Pause, s",
     "group size": "Group size, nodes",
     "group radius": "Group radius, m",
+    "block size": "Length of a block, m",
+    "standing": "Standing nodes",
+    "on time": "Mean burst, s",
+    "off time": "Mean time between bursts, s",
+    "stagger": "Spread of the flows' starts, s",
+    "churn": "Nodes that fail and return",
+    "up time": "Mean time to failure, s",
+    "down time": "Mean outage, s",
+    "battery": "Battery, J",
+    "selfish": "Selfish nodes",
+    "selfish drop": "Share that a selfish node drops",
+    "subset": "Nodes in the subset",
     "trace start": "Start of the trace, s",
     "gateway failure": "Time of the gateway's failure, s",
     "flow lifetime": "Flow lifetime, s",
@@ -64,9 +76,10 @@ RATES: Units = {
 }
 BYTES: Units = {f"{prefix}B": (f"{prefix}B", size) for prefix, size in _PREFIXES.items()}
 PACKETS: Units = {f"{prefix}p": (f"{prefix} packets".strip(), s) for prefix, s in _PREFIXES.items()}
+SHARES: Units = {"%": ("%", 1)}
 # ns-3 reads a bare number as seconds, or as bits a second.
-KINDS = (TIMES | {"": TIMES["s"]}, RATES | {"": RATES["bps"]}, BYTES, PACKETS)
-QUANTITY = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) ?([A-Za-z/]*)")
+KINDS = (TIMES | {"": TIMES["s"]}, RATES | {"": RATES["bps"]}, BYTES, PACKETS, SHARES)
+QUANTITY = re.compile(r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?) ?([A-Za-z/%]*)")
 
 
 def quantities(texts: Sequence[str]) -> tuple[list[float], str] | None:

@@ -138,12 +138,18 @@ class Summary:
 
     @property
     def headline(self) -> list[Metric]:
-        """The main measures, with the next best in place of any that the runs lack."""
+        """A study's own and the main measures, with the next best for any that the runs lack."""
         done = [group for group in self.groups if group.count("ok")]
         success = {THROUGHPUT if group.is_tcp else DELIVERY for group in done}
         ranked = sorted(
             (m for m in self.metrics if m.plotted and (m in success or m is not DELIVERY)),
-            key=lambda m: (m not in success, m.column not in MAIN, not m.headline, not m.better),
+            key=lambda m: (
+                m not in success,
+                not m.of_a_study,
+                m.column not in MAIN,
+                not m.headline,
+                not m.better,
+            ),
         )
         return ranked[: len(MAIN) + (len(success) > 1)]
 

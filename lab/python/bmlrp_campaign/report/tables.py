@@ -26,7 +26,9 @@ def plain(table: Table) -> str:
 def overview(summary: Summary) -> str:
     """A few protocols as columns with every measure, or else the main measures as columns."""
     if summary.campaign.sweep or len(summary.groups) > 6:
-        return plain(summary.means([metric for metric in summary.metrics if metric.headline]))
+        is_study = any(metric.of_a_study for metric in summary.metrics)
+        usual = [metric for metric in summary.metrics if metric.headline]
+        return plain(summary.means(summary.headline if is_study else usual))
     return plain(summary.means().turned(""))
 
 
