@@ -35,7 +35,7 @@ build_lib(
   LIBNAME bmlrp
   SOURCE_FILES ${BMLRP_SOURCES}
   HEADER_FILES ${BMLRP_HEADERS}
-  LIBRARIES_TO_LINK ${libenergy} ${libinternet} ${libwifi}
+  LIBRARIES_TO_LINK ${libenergy} ${libinternet} ${libtraffic-control} ${libwifi}
   TEST_SOURCES ${BMLRP_TEST_SOURCES}
 )
 

@@ -14,6 +14,7 @@ PRODUCTS = [
     "cxxbridge/bmlrp-lab/src/lib.rs.h",
     "cxxbridge/rust/cxx.h",
 ]
+MODULES = ["energy", "internet", "traffic-control", "wifi"]
 TEST_MODULES = ["csma", "flow-monitor", "mobility", "point-to-point"]
 
 
@@ -65,7 +66,7 @@ def listed(bld: Any, kind: str) -> list[str]:
 
 def build(bld: Any) -> None:
     module = bld.create_ns3_module(
-        "bmlrp", ["energy", "internet", "wifi", *(TEST_MODULES if bld.env.ENABLE_TESTS else [])]
+        "bmlrp", [*MODULES, *(TEST_MODULES if bld.env.ENABLE_TESTS else [])]
     )
     module.source = listed(bld, "source")
     bld.create_ns3_module_test_library("bmlrp").source = listed(bld, "test")

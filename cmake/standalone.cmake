@@ -37,7 +37,7 @@ target_include_directories(ns3-bmlrp SYSTEM PUBLIC "${NS3_INCLUDE_DIR}")
 target_compile_definitions(ns3-bmlrp PUBLIC ${NS3_DEFINITIONS})
 target_link_libraries(
   ns3-bmlrp PUBLIC ${libcore} ${libenergy} ${libnetwork} ${libinternet} ${libwifi} ${libmobility}
-                   ${libpropagation} PRIVATE bmlrp::ffi
+                   ${libpropagation} ${libtraffic-control} PRIVATE bmlrp::ffi
 )
 target_link_options(ns3-bmlrp PRIVATE LINKER:--gc-sections LINKER:--exclude-libs,ALL)
 # Named as ns-3 names its modules, which its Python loader needs.
@@ -47,7 +47,7 @@ set(libbmlrp ns3-bmlrp)
 add_executable(bmlrp-test EXCLUDE_FROM_ALL ${BMLRP_TEST_SOURCES} ns3-module/test/test-main.cc)
 target_link_libraries(
   bmlrp-test PRIVATE ns3-bmlrp ${libspectrum} ${libapplications} ${libcsma} ${libflow-monitor} ${libmobility}
-                     ${libpoint-to-point} ${libpropagation} ${libstats} ${libtraffic-control}
+                     ${libpoint-to-point} ${libpropagation} ${libstats}
 )
 # The tests take longer to optimise than to run.
 target_compile_options(bmlrp-test PRIVATE -O0)

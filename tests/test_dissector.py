@@ -47,7 +47,7 @@ def test_no_frame_of_a_moving_network_is_malformed(tmp_path):
     compare(nodes=25, warmup=5, duration=15, pcap=tmp_path / "node")
     fields = ("bmlrp.format", "bmlrp.type", "_ws.malformed", "_ws.lua.error", "bmlrp.malformed")
     rows = dissect(tmp_path / "node-0-0.pcap", *fields, only="ip.proto >= 253")
-    assert {(row[0], *row[2:]) for row in rows} == {("2", "", "", "")}
+    assert {(row[0], *row[2:]) for row in rows} == {("3", "", "", "")}
     assert {row[1] for row in rows} >= {"", "0", "4"}
 
 
@@ -92,6 +92,21 @@ def test_a_routing_header_is_decoded_and_its_payload_passed_on(tmp_path):
     ]
 
 
+def test_bitmaps_nearest_nodes_and_best_ways_are_decoded_in_format_3(tmp_path):
+    run_of_three = [0x2A, 1 << 1 | 1, 5, 0b1000_0001, 4, 5, 6]
+    update = [1, 0, 0, 0, 7, 0, 1, *run_of_three]
+    message = [0x63, 0, 3, 9, 0, len(update), *update]
+    frame = bytes([0x34, 0, 2, 0, 7, len(message) << 2, *message])
+    header = bytes([0x30, 17, 2 << 2 | 1, 0, 31 << 3, 1, 2 << 3 | 2, 6, 8, 11, 20])
+    capture = capture_of(tmp_path, (253, frame), (254, header + UDP))
+    names = ("level", "entry", "cost", "way_level", "leg", "avoid", "restarts", "malformed")
+    only = "bmlrp.nearest == 1 || udp"
+    assert dissect(capture, *(f"bmlrp.{name}" for name in names), only=only) == [
+        ("3", "10.1.0.4,10.1.0.5,10.1.0.12", "4,5,6", "", "", "", "", ""),
+        ("", "", "", "31,2", "31,6", "10.1.0.1,10.1.0.2", "20", ""),
+    ]
+
+
 def test_a_gateways_networks_are_decoded_from_a_capture(tmp_path):
     compare(scenario="gateway", nodes=12, warmup=5, duration=5, pcap=tmp_path / "node")
     fields = ("bmlrp.network", "bmlrp.state", "bmlrp.malformed")
@@ -117,7 +132,7 @@ def test_ways_and_headers_for_gateways_and_headers_sent_ahead_are_decoded(tmp_pa
 def test_damage_is_marked_and_breaks_nothing(tmp_path):
     packets = [(253, HELLO[:length]) for length in range(1, len(HELLO))]
     packets += [(254, HEADER[:length]) for length in range(1, len(HEADER))]
-    packets += [(253, HELLO + b"\0"), (253, b"\x30"), (253, b"\x1f"), (253, b"\x12" + b"\xff" * 9)]
+    packets += [(253, HELLO + b"\0"), (253, b"\x40"), (253, b"\x1f"), (253, b"\x12" + b"\xff" * 9)]
     rows = dissect(capture_of(tmp_path, *packets), "_ws.lua.error", "_ws.expert.message")
     assert len(rows) == len(packets)
     assert all(not crash and "Malformed BMLRP: " in note for crash, note in rows)

@@ -1,6 +1,6 @@
 -- SPDX-License-Identifier: MIT
 
--- Decodes versions 1 and 2 of BMLRP's wire format, which docs/reference/wire-format.md describes:
+-- Decodes versions 1 to 3 of BMLRP's wire format, which docs/reference/wire-format.md describes:
 --   wireshark -X lua_script:bmlrp.lua capture.pcap
 
 local CONTROL_PROTOCOL, DATA_PROTOCOL = 253, 254
@@ -34,6 +34,7 @@ field("ipv4", "request", "Asks for the advertisement of")
 field("uint8", "have", "Low bits of the version held", base.DEC, nil, 0x7f)
 field("bool", "urgent", "Urgent", 8, nil, 0x80)
 field("bool", "alarm", "Alarm", 8, nil, 0x20)
+field("bool", "nearest", "Of the nearest nodes", 8, nil, 0x20)
 field("bool", "patient", "Patient", 8, nil, 0x40)
 field("uint8", "level", "Level", base.DEC, nil, 0x1f)
 field("ipv4", "origin", "Origin")
@@ -72,7 +73,8 @@ field("uint32", "identification", "Identification of the one packet")
 field("uint8", "aim", "The route ends at", base.DEC, AIMS, 0x0f)
 field("ipv4", "waypoint", "Waypoint")
 field("uint32", "leg", "Leg")
-field("uint8", "restarts", "Restarts", base.DEC, nil, 0xf0)
+field("uint8", "way_level", "Level of the way", base.DEC, nil, 0xf8)
+field("uint8", "restarts", "Restarts")
 field("ipv4", "avoid", "Avoid")
 field("ipv4", "relay", "Relay")
 
@@ -151,6 +153,53 @@ function Reader:group(tree, heading, read)
     return result
 end
 
+-- The version of the frame or header that is being read.
+local format
+
+local function entry(tree, range, address)
+    expect(address < 2 ^ 32, "an entry is no address")
+    return tree:add(f.entry, range, Address.ip(dotted(address)))
+end
+
+-- These two return the number of entries. Up to format 2, a cost follows its entry.
+local function old_entries(r, tree, publisher, costed)
+    local count, address, item = r:varint(), nil, nil
+    for _ = 1, count do
+        if address then
+            local gap, range = r:varint()
+            address = address + gap + 1
+            item = entry(tree, range, address)
+        else
+            address, item = r:name(tree, f.entry, publisher)
+        end
+        if costed then r:varint(item, f.cost) end
+    end
+    return count
+end
+
+local function entries(r, tree, publisher, costed)
+    local shape = r:varint()
+    local address, first = r:name(tree, f.entry, publisher)
+    local items = { first }
+    for _ = 1, math.floor(shape / 2) do
+        if shape % 2 == 1 then
+            local range = r:take(1)
+            for place = 0, 7 do
+                if has(range:uint(), 2 ^ place) then
+                    table.insert(items, entry(tree, range, address + place + 1))
+                end
+            end
+            address = address + 8
+        else
+            local gap, range = r:varint()
+            address = address + gap + 1
+            table.insert(items, entry(tree, range, address))
+        end
+    end
+    for _, item in ipairs(costed and items or {}) do r:varint(item, f.cost) end
+    return #items
+end
+
 local function run(r, tree, publisher)
     local lead = r:fixed(tree, 1, f.kind, f.mode)
     local kind, mode, hops = bit.rshift(lead, 5), bit.band(bit.rshift(lead, 3), 3), lead % 8
@@ -162,33 +211,35 @@ local function run(r, tree, publisher)
         tree:add(f.hops, r.tvb(r.at - 1, 1), hops)
     end
     if kind == VIEW and hops > 0 or kind == FAR then r:name(tree, f.start, publisher) end
-    local count, address, item = r:varint(), nil, nil
-    for _ = 1, count do
-        if address then
-            local gap, range = r:varint()
-            address = address + gap + 1
-            expect(address < 2 ^ 32, "an entry is no address")
-            item = tree:add(f.entry, range, Address.ip(dotted(address)))
-        else
-            address, item = r:name(tree, f.entry, publisher)
-        end
-        if mode == COSTED then r:varint(item, f.cost) end
-    end
-    return count
+    return (format < 3 and old_entries or entries)(r, tree, publisher, mode == COSTED)
 end
 
 local function diff(r, parent, publisher)
     return r:group(parent, "Advertisement", function(tree)
         r:fixed(tree, 4, f.version)
-        local span, entries = r:varint(tree, f.span), 0
+        local span, count = r:varint(tree, f.span), 0
         for _ = 1, span == 1 and 0 or r:varint() do
-            entries = entries + r:group(tree, "Run", function(t) return run(r, t, publisher) end)
+            count = count + r:group(tree, "Run", function(t) return run(r, t, publisher) end)
         end
         local summary = span == 1 and "no change"
-            or string.format(span == 0 and "entries: %d" or "changes: %d", entries)
+            or string.format(span == 0 and "entries: %d" or "changes: %d", count)
         tree:append_text(": " .. summary)
         return summary
     end)
+end
+
+local function best_way(r, tree, relative_to)
+    local range = r:take(1)
+    local level, tried = bit.rshift(range:uint(), 3), range:uint() % 8
+    tree:add(f.way_level, range)
+    if tried > 0 then r:varint(tree, f.leg) else tree:add(f.leg, range, level) end
+    for _ = 1, tried do r:name(tree, f.avoid, relative_to) end
+end
+
+local function detour(r, tree, relative_to)
+    local range = r:take(1)
+    tree:add(f.restarts, range, format < 3 and bit.rshift(range:uint(), 4) or range:uint())
+    for _ = 1, format < 3 and range:uint() % 16 or 0 do r:name(tree, f.avoid, relative_to) end
 end
 
 -- Returns the waypoints as text, nearest first.
@@ -197,12 +248,10 @@ local function course(r, parent, relative_to)
         local shape, names = r:varint(), {}
         for _ = 1, bit.rshift(shape, 2) do
             local address, item = r:name(tree, f.waypoint, relative_to)
-            r:varint(item, f.leg)
+            if format < 3 then r:varint(item, f.leg) else best_way(r, item, relative_to) end
             table.insert(names, 1, dotted(address))
         end
-        for _ = 1, has(shape, 1) and r:fixed(tree, 1, f.restarts) % 16 or 0 do
-            r:name(tree, f.avoid, relative_to)
-        end
+        if has(shape, 1) then detour(r, tree, relative_to) end
         for _ = 1, has(shape, 2) and r:varint() or 0 do
             local _, item = r:name(tree, f.relay, relative_to)
             r:varint(item, f.cost)
@@ -250,7 +299,9 @@ local function hello(r, tree, source)
 end
 
 local function message(r, tree, source)
-    local level = r:fixed(tree, 1, f.urgent, f.patient, f.alarm, f.level) % 32
+    local first = format < 3 and r:fixed(tree, 1, f.urgent, f.patient, f.alarm, f.level)
+        or r:fixed(tree, 1, f.patient, f.nearest, f.level)
+    local level, about = first % 32, format >= 3 and has(first, 32) and "nearest" or "update"
     local origin = r:name(tree, f.origin, source)
     local target = r:name(tree, f.target, origin)
     r:varint(tree, f.hops_left)
@@ -265,7 +316,7 @@ local function message(r, tree, source)
     elseif length > 0 then
         r:take(length)
     end
-    local topic = level > 0 and string.format("Level %d update", level) or "Flow report"
+    local topic = level > 0 and string.format("Level %d %s", level, about) or "Flow report"
     local summary = string.format("%s %s > %s", topic, dotted(origin), dotted(target))
     tree:set_text(summary)
     return summary
@@ -281,7 +332,7 @@ local function bundle(r, tree, source)
 end
 
 -- Returns a section's messages, or nil for a probe, and the last section that was written in full.
-local function section(r, tree, format, full)
+local function section(r, tree, full)
     local shape, range = r:varint()
     if format == 1 then return r:take(shape):tvb() end
     tree:add(f.prompt, range:range(0, 1))
@@ -293,7 +344,7 @@ local function section(r, tree, format, full)
     return #whole > 0 and ByteArray.new(whole, true):tvb("Joined section") or nil, full
 end
 
-local function shared(r, tree, source, format)
+local function shared(r, tree, source)
     local receipts = r:varint()
     for _ = 1, receipts do
         local _, item = r:name(tree, f.receipt, source)
@@ -303,32 +354,32 @@ local function shared(r, tree, source, format)
     while r:left() > 0 do
         local _, item = r:name(tree, f.section, source)
         r:fixed(item, 2, f.number)
-        messages, full = section(r, item, format, full)
+        messages, full = section(r, item, full)
         if messages then bundle(Reader.new(messages), item, source) else item:append_text(", probe") end
         sections = sections + 1
     end
     return string.format("Shared, receipts: %d, sections: %d", receipts, sections)
 end
 
-local function hello_with_riders(r, tree, source, format)
+local function hello_with_riders(r, tree, source)
     local summary = hello(r, tree, source)
-    return r:left() > 0 and summary .. "; " .. shared(r, tree, source, format) or summary
+    return r:left() > 0 and summary .. "; " .. shared(r, tree, source) or summary
 end
 
 local function probe() return "Probe" end
 
--- Returns the low four bits of the first byte, and the format.
+-- Returns the low four bits of the first byte, and notes the format.
 local function lead(r, tree, ...)
     local byte = r:fixed(tree, 1, f.format, ...)
-    local format = bit.rshift(byte, 4)
-    expect(format == 1 or format == 2, "another version of the format")
-    return byte % 16, format
+    format = bit.rshift(byte, 4)
+    expect(format >= 1 and format <= 3, "another version of the format")
+    return byte % 16
 end
 
 -- Returns a summary, and the protocol number of the payload.
 local function routing_header(r, tree, destination)
-    local aim, format = lead(r, tree, f.aim)
-    expect(aim == 0 or format == 2 and AIMS[aim], "unknown header type")
+    local aim = lead(r, tree, f.aim)
+    expect(aim == 0 or format > 1 and AIMS[aim], "unknown header type")
     local protocol = r:fixed(tree, 1, f.protocol)
     expect(protocol ~= DATA_PROTOCOL, "a routing header inside another")
     if aim ~= TO_GATEWAY then return "Route " .. course(r, tree, destination), protocol end
@@ -345,16 +396,16 @@ local function ahead(r, tree, source)
     return string.format("Header ahead of %s > %s, %s", dotted(from), dotted(to), route)
 end
 
--- By format and type.
+-- By type, in format 1 and in the later ones.
 local READERS = {
     { [HELLO] = hello, [PROBE] = probe, [BUNDLE] = bundle, [SHARED] = shared, [LAST_TRY] = shared },
     { [HELLO] = hello_with_riders, [SHARED] = shared, [AHEAD] = ahead },
 }
 
-local function whole_frame(r, tree, source, frame_type, format)
-    local read = READERS[format][frame_type]
+local function whole_frame(r, tree, source, frame_type)
+    local read = READERS[math.min(format, 2)][frame_type]
     expect(read, "unknown frame type")
-    local summary = read(r, tree, source, format)
+    local summary = read(r, tree, source)
     r:finish()
     return summary
 end
@@ -388,9 +439,9 @@ local function piece(r, tree, source, pinfo)
 end
 
 local function control(r, tree, pinfo)
-    local source, frame_type, format = innermost(ip_source), lead(r, tree, f.type)
+    local source, frame_type = innermost(ip_source), lead(r, tree, f.type)
     local summary = frame_type == PIECE and piece(r, tree, source, pinfo)
-        or whole_frame(r, tree, source, frame_type, format)
+        or whole_frame(r, tree, source, frame_type)
     pinfo.cols.info = summary
     tree:append_text(", " .. summary)
 end

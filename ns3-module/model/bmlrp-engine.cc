@@ -215,6 +215,10 @@ Engine::Receive(Ptr<NetDevice> device,
     if (Checked([&] { return m_router->handle_frame(Nanos(), hop, frame); }))
     {
         link->Hear(ip.GetSource(), from);
+        if (const auto dbm = link->GetSignal())
+        {
+            Checked([&] { m_router->handle_signal(Nanos(), hop, *dbm); });
+        }
     }
     Drain();
 }

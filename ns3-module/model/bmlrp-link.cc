@@ -2,6 +2,7 @@
 
 #include "bmlrp-link.h"
 
+#include "bmlrp-flow-filter.h"
 #include "bmlrp-routing-protocol.h"
 
 #include "ns3/arp-cache.h"
@@ -50,6 +51,7 @@ Link::Link(Ptr<Ipv4Interface> interface, bool fillArpCache, Handlers handlers)
                                 {success,
                                  [this](auto receiver, auto msdu) { OnFailure(receiver, msdu); },
                                  [this](auto msdu) { return Filter(msdu); }});
+    ShowFlowsToQueues(interface->GetDevice());
 }
 
 bool
@@ -85,6 +87,12 @@ bool
 Link::IsWifi() const
 {
     return m_wifi != nullptr;
+}
+
+std::optional<double>
+Link::GetSignal() const
+{
+    return m_wifi ? m_wifi->GetSignal() : std::nullopt;
 }
 
 void

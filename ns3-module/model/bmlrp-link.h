@@ -49,6 +49,8 @@ class Link
 
     /// @return Whether the device is one that calls the handlers.
     bool IsWifi() const;
+    /// @return The strength in dBm of the frame that has just arrived, if the device knows it.
+    std::optional<double> GetSignal() const;
 
     /// Notes the link-layer source of a neighbour's control frame.
     void Hear(Ipv4Address neighbour, const Address& hardware);

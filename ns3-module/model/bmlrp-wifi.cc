@@ -126,6 +126,7 @@ class Monitor : public WifiMonitor
         Connect(m_stations, "MacTxFinalDataFailed", MakeCallback(&Monitor::OnLastMiss, this));
         Connect(m_stations, "MacTxFinalRtsFailed", MakeCallback(&Monitor::OnLastMiss, this));
         Connect(mac, "AckedMpdu", MakeCallback(&Monitor::OnAck, this));
+        Connect(device->GetPhy(), "MonitorSnifferRx", MakeCallback(&Monitor::OnSignal, this));
         if (IsWave())
         {
             mac->GetFrameExchangeManager()->SetAckedMpduCallback(
@@ -154,6 +155,11 @@ class Monitor : public WifiMonitor
             m_mac->SetForwardUpCallback(
                 MakeCallback(&OpenDevice::ForwardUp, PeekPointer(m_device)));
         }
+    }
+
+    std::optional<double> GetSignal() const override
+    {
+        return m_signalAt == Now() ? std::optional(m_signal) : std::nullopt;
     }
 
   private:
@@ -188,6 +194,12 @@ class Monitor : public WifiMonitor
     {
         source->TraceConnectWithoutContext(name, callback);
         m_sinks.push_back({source, name, callback});
+    }
+
+    void OnSignal(Ptr<const Packet>, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm dbm, uint16_t)
+    {
+        m_signal = dbm.signal;
+        m_signalAt = Now();
     }
 
     void OnReceive(Ptr<const Packet> packet, Mac48Address from, Mac48Address to)
@@ -350,6 +362,8 @@ class Monitor : public WifiMonitor
     std::vector<Sink> m_sinks;                 ///< What is connected to it.
     std::map<Mac48Address, Peer> m_peers;      ///< By receiver.
     std::vector<Ptr<const Frame>> m_withdrawn; ///< Not yet shown in the MAC's trace.
+    double m_signal{0};                        ///< The strength of the last frame, in dBm.
+    Time m_signalAt{Time::Min()};              ///< When that came.
 };
 
 } // namespace

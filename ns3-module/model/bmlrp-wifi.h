@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace ns3::bmlrp
 {
@@ -45,6 +46,9 @@ class WifiMonitor
     static std::unique_ptr<WifiMonitor> Watch(Ptr<NetDevice> device, Handlers handlers);
 
     virtual ~WifiMonitor() = default;
+
+    /// @return The strength in dBm of the frame that the radio has received in this instant.
+    virtual std::optional<double> GetSignal() const = 0;
 };
 
 } // namespace ns3::bmlrp

@@ -4,7 +4,9 @@
 
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/point-to-point-helper.h"
 #include "ns3/simple-net-device-helper.h"
+#include "ns3/string.h"
 
 namespace ns3::bmlrp::test
 {
@@ -22,6 +24,61 @@ BMLRP_TEST(EveryAddressIsReachableOverMixedDevices)
     Run();
     CHECK_EQ(Unreachable(), "");
     CHECK(Transfers(Open(0, "ns3::TcpSocketFactory"), 7, 20000));
+}
+
+namespace
+{
+
+/// A line of wires.
+struct Wires : Network
+{
+    using Network::Network;
+
+    void Lay(const std::vector<const char*>& rates, Time delay, const char* queue)
+    {
+        AddNodes(rates.size() + 1);
+        for (uint32_t i = 0; i < rates.size(); ++i)
+        {
+            PointToPointHelper wire;
+            wire.SetDeviceAttribute("DataRate", StringValue(rates[i]));
+            wire.SetChannelAttribute("Delay", TimeValue(delay));
+            wire.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue(queue));
+            Number(wire.Install(m_hosts[i].node, m_hosts[i + 1].node), {i, i + 1});
+        }
+        Run(60);
+    }
+};
+
+} // namespace
+
+BMLRP_TEST_OF(Wires, SlowLinksDelayPacketsByTheirLengthAlone)
+{
+    Lay({"2Mbps", "2Mbps", "2Mbps"}, MilliSeconds(280), "100p");
+    const auto socket = Open(0);
+    for (uint32_t sent = 0; sent < 200; ++sent)
+    {
+        // The wires take 843 ms.
+        CHECK_EQ(m_hosts[3].received, std::max(sent, 8U) - 8);
+        Send(socket, AddressOf(3));
+        Run(0.1);
+    }
+}
+
+BMLRP_TEST_OF(Wires, AThinFlowHasItsOwnQueueBesideAHeavyOneOfTheSameHosts)
+{
+    Lay({"10Mbps", "1Mbps", "10Mbps"}, MilliSeconds(1), "1p");
+    const auto heavy = Open(0);
+    const auto thin = Open(0);
+    for (uint32_t tick = 0; tick < 750; ++tick)
+    {
+        heavy->SendTo(Create<Packet>(1000), 0, InetSocketAddress(AddressOf(3), PORT + 1));
+        if (tick % 25 == 0)
+        {
+            CHECK_EQ(m_hosts[3].received, tick / 25);
+            Send(thin, AddressOf(3));
+        }
+        Run(0.004);
+    }
 }
 
 BMLRP_TEST(HostAddressesNeedNoSubnet)

@@ -126,7 +126,8 @@ BMLRP_LISTED_TEST_OF(Mixed, TrafficMovesWhenAGatewayLosesItsRadioOrItsWire)
         CHECK(Reaches(Open(2), SERVICE, left));
         m_hosts[0].ip->SetDown(interface);
         const double seconds = SecondsUntilServed(2, right);
-        CHECK_EQ(std::max(seconds, 3.0), 3.0);
+        // Its radio goes on acknowledging, so three hellos must go missing, and the news spread.
+        CHECK_EQ(std::max(seconds, 4.0), 4.0);
         Reset();
     }
 }

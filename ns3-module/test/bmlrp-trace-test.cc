@@ -100,7 +100,7 @@ BMLRP_TEST(ASettledTcpFlowOfFullSegmentsTakesOneFrameForEachHop)
         Trace<Ptr<const Packet>, uint32_t>(host.bmlrp, "TxControl", [&](auto packet, auto) {
             uint8_t start[21];
             packet->CopyData(start, sizeof start);
-            headersAhead += start[20] == 0x26;
+            headersAhead += start[20] == 0x36;
         });
         Trace<Ptr<const Packet>, uint32_t, uint32_t>(host.bmlrp,
                                                      "TxData",

@@ -158,6 +158,7 @@ pub mod ffi {
         ) -> Result<()>;
         fn handle_link_success(&mut self, now: i64, to: Hop, tries: u8) -> Result<()>;
         fn handle_link_activity(&mut self, now: i64, from: Hop) -> Result<()>;
+        fn handle_signal(&mut self, now: i64, from: Hop, dbm: f32) -> Result<()>;
         fn is_duplicate(&mut self, now: i64, identity: &[u8]) -> Result<bool>;
         /// Does nothing before the deadline.
         fn handle_timeout(&mut self, now: i64) -> Result<()>;

@@ -1,5 +1,6 @@
 //! Converts between the bridge's plain types and the core's.
 
+use std::collections::BTreeSet;
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
@@ -296,6 +297,10 @@ impl Router {
         guard(|| self.0.handle_link_activity(time(now), from.into()))
     }
 
+    pub fn handle_signal(&mut self, now: i64, from: Hop, dbm: f32) -> Result<(), Panic> {
+        guard(|| self.0.handle_signal(time(now), from.into(), dbm))
+    }
+
     pub fn is_duplicate(&mut self, now: i64, identity: &[u8]) -> Result<bool, Panic> {
         guard(|| self.0.is_duplicate(time(now), identity))
     }
@@ -327,7 +332,10 @@ impl Router {
     pub fn levels(&self) -> Result<Vec<Level>, Panic> {
         guard(|| {
             let levels = self.0.tables().into_iter().map(|level| Level {
-                links: level.links.iter().map(|to| to.address().into()).collect(),
+                links: BTreeSet::from_iter(level.links.iter().chain(&level.peers))
+                    .iter()
+                    .map(|to| to.address().into())
+                    .collect(),
             });
             levels.collect()
         })

@@ -84,7 +84,7 @@ pub struct Datagram {
     pub has_failed: bool,
     /// When it must stop waiting, if it has waited in this host, with whichever identity.
     pub expires: Option<Duration>,
-    /// The level of the route that gave its next hop.
+    /// The highest level that has chosen one of its waypoints.
     pub level: Level,
 }
 

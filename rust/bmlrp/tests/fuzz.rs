@@ -32,7 +32,7 @@ fn the_seeds_hold_headers_hellos_sections_and_pieces() {
     let seeds = hostile::seeds();
     let is_header = |bytes: &[u8]| bmlrp::wire::header_protocol(bytes) == Ok(17);
     assert!(seeds.iter().any(|seed| is_header(&seed.bytes)));
-    for first in [0x20, 0x23, 0x24, 0x26] {
+    for first in [0x30, 0x33, 0x34, 0x36] {
         let mut frames = seeds.iter().filter(|seed| !is_header(&seed.bytes));
         assert!(frames.any(|seed| seed.bytes[0] == first), "{first:#x}");
     }

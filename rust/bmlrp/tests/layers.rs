@@ -19,7 +19,7 @@ fn sources(path: &Path) -> Vec<PathBuf> {
 
 /// What follows each `crate::` outside comments and unit tests.
 fn used(source: &str) -> Vec<&str> {
-    let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    let code = source.split("mod tests {").next().unwrap();
     let lines = code.lines().filter(|l| !l.trim_start().starts_with("//"));
     let paths = lines.flat_map(|line| line.split("crate::").skip(1));
     let first = paths.map(|path| path.split(|c: char| !c.is_alphanumeric()).next().unwrap());

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use bmlrp::{Config, DropReason, Mechanism, NodeId, Router};
+use bmlrp::{Config, Mechanism, NodeId, Router};
 use bmlrp_sim::live::moving::{self, Scenario};
 use bmlrp_sim::live::{End, Engine};
 use bmlrp_sim::network::Network;
@@ -34,16 +34,25 @@ fn two_views_that_replace_each_other_come_to_rest() {
     }
 }
 
-/// In this world a destination drives off, and the virtual levels still place it two hops from
-/// the flow's route.
 #[test]
-fn stale_virtual_routes_do_not_lure_a_flow_off_its_route() {
-    let scenario: Scenario = "classic".parse().unwrap();
+fn the_levels_carry_a_fast_network_that_level_0_cannot() {
+    let scenario = Scenario {
+        warmup: SECOND * 15,
+        duration: SECOND * 10,
+        .."fast-200".parse().unwrap()
+    };
     let network = scenario.network(1);
-    let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
-    let report = moving::run(&mut engine, &network, &scenario, 1, &drop).unwrap();
-    assert_eq!(report.connected_share, Some(1.0));
-    assert!(report.delivery > Some(0.998), "{report:?}");
+    let [with, without] = [vec![], vec![Mechanism::Levels]].map(|without| {
+        let mut config = Config::default();
+        config.without = without;
+        let mut engine = Engine::bmlrp(&network, &config, 1).unwrap();
+        moving::run(&mut engine, &network, &scenario, 1, &drop).unwrap()
+    });
+    assert!(
+        with.delivery > with.connected_share.map(|share| share * 0.99),
+        "{with:?}"
+    );
+    assert!(without.delivery < Some(0.9), "{without:?}");
 }
 
 fn classic(config: &Config, lossy_acks: bool) -> moving::Report {
@@ -75,27 +84,21 @@ fn lost_acknowledgements_deliver_no_packet_twice() {
 }
 
 #[test]
-fn only_a_busy_node_sheds_what_the_link_layer_gives_up_on() {
-    let shed = |rate: u32, without: &[Mechanism]| {
-        let (network, mut config) = (line(2), Config::default());
-        config.without.extend(without);
-        let mut engine = Engine::bmlrp(&network, &config, 1).unwrap();
-        converge(&mut engine);
-        (engine.channel.loss, engine.channel.tries) = (0.05, 1);
-        for _ in 0..1000 {
-            engine.send(0, network.ids[1].address());
-            engine.run_for(SECOND / rate).unwrap();
-        }
-        let fates = engine.take_fates().into_iter();
-        fates
-            .filter(|fate| fate.end == End::Dropped(DropReason::LinkFailure))
-            .count()
-    };
-    assert!((20..80).contains(&shed(100, &[])));
-    assert_eq!([shed(20, &[]), shed(100, &[Mechanism::Shedding])], [0, 0]);
+fn a_heavy_flow_on_a_channel_with_room_has_its_failed_packets_sent_again() {
+    let network = line(2);
+    let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
+    converge(&mut engine);
+    (engine.channel.loss, engine.channel.tries) = (0.05, 1);
+    for _ in 0..1000 {
+        engine.send(0, network.ids[1].address());
+        engine.run_for(SECOND / 100).unwrap();
+    }
+    engine.run_for(SECOND).unwrap();
+    let ends = Vec::from_iter(engine.take_fates().iter().map(|fate| fate.end));
+    assert_eq!(ends, [End::Delivered; 1000]);
 }
 
-/// Links keep failing and returning, so that the virtual levels have reached their rate limits when
+/// Links keep failing and returning, so that the network is never quiet, when
 /// node 0 is switched on, or `returns` at another place after 10 s alone. Gives the share of packets
 /// to and from it that arrive 8 s later.
 fn reach_of_a_newcomer(seed: u64, returns: bool) -> f64 {
@@ -128,31 +131,43 @@ fn reach_of_a_newcomer(seed: u64, returns: bool) -> f64 {
         churn(&mut engine, 60);
         engine.restart(0).unwrap();
     }
-    churn(&mut engine, 8);
-    for other in (1..200).step_by(8) {
-        engine.send(0, network.ids[other].address());
-        engine.send(other as u32, network.ids[0].address());
+    let exchange = |engine: &mut Engine<Router>| {
+        for other in (1..200).step_by(8) {
+            engine.send(0, network.ids[other].address());
+            engine.send(other as u32, network.ids[0].address());
+        }
+    };
+    // The ways to its old place are mended by the packets that they mislead.
+    for _ in 0..4 {
+        if returns {
+            exchange(&mut engine);
+        }
+        churn(&mut engine, 2);
     }
+    let earlier = engine.sent();
+    exchange(&mut engine);
     churn(&mut engine, 4);
     let fates = engine.take_fates();
-    let arrived = fates.iter().filter(|fate| fate.end == End::Delivered);
-    arrived.count() as f64 / engine.sent() as f64
+    let arrived = fates
+        .iter()
+        .filter(|fate| fate.serial >= earlier && fate.end == End::Delivered);
+    arrived.count() as f64 / (engine.sent() - earlier) as f64
 }
 
 #[test]
-fn a_newcomer_does_not_wait_for_the_rate_limits_of_a_restless_network() {
+fn a_newcomer_to_a_restless_network_is_soon_reached() {
     let reach = [110, 111].map(|seed| reach_of_a_newcomer(seed, false));
     assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
 }
 
 #[test]
-fn nor_does_a_node_that_returns_from_isolation() {
+fn so_is_a_node_that_returns_from_isolation() {
     let reach = [110, 111].map(|seed| reach_of_a_newcomer(seed, true));
     assert!(reach.iter().all(|&share| share > 0.9), "{reach:?}");
 }
 
 #[test]
-fn two_moving_groups_that_meet_do_not_wait_for_their_rate_limits() {
+fn two_moving_groups_that_meet_soon_reach_each_other() {
     let scenario = Scenario {
         warmup: SECOND * 60,
         duration: SECOND * 15,

@@ -11,9 +11,6 @@ pub enum Kind {
     View,
     /// `to` is among the publisher's closest nodes.
     Near,
-    /// `to` is among the publisher's closest nodes, and is reached by way of `from`. If the two are
-    /// the same, `from` knows of nodes that it does not tell of.
-    Far,
     /// The publisher hears hellos from the interface address `to`. The cost has an
     /// [`interface_bit`] for each of its own interfaces that does.
     Heard,
@@ -28,12 +25,12 @@ pub type Key = (Kind, NodeId, NodeId);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub kind: Kind,
-    /// The publisher, except in a [`Kind::View`] entry that it passes on, and in a [`Kind::Far`] one.
+    /// The publisher, except in a [`Kind::View`] entry that it passes on.
     pub from: NodeId,
     pub to: NodeId,
     /// At least 1. In a list of changes, 0 withdraws the entry.
     pub cost: Cost,
-    /// Links between the publisher and `from` ([`Kind::View`]) or `to` ([`Kind::Near`]).
+    /// Links of the level between the publisher and `from` ([`Kind::View`]) or `to` ([`Kind::Near`]).
     pub hops: u16,
 }
 

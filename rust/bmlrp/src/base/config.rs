@@ -22,7 +22,7 @@ pub enum Profile {
 pub enum Mechanism {
     /// Advertise a constant number of closest nodes on each level.
     Nearest,
-    /// Let relays skip ahead to later waypoints.
+    /// Let a relay skip ahead to a later waypoint.
     Shortcuts,
     /// Believe the link layer when it reports a failure.
     Feedback,
@@ -30,13 +30,13 @@ pub enum Mechanism {
     Repair,
     /// Learn a flat route for each active flow.
     Flows,
-    /// Limit the rate of the updates of the virtual levels.
+    /// Send news as soon as it matters and no sooner, and run Algorithms 1 and 2 only once quiet.
     Damping,
-    /// Remember lost routes for a while.
+    /// No part of `Tuned`. The name is accepted, and leaving it out changes nothing.
     Memory,
     /// Make lossy links cost more.
     Quality,
-    /// On a congested channel, drop what fails instead of resending it, and trust the link longer.
+    /// Drop what fails instead of resending it, while the device falls behind.
     Shedding,
     /// Build the levels above 0. They are the paper's own, and without them far nodes are not found.
     Levels,

@@ -89,7 +89,8 @@ impl fmt::Display for Level {
     }
 }
 
-/// The length of a route: links of its level under `Paper`, physical hops under `Tuned`.
+/// The length of a route: links of its level under `Paper`; under `Tuned`, the sum of what its
+/// physical links cost, which is 1 for a good one.
 ///
 /// Arithmetic saturates.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

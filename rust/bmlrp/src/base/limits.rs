@@ -18,14 +18,12 @@ pub const SECTIONS: usize = 1024;
 pub const DELIVERED: usize = 4096;
 /// Waypoints in a header, and relays in a recorded route.
 pub const WAYPOINTS: usize = 1024;
-/// Nodes that a packet steers around.
-pub const AVOIDED: usize = 8;
+/// Nodes that may try to reach one waypoint without getting closer.
+pub const TRIED: usize = 7;
 /// Addresses on one interface.
 pub const ADDRESSES: usize = 64;
 /// Further identities that one host runs: its other addresses and those it is the proxy of.
 pub const SECONDARIES: usize = 1024;
-/// Lost routes remembered.
-pub const MEMORIES: usize = 256;
 /// Flows with a learnt route, and again destinations whose last hop is remembered.
 pub const FLOWS: usize = 256;
 /// Prefixes that are announced in one network, however many gateways announce each.

@@ -1,7 +1,7 @@
 //! What every layer speaks in: names, settings, times, limits, and the host's inputs and outputs.
 
-pub mod bucket;
 pub mod config;
+pub mod cost;
 pub mod event;
 pub mod id;
 pub mod io;

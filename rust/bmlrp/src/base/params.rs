@@ -1,32 +1,25 @@
 //! The numbers behind a profile, but for its times, which are in `timers.rs`.
 
 use crate::base::config::{Config, Mechanism, Profile};
-use crate::base::id::{Cost, Level};
+use crate::base::cost::{self, Measured};
 use crate::base::prefix::Prefix;
 use crate::base::timers::Timers;
 
-/// How much of its surroundings a node advertises beyond Algorithm 1.
-#[derive(Clone, Copy, Debug)]
-pub struct Neighbourhood {
-    /// How many closest nodes.
-    pub nodes: usize,
-    /// Over how many links of the level at most. This also bounds how long a dead one lingers.
-    pub hops: u16,
-}
+/// How many of its closest nodes a node advertises on each level.
+const NEAREST: usize = 48;
 
 /// A [`Config`] spelled out.
 #[derive(Clone, Debug)]
 pub struct Params {
-    /// Links cost their physical length, and each table includes what lower levels know.
     pub tuned: bool,
-    pub nearest: bool,
+    /// How many closest nodes are advertised on each level.
+    pub nearest: usize,
     pub shortcuts: bool,
     pub feedback: bool,
     pub repair: bool,
     pub flows: bool,
     pub damping: bool,
-    pub memory: bool,
-    pub quality: bool,
+    pub link_cost: fn(&Measured) -> f32,
     pub shedding: bool,
     pub levels: bool,
     pub queue_packets: usize,
@@ -41,48 +34,21 @@ impl Params {
         let has = |mechanism| tuned && !config.without.contains(&mechanism);
         Self {
             tuned,
-            nearest: has(Mechanism::Nearest),
+            nearest: if has(Mechanism::Nearest) { NEAREST } else { 0 },
             shortcuts: has(Mechanism::Shortcuts),
             feedback: has(Mechanism::Feedback),
             repair: has(Mechanism::Repair),
             flows: has(Mechanism::Flows),
             damping: has(Mechanism::Damping),
-            memory: has(Mechanism::Memory),
-            quality: has(Mechanism::Quality),
+            link_cost: match has(Mechanism::Quality) {
+                true => cost::link_cost,
+                false => |_| 1.0,
+            },
             shedding: has(Mechanism::Shedding),
             levels: !tuned || has(Mechanism::Levels),
             queue_packets: config.queue_packets,
-            timers: Timers::new(config, has(Mechanism::Damping)),
+            timers: Timers::new(config),
             subnets: Vec::new(),
         }
     }
-
-    pub fn neighbourhood(&self, level: Level) -> Option<Neighbourhood> {
-        let nodes = match level {
-            Level::PHYSICAL => 32,
-            _ => 20,
-        };
-        let hops = 3;
-        self.nearest.then_some(Neighbourhood { nodes, hops })
-    }
-
-    /// How many rounds `level` may have in quick succession. In a crowd each costs more.
-    pub fn burst(&self, level: Level, crowded: bool) -> u32 {
-        match level {
-            Level::PHYSICAL => 20,
-            _ if crowded => 2,
-            _ => 4,
-        }
-    }
-}
-
-/// 16 sqrt(2)^level: how the distance between the nodes of a level grows on a plane.
-fn spacing(level: Level) -> u32 {
-    [16, 23][level.index() % 2] << (level.0.min(16) / 2)
-}
-
-/// Ranks a node as the next target of a packet, lowest first. A longer `prefix` with the
-/// destination saves a later detour, which grows with the spacing of that level's nodes.
-pub fn target_rank(prefix: Level, cost: Cost) -> i32 {
-    256 * i32::from(cost.0) - spacing(prefix) as i32
 }

@@ -17,6 +17,9 @@ pub struct LevelReport {
     pub edges: Vec<(NodeId, NodeId)>,
     /// A route to every node known on this level, sorted by destination.
     pub routes: Vec<RouteReport>,
+    /// Under `Tuned`, the nodes with which it exchanges its closest nodes on this level, sorted.
+    /// These go on while nodes move; the `links` above level 0 are chosen only once they are quiet.
+    pub peers: Vec<NodeId>,
 }
 
 /// A route within one level.
@@ -41,6 +44,8 @@ impl fmt::Display for LevelReport {
             route.via.iter().try_for_each(|via| write!(f, " {via}"))?;
             if self.links.contains(&route.to) {
                 f.write_str(" (link)")?;
+            } else if self.peers.contains(&route.to) {
+                f.write_str(" (peer)")?;
             } else if route.via.is_empty() {
                 f.write_str(" (lower level)")?;
             }
@@ -94,6 +99,6 @@ pub struct Stats {
     pub table_changes: u64,
     /// Data packets handed to a neighbour, each try counted.
     pub data_hops: u64,
-    /// Those of them for which the router took a route of a level above 0.
+    /// Those of them that were heading for a waypoint which a level above 0 had chosen.
     pub upper_level_hops: u64,
 }

@@ -61,8 +61,8 @@ impl<T: Keyed> Sorted<T> {
         self.values.remove(at)
     }
 
-    pub fn retain(&mut self, keep: impl Fn(&T) -> bool) {
-        self.values.retain(keep);
+    pub fn retain(&mut self, keep: impl FnMut(&mut T) -> bool) {
+        self.values.retain_mut(keep);
         if self.keys.len() != self.values.len() {
             self.keys = self.values.iter().map(Keyed::key).collect();
         }
@@ -103,7 +103,7 @@ mod tests {
         }
         assert_eq!(map.admit(7, || unreachable!()), Some(7));
         assert_eq!(map.admit(limits::PEERS, || unreachable!()), None);
-        map.retain(|key| key % 2 == 1);
+        map.retain(|key| *key % 2 == 1);
         assert_eq!((map.position(7), map.find(8)), (Some(3), None));
     }
 }

@@ -1,13 +1,12 @@
 //! Choosing a data packet's next hop: to a node, or to the gateway of its network.
 
 use super::gateways::Route;
-use super::packets::HASTY_SALVAGES;
 use super::{decide, Forwarder};
-use crate::base::id::NodeId;
+use crate::base::id::{Level, NodeId};
 use crate::base::io::{Hop, Location};
 use crate::context::{explain, Context, Datagram};
 use crate::levels::Levels;
-use crate::link::{Doubt, LinkLayer, NextHop, Role};
+use crate::link::{LinkLayer, NextHop, Role};
 use crate::paper::forwarding::Stuck;
 use crate::wire::header::Aim;
 
@@ -44,8 +43,7 @@ impl Forwarder {
     /// Where the last packet for `destination` went, if that was lately and the link still works.
     pub fn last_hop(&self, cx: &Context<'_>, view: View<'_>, destination: NodeId) -> Option<Hop> {
         let hop = self.trail.get(cx.now, destination)?;
-        let next = view.link.owner(view.link.node_at(hop)?)?;
-        (next.doubt != Doubt::Paused).then_some(hop)
+        view.link.owner(view.link.node_at(hop)?).map(|_| hop)
     }
 
     /// The route to the gateway of `address`, unless that is taken for a node's.
@@ -95,21 +93,17 @@ impl Forwarder {
             return step;
         }
         let (end, route) = (packet.end(), &mut packet.header.route);
-        let salvages = route.salvages;
-        let decision = decide(cx, view, end, true, usize::MAX, route)?;
-        if route.salvages > salvages.max(HASTY_SALVAGES) {
-            return Err(Stuck::NoRoute);
-        }
+        let decision = decide(cx, view, end, None, route)?;
         let next = view
             .link
             .next_hop(decision.neighbour)
             .ok_or(Stuck::Broken)?;
-        packet.level = packet.level.max(decision.level);
-        let avoid = &packet.header.route.avoid;
-        match avoid.len() {
-            0 => explain!(cx, Forward, "{packet} {decision}"),
-            _ => explain!(cx, Forward, "{packet} {decision}, avoiding {avoid:?}"),
-        }
+        let planned = route
+            .waypoints
+            .iter()
+            .filter(|w| w.cost.is_some() || w.level < Level::TOP);
+        packet.level = planned.map(|w| w.level).fold(decision.level, Level::max);
+        explain!(cx, Forward, "{packet} {decision}");
         Ok(Step::To(next))
     }
 
@@ -146,7 +140,7 @@ impl Forwarder {
             .successors
             .iter()
             .filter_map(|&n| view.link.next_hop(n));
-        let next = successors.find(|next| next.doubt == Doubt::None);
+        let next = successors.find(|next| view.link.risk(cx.now, next.node) < 0.5);
         match next {
             Some(next) => explain!(
                 cx,

@@ -6,17 +6,19 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::base::id::NodeId;
+use crate::base::id::{Cost, NodeId};
 use crate::base::limits;
 use crate::base::timers::{FLOW_LIFETIME, RECORD_IMPROVING, RECORD_STEADY};
-use crate::wire::route::{length, Waypoint, Waypoints};
+use crate::wire::route::Relay;
 
 #[derive(Debug)]
 struct Flow {
     used_at: Duration,
     recorded_at: Duration,
     record_at: Duration,
-    route: Waypoints,
+    /// Its waypoints, the destination first, and what they cost when they were recorded.
+    route: Vec<NodeId>,
+    cost: Cost,
     learnt_at: Duration,
 }
 
@@ -26,7 +28,7 @@ pub struct Flows(BTreeMap<NodeId, Flow>);
 impl Flows {
     /// The route for a new packet, empty if there is none, and whether it should record its way.
     /// A lone packet is no flow, so the first never does. In a full table the idlest makes room.
-    pub fn start(&mut self, now: Duration, destination: NodeId) -> (Waypoints, bool) {
+    pub fn start(&mut self, now: Duration, destination: NodeId) -> (Vec<NodeId>, bool) {
         let Some(flow) = self.0.get_mut(&destination) else {
             if self.0.len() >= limits::FLOWS {
                 let idlest = self.0.iter().min_by_key(|(_, flow)| flow.used_at);
@@ -38,11 +40,12 @@ impl Flows {
                 used_at: now,
                 recorded_at: now,
                 record_at: now,
-                route: Waypoints::new(),
+                route: Vec::new(),
+                cost: Cost::MAX,
                 learnt_at: now,
             };
             self.0.insert(destination, flow);
-            return (Waypoints::new(), false);
+            return (Vec::new(), false);
         };
         flow.used_at = now;
         if now > flow.learnt_at + FLOW_LIFETIME {
@@ -56,23 +59,21 @@ impl Flows {
     }
 
     /// Takes the recorded route of a report, which starts at the flow's destination.
-    pub fn learn(&mut self, now: Duration, recorded: &[Waypoint]) {
-        let Some(flow) = recorded.first().and_then(|end| self.0.get_mut(&end.node)) else {
+    pub fn learn(&mut self, now: Duration, recorded: &[Relay]) {
+        let Some(flow) = recorded.first().and_then(|end| self.0.get_mut(&end.0)) else {
             return;
         };
-        let improving = flow.route.is_empty() || length(recorded) < length(&flow.route);
+        let cost = recorded.iter().fold(Cost::ZERO, |sum, relay| sum + relay.1);
+        let improving = flow.route.is_empty() || cost < flow.cost;
         flow.record_at = flow.recorded_at
             + if improving {
                 RECORD_IMPROVING
             } else {
                 RECORD_STEADY
             };
-        flow.learnt_at = now;
+        (flow.learnt_at, flow.cost) = (now, cost);
         // Relays know their two-hop neighbours, so every other one need not be named.
-        flow.route = recorded
-            .chunks(2)
-            .map(|legs| Waypoint::at_cost(legs[0].node, length(legs)))
-            .collect();
+        flow.route = recorded.iter().step_by(2).map(|relay| relay.0).collect();
     }
 
     pub fn expire(&mut self, now: Duration) {
@@ -80,10 +81,7 @@ impl Flows {
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
-        self.0
-            .values()
-            .flat_map(|flow| &flow.route)
-            .map(|waypoint| waypoint.node)
+        self.0.values().flat_map(|flow| &flow.route).copied()
     }
 }
 

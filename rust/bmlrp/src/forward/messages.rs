@@ -2,13 +2,12 @@
 
 use super::{decide, Below, Forwarder};
 use crate::base::id::Level;
-use crate::base::io::Hop;
 use crate::base::limits;
 use crate::context::{explain, Context};
 use crate::link::Role;
 use crate::paper::forwarding::{Decision, Stuck};
 use crate::wire::message::{Message, Received, Topic};
-use crate::wire::route::{SourceRoute, Waypoint};
+use crate::wire::route::{Relay, SourceRoute};
 
 impl Forwarder {
     /// A neighbour has handed this node a message.
@@ -22,36 +21,20 @@ impl Forwarder {
         if below.link.role() == Role::Leaf {
             return;
         }
-        let ours = message.target == cx.me;
-        if let (Topic::Update(level), true) = (message.topic, message.urgent || message.alarm) {
-            let last = if ours { level } else { Level(level.0 - 1) };
-            let last = last.min(cx.me.common_prefix(message.origin));
-            match message.alarm {
-                true => below.levels.warn(cx, last),
-                false => below.levels.hurry(cx, last),
-            }
-        }
-        match (message.topic, update) {
-            _ if !ours => below.relay(cx, message),
-            (Topic::Update(level), Some(update)) => {
-                below.levels.receive_update(cx, level, message, update);
-            }
-            _ => self.flows.learn(cx.now, &message.route.recorded),
+        match update {
+            _ if message.target != cx.me => below.relay(cx, message),
+            Some(update) => below.levels.receive(cx, message, update),
+            None => self.flows.learn(cx.now, &message.route.recorded),
         }
     }
 }
 
 impl Below<'_> {
-    /// Sends `message` one hop on. An update uses only the levels below its own, so that no
-    /// level waits for itself to converge.
+    /// Sends `message` one hop on.
     pub fn relay(&mut self, cx: &mut Context<'_>, message: &mut Message<'_>) {
-        let count = match message.topic {
-            Topic::Report => usize::MAX,
-            Topic::Update(level) => level.index(),
-        };
         let (topic, origin, target) = (message.topic, message.origin, message.target);
-        let view = self.refreshed(cx, count);
-        let decision = decide(cx, view, target, false, count, &mut message.route);
+        let view = self.refreshed(cx, Some(topic));
+        let decision = decide(cx, view, target, Some(topic), &mut message.route);
         if message.hops_left == 0 || message.route.waypoints.len() > limits::WAYPOINTS {
             explain!(
                 cx,
@@ -69,7 +52,7 @@ impl Below<'_> {
                 explain!(cx, Forward, "{topic} {origin} > {target} {decision}");
                 message.hops_left -= 1;
                 if topic == Topic::Report {
-                    message.route.record(Waypoint::at_cost(cx.me, next.cost));
+                    message.route.record((cx.me, next.cost));
                 }
                 self.link.send(cx, next.hop, message);
             }
@@ -84,36 +67,33 @@ impl Below<'_> {
         }
     }
 
-    /// `message` may not have reached the neighbour at `to`.
+    /// `message` may not have reached the next hop.
     ///
     /// Often only an acknowledgement was lost, so resending makes a copy. Once is enough: the ends
     /// of a virtual link repeat what is missing.
-    pub fn resend(&mut self, cx: &mut Context<'_>, to: Hop, message: &mut Message<'_>) {
+    pub fn resend(&mut self, cx: &mut Context<'_>, message: &mut Message<'_>) {
         if cx.params.repair && message.route.salvages == 0 {
             message.route.salvages = 1;
-            self.take_back(to, message.target, &mut message.route);
             self.relay(cx, message);
         }
     }
 
     /// Tells the source of a recording packet how to reach `end`, the packet's last stop.
-    pub(super) fn report(&mut self, cx: &mut Context<'_>, recorded: &[Waypoint], end: Waypoint) {
-        let here = recorded.iter().position(|relay| relay.node == cx.me);
+    pub(super) fn report(&mut self, cx: &mut Context<'_>, recorded: &[Relay], end: Relay) {
+        let here = recorded.iter().position(|relay| relay.0 == cx.me);
         let back = &recorded[..here.unwrap_or(recorded.len())];
         let Some(source) = back.first() else {
             return;
         };
         let mut message = Message {
             topic: Topic::Report,
-            urgent: false,
-            alarm: false,
             patient: false,
             origin: cx.me,
-            target: source.node,
+            target: source.0,
             hops_left: 2 * back.len() as u16 + 8,
             route: SourceRoute {
                 recorded: vec![end],
-                ..SourceRoute::along(back)
+                ..SourceRoute::along(back.iter().map(|relay| relay.0), Level::PHYSICAL)
             },
             body: &[],
         };

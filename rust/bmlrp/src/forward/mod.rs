@@ -2,6 +2,7 @@
 //! that wait for a route, the flat routes of flows, and the ways to gateways.
 
 mod choice;
+mod descent;
 mod flows;
 mod gateways;
 mod messages;
@@ -10,25 +11,24 @@ mod queue;
 #[cfg(test)]
 mod tests;
 mod trail;
-mod tuned;
 
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use crate::base::id::NodeId;
-use crate::base::io::Hop;
+use crate::base::id::{Level, NodeId};
 use crate::base::report::NetworkReport;
 use crate::context::Context;
 use crate::levels::Levels;
 use crate::link::LinkLayer;
-use crate::paper::forwarding::{self, Decision, Paper, Stuck};
+use crate::paper::forwarding::{Decision, Paper, Stuck};
+use crate::wire::message::Topic;
 use crate::wire::offer::Network;
-use crate::wire::route::{SourceRoute, Waypoint};
+use crate::wire::route::SourceRoute;
+use descent::Descent;
 use flows::Flows;
 use gateways::Gateways;
 use queue::Queue;
 use trail::Trail;
-use tuned::Tuned;
 
 pub use choice::{Step, View};
 pub use queue::Waiting;
@@ -101,41 +101,49 @@ impl Forwarder {
     }
 }
 
-/// Where `route` leads through the first `count` levels. With `replan`, it may give way to any
-/// other route to `end`.
+/// Where `route` leads, for a message of this `topic` or else for a packet.
+///
+/// An update of the views uses only the views below its own, and the nearest nodes of level 0. So
+/// the guarantee rests on nothing that rests on it.
 fn decide(
     cx: &Context<'_>,
-    view: View<'_>,
+    View { levels, link }: View<'_>,
     end: NodeId,
-    replan: bool,
-    count: usize,
+    topic: Option<Topic>,
     route: &mut SourceRoute,
 ) -> Result<Decision, Stuck> {
-    if cx.params.tuned {
-        let rule = Tuned::new(cx, view.levels, view.link, count, replan.then_some(end));
-        return forwarding::next_hop(rule, route);
-    }
-    let rule = Paper {
+    let all = levels.views.tables();
+    let (tables, highest) = match topic {
+        Some(Topic::View(level)) => (&all[..level.index().min(all.len())], Level::PHYSICAL),
+        _ => (all, Level::TOP),
+    };
+    let paper = Paper {
         me: cx.me,
         destination: end,
-        tables: view.levels.first(count),
+        tables,
     };
-    forwarding::next_hop(rule, route)
+    if !cx.params.tuned {
+        return paper.next_hop(&mut route.waypoints);
+    }
+    let descent = Descent {
+        now: cx.now,
+        params: cx.params,
+        link,
+        nearest: &levels.nearest,
+        highest,
+        paper,
+        search: matches!(topic, None | Some(Topic::Nearest(_))),
+    };
+    descent.next_hop(&mut route.waypoints)
 }
 
 impl Below<'_> {
-    /// The layers, with the first `count` levels as fresh as forwarding needs them.
-    fn refreshed(&mut self, cx: &mut Context<'_>, count: usize) -> View<'_> {
-        self.levels.refresh_for_forwarding(cx, self.link, count);
+    /// The layers, as fresh as a message of this `topic`, or else a packet, needs them.
+    fn refreshed(&mut self, cx: &mut Context<'_>, topic: Option<Topic>) -> View<'_> {
+        self.levels.refresh_for(cx, self.link, topic);
         View {
             levels: self.levels,
             link: self.link,
         }
-    }
-
-    /// Makes `route`, which was written for the neighbour at `hop`, this node's again.
-    fn take_back(&self, hop: Hop, end: NodeId, route: &mut SourceRoute) {
-        let node = self.link.node_at(hop).unwrap_or(end);
-        route.waypoints.push(Waypoint { node, leg: 1 });
     }
 }

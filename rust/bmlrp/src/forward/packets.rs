@@ -1,42 +1,37 @@
 //! Data packets: sending them on, holding those without a route, and resending those that failed.
 
-use super::queue::{Turn, Waiting};
+use super::queue::Waiting;
 use super::{Below, Forwarder, Step};
-use crate::base::id::Level;
+use crate::base::id::{Cost, Level};
 use crate::base::io::{DropReason, Hop, Output};
 use crate::base::limits;
-use crate::base::timers::SALVAGE_REST;
+use crate::base::timers::FIRST_REST;
 use crate::context::{explain, Context, Datagram, Internal, INTERNAL};
-use crate::link::{Doubt, NextHop, Role};
+use crate::link::{NextHop, Role};
 use crate::paper::forwarding::Stuck;
 use crate::wire::header::{Aim, Header};
-use crate::wire::route::{SourceRoute, Waypoint};
-use crate::wire::DATA_PROTOCOL;
+use crate::wire::route::SourceRoute;
+use crate::wire::{DATA_PROTOCOL, MAX_HEADER};
 
-/// After so many salvages a packet waits for the tables to catch up before each further one.
-pub const HASTY_SALVAGES: u8 = 3;
-/// After so many it is dropped.
+/// A packet is dropped once it has failed or gone astray so often.
 const MOST_SALVAGES: u8 = 12;
 
 impl Forwarder {
     /// Routes a packet that has no routing header yet.
     pub fn originate(&mut self, cx: &mut Context<'_>, below: &mut Below<'_>, mut packet: Datagram) {
-        let view = below.refreshed(cx, 1);
-        let (physical, to) = (&view.levels.first(1)[0], packet.destination);
-        let horizon = physical.horizon();
-        let near =
-            horizon.is_whole() || horizon.cost(to).is_some() || physical.table().get(to).is_some();
-        let far = !near && self.way_out(cx, view, to).is_none();
+        let (view, to) = (below.refreshed(cx, None), packet.destination);
+        let nearest = &view.levels.nearest;
+        let is_near = nearest
+            .find(to)
+            .is_some_and(|(level, _)| level == Level::PHYSICAL);
+        let far = !is_near && self.way_out(cx, view, to).is_none();
         if cx.params.flows && view.link.role() == Role::Relay && far {
+            let (waypoints, record) = self.flows.start(cx.now, to);
             packet.header.aim = Aim::Node;
-            let (waypoints, record) = self.flows.start(cx.now, packet.destination);
-            let route = &mut packet.header.route;
-            route.waypoints = waypoints;
-            let source = Waypoint {
-                node: cx.me,
-                leg: 1,
+            packet.header.route = SourceRoute {
+                recorded: Vec::from_iter(record.then_some((cx.me, Cost::ONE))),
+                ..SourceRoute::along(waypoints, Level::PHYSICAL)
             };
-            route.recorded.extend(record.then_some(source));
         }
         self.route(cx, below, packet);
     }
@@ -53,19 +48,21 @@ impl Forwarder {
                 Forward,
                 "{packet} is dropped after {salvages} salvages: {stuck}"
             );
-            return cx.out.drop_packet(packet.id, DropReason::BrokenRoute);
+            let reason = match packet.has_failed {
+                true => DropReason::LinkFailure,
+                false => DropReason::BrokenRoute,
+            };
+            return cx.out.drop_packet(packet.id, reason);
         }
         explain!(cx, Forward, "{packet} waits: {stuck}");
-        let lacks_route = stuck != Stuck::Paused;
         let waiting = Waiting {
             id: packet.id,
             destination: packet.destination,
             protocol: packet.header.protocol,
-            salvages: salvages + u8::from(lacks_route),
+            salvages: salvages + 1,
             has_failed: packet.has_failed,
             expires: packet.expires.unwrap_or(cx.now + cx.params.timers.queue),
-            rests_until: cx.now + SALVAGE_REST * u32::from(salvages) * lacks_route.into(),
-            batch: 1,
+            rests_until: cx.now + FIRST_REST * (1 << salvages.min(6)),
         };
         self.queue.push(cx, waiting);
     }
@@ -78,10 +75,12 @@ impl Forwarder {
         to: Hop,
         mut packet: Datagram,
     ) {
-        let worthwhile = below.link.packet_failed(cx, to);
+        let worthwhile = below
+            .link
+            .packet_failed(cx, to, packet.header.route.salvages);
         below.levels.follow(cx, below.link);
         let salvages = &mut packet.header.route.salvages;
-        (*salvages, packet.has_failed) = (*salvages + 1, true);
+        (*salvages, packet.has_failed) = (salvages.saturating_add(1), true);
         if worthwhile && cx.params.repair && *salvages <= MOST_SALVAGES {
             explain!(
                 cx,
@@ -89,7 +88,6 @@ impl Forwarder {
                 "{packet} did not reach {}, and is sent again",
                 to.address
             );
-            below.take_back(to, packet.end(), &mut packet.header.route);
             self.route(cx, below, packet);
         } else {
             explain!(
@@ -112,9 +110,8 @@ impl Forwarder {
     }
 
     pub fn retry_waiting(&mut self, cx: &mut Context<'_>, below: &mut Below<'_>) {
-        let mut turn = Turn::default();
-        for mut waiting in self.queue.take_all() {
-            if !turn.admits(cx.now, &mut waiting) {
+        for waiting in self.queue.take_all() {
+            if cx.now < waiting.rests_until.min(waiting.expires) {
                 self.queue.push(cx, waiting);
                 continue;
             }
@@ -136,7 +133,7 @@ impl Forwarder {
                 ..Datagram::new(waiting.id, waiting.destination, header)
             };
             match self.forward(cx, below, &mut packet) {
-                Ok(()) => turn.count(waiting.destination),
+                Ok(()) => {}
                 Err(_) if cx.now < waiting.expires => self.queue.push(cx, waiting),
                 Err(stuck) => {
                     explain!(cx, Forward, "{packet} is dropped after waiting: {stuck}");
@@ -152,11 +149,18 @@ impl Forwarder {
         below: &mut Below<'_>,
         packet: &mut Datagram,
     ) -> Result<(), Stuck> {
-        let view = below.refreshed(cx, usize::MAX);
-        match self.choose(cx, view, packet)? {
-            Step::To(next) if next.doubt == Doubt::Paused && cx.params.repair => {
-                return Err(Stuck::Paused)
-            }
+        let view = below.refreshed(cx, None);
+        let step = self.choose(cx, view, packet);
+        let strays = packet
+            .header
+            .route
+            .waypoints
+            .first()
+            .map_or(&[][..], |end| &end.tried);
+        if strays.len() > 1 && strays.contains(&cx.me) {
+            below.levels.nearest.note_miss(packet.end());
+        }
+        match step? {
             Step::To(next) => {
                 if next.hop.interface != INTERNAL {
                     self.trail.note(cx.now, packet.destination, next.hop);
@@ -182,11 +186,7 @@ impl Below<'_> {
         let needs_no_route = next.node == end || aim == Aim::Open || owns();
         let (protocol, header) =
             if needs_no_route && next.hop.interface != INTERNAL || self.link.role() == Role::Leaf {
-                self.report(
-                    cx,
-                    &route.recorded,
-                    Waypoint::at_cost(destination, next.cost),
-                );
+                self.report(cx, &route.recorded, (destination, next.cost));
                 // Without a header, a packet that failed again would come back as if it were new.
                 let salvages = route.salvages;
                 *route = SourceRoute {
@@ -197,12 +197,9 @@ impl Below<'_> {
                     true => (DATA_PROTOCOL, packet.header.encode(destination)),
                     false => (packet.header.protocol, Vec::new()),
                 }
-            } else if route.waypoints.len() > limits::WAYPOINTS {
-                explain!(cx, Forward, "{packet} is dropped: its route is too long");
-                return cx.out.drop_packet(packet.id, DropReason::RouteTooLong);
             } else {
                 if !route.recorded.is_empty() {
-                    route.record(Waypoint::at_cost(cx.me, next.cost));
+                    route.record((cx.me, next.cost));
                 }
                 if next.hop.interface == INTERNAL {
                     let (to, packet) = (next.node, Box::new(packet.clone()));
@@ -210,6 +207,10 @@ impl Below<'_> {
                 }
                 (DATA_PROTOCOL, packet.header.encode(destination))
             };
+        if header.len() > MAX_HEADER || packet.header.route.waypoints.len() > limits::WAYPOINTS {
+            explain!(cx, Forward, "{packet} is dropped: its route is too long");
+            return cx.out.drop_packet(packet.id, DropReason::RouteTooLong);
+        }
         cx.out.stats.data_hops += 1;
         cx.out.stats.upper_level_hops += u64::from(packet.level > Level::PHYSICAL);
         cx.out.outputs.push_back(Output::Forward {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::id::NodeId;
 use crate::base::io::{DropReason, PacketId};
-use crate::base::timers::{sooner, BATCH_GAP, QUEUE_RETRY};
+use crate::base::timers::{sooner, QUEUE_RETRY};
 use crate::context::{explain, Context};
 
 #[derive(Debug)]
@@ -20,32 +20,6 @@ pub struct Waiting {
     pub expires: Duration,
     /// It is not tried sooner.
     pub rests_until: Duration,
-    /// It is held back if so many packets for its destination have left in the same [`Turn`].
-    pub batch: u32,
-}
-
-/// One pass through the queue.
-///
-/// A route that has just appeared is often wrong, and all packets sent along it would go astray
-/// together. So those for one destination leave in batches of 1, 2, 4 and so on.
-#[derive(Default)]
-pub struct Turn(FxHashMap<NodeId, u32>);
-
-impl Turn {
-    /// Whether to try `packet`. If its batch is full, it moves to the next.
-    pub fn admits(&self, now: Duration, packet: &mut Waiting) -> bool {
-        let left = self.0.get(&packet.destination);
-        if now >= packet.rests_until && left.is_some_and(|&left| left >= packet.batch) {
-            packet.rests_until = now + BATCH_GAP;
-            packet.batch = packet.batch.saturating_mul(2);
-        }
-        now >= packet.rests_until.min(packet.expires)
-    }
-
-    /// A packet has left for `destination`.
-    pub fn count(&mut self, destination: NodeId) {
-        *self.0.entry(destination).or_default() += 1;
-    }
 }
 
 #[derive(Debug, Default)]

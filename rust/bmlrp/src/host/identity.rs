@@ -10,7 +10,7 @@ use crate::base::report::{LevelReport, NetworkReport};
 use crate::base::timers::sooner;
 use crate::context::{Context, Datagram, Effects};
 use crate::forward::{Below, Forwarder, View, Waiting};
-use crate::levels::Levels;
+use crate::levels::{Courier, Levels};
 use crate::link::{Interface, LinkLayer, Role, Undelivered};
 use crate::wire::offer::Network;
 use crate::wire::WireError;
@@ -91,10 +91,7 @@ impl Identity {
     }
 
     pub fn deadline(&self) -> Duration {
-        let levels = sooner(
-            self.levels.physical_deadline(),
-            self.levels.virtual_deadline(),
-        );
+        let levels = sooner(self.levels.hello_deadline(), self.levels.views_deadline());
         let others = sooner(self.forwarder.deadline(), self.link.flush_deadline());
         let others = sooner(others, self.link.retransmit_deadline());
         let others = sooner(others, self.forwarder.gateways_deadline(&self.link));
@@ -169,9 +166,11 @@ impl Running<'_> {
     }
 
     pub fn handle_frame(mut self, from: Hop, bytes: &[u8]) -> Result<(), WireError> {
-        let (Below { levels, link }, mut joined) = (&mut self.below, Vec::new());
-        let way_round = |node| levels.way_round(node);
-        let mut received = link.receive(&mut self.cx, from, bytes, &mut joined, &way_round)?;
+        let mut joined = Vec::new();
+        let mut received = self
+            .below
+            .link
+            .receive(&mut self.cx, from, bytes, &mut joined)?;
         self.follow_links();
         for message in &mut received {
             self.forwarder
@@ -193,6 +192,10 @@ impl Running<'_> {
     pub fn handle_link_activity(mut self, from: Hop) {
         self.below.link.packet_heard(&mut self.cx, from);
         self.follow_links();
+    }
+
+    pub fn handle_signal(mut self, from: Hop, dbm: f32) {
+        self.below.link.signal_heard(&mut self.cx, from, dbm);
     }
 
     pub fn originate(mut self, packet: Datagram) {
@@ -239,22 +242,17 @@ impl Running<'_> {
         if due(forwarder.gateways_deadline(below.link)) {
             forwarder.review_gateways(cx, below);
         }
-        let physical = below.link.hello_deadline() <= now || due(below.levels.physical_deadline());
-        if physical
-            && below
-                .levels
-                .run_physical(cx, below.link, forwarder.may_rest())
-        {
+        let (levels, link) = (&mut *below.levels, &mut *below.link);
+        let send: Courier<'_> =
+            &mut |cx, levels, link, update| Below { levels, link }.relay(cx, update);
+        let hello = link.hello_deadline() <= now || due(levels.hello_deadline());
+        if hello && levels.run_hello(cx, link, forwarder.may_rest(), send) {
             forwarder.expire(now);
         }
-        if due(below.levels.virtual_deadline()) {
-            below
-                .levels
-                .run_virtual(cx, below.link, &mut |cx, levels, link, update| {
-                    Below { levels, link }.relay(cx, update);
-                });
+        if due(levels.views_deadline()) {
+            levels.run_views(cx, link, send);
         }
-        if below.link.take_unpaused() || due(forwarder.deadline()) {
+        if due(forwarder.deadline()) {
             forwarder.retry_waiting(cx, below);
         }
         if due(below.link.flush_deadline()) {
@@ -266,15 +264,12 @@ impl Running<'_> {
         self.follow_links();
         for section in undelivered {
             for message in &mut section.messages() {
-                self.below.resend(&mut self.cx, section.to, message);
+                self.below.resend(&mut self.cx, message);
             }
         }
     }
 
     fn follow_links(&mut self) {
         self.below.levels.follow(&mut self.cx, self.below.link);
-        if self.below.link.take_unpaused() {
-            self.forwarder.retry_waiting(&mut self.cx, &mut self.below);
-        }
     }
 }

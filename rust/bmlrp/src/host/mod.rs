@@ -167,6 +167,15 @@ impl Router {
         }
     }
 
+    /// A frame from the neighbour `from` has arrived with a strength of `dbm`.
+    ///
+    /// This is optional. It is one of the things that a link's cost may be made of.
+    pub fn handle_signal(&mut self, now: Duration, from: Hop, dbm: f32) {
+        if let Some(primary) = self.primary.as_mut().filter(|_| dbm.is_finite()) {
+            primary.at(now, &mut self.shared).handle_signal(from, dbm);
+        }
+    }
+
     /// For a packet that has no room for the `header` of its [`Output::Forward`]: the frames that
     /// take it ahead to the neighbour `to`, which are none if it is there already. Send them, and
     /// then the packet as it is, under its own protocol number.

@@ -7,7 +7,6 @@ use super::Router;
 use crate::base::io::{Hop, Location, PacketId};
 use crate::context::{Datagram, INTERNAL};
 use crate::forward::Step;
-use crate::link::Doubt;
 use crate::wire::header::Header;
 
 /// How many steps between a host's identities are followed.
@@ -49,7 +48,6 @@ impl Router {
             match identity.ask(now, params, |forwarder, cx, view| {
                 forwarder.choose(cx, view, &mut packet)
             }) {
-                Ok(Step::To(next)) if next.doubt == Doubt::Paused && params.repair => break,
                 Ok(Step::To(next)) if next.hop.interface != INTERNAL => return Some(next.hop),
                 Ok(Step::To(next)) => {
                     identity = self.nodes().find(|other| other.id() == next.node)?

@@ -1,217 +1,221 @@
-//! The levels: each one's table and advertisement, the virtual links, and when to publish.
+//! The levels, and when the node speaks.
 //!
-//! Level 0 takes its links from the link layer, and publishes through its hellos. A virtual level
-//! takes the links that the level below has chosen, and publishes through routed updates.
+//! A level has two tables. That of the [`nearest`] nodes follows movement, and carries the packets.
+//! That of the paper's [`views`] guarantees delivery, and under `Tuned` is built only once quiet.
+//! Level 0 publishes both in the hellos, and the other levels in routed updates.
 
-mod alarm;
-mod hearsay;
-pub mod horizon;
-mod level;
-mod memory;
-mod rounds;
-mod schedule;
-mod session;
+pub mod nearest;
 #[cfg(test)]
 mod tests;
+pub mod views;
 
 use std::time::Duration;
 
-use crate::advert::sync::{Quota, Version};
-use crate::base::id::{Cost, Level, NodeId};
+use crate::base::id::{Level, NodeId};
 use crate::base::report::LevelReport;
-use crate::base::timers::{PHYSICAL_LAG, VIRTUAL_LAG};
+use crate::base::timers::{jitter, TABLE_LAG};
 use crate::context::{explain, Context};
 use crate::link::LinkLayer;
-use alarm::Episode;
-use hearsay::Hearsay;
-use horizon::Horizon;
-use level::NextLevel;
+use crate::wire::message::{Message, Topic, Update};
+use nearest::Nearest;
+use views::Views;
 
-pub use level::LevelState;
-pub use memory::Memory;
+/// With so many neighbours, news of weight 1 is just worth a hello an interval.
+const HASTE: f32 = 24.0;
+
+/// Routes an update to its target.
+pub type Courier<'a> =
+    &'a mut dyn FnMut(&mut Context<'_>, &mut Levels, &mut LinkLayer, &mut Message<'_>);
 
 #[derive(Debug)]
 pub struct Levels {
-    /// Level 0 is always there.
-    levels: Vec<LevelState>,
-    memory: Memory,
-    quota: Quota,
-    hearsay: Hearsay,
-    episode: Episode,
-    /// See [`LinkLayer::crowding`].
-    crowding: u32,
-    /// See [`LinkLayer::is_strained`].
-    strained: bool,
-    /// A physical link has changed since level 0 was built.
-    links_changed: bool,
-    /// Until when the node counts as a newcomer, after getting its first physical link.
-    joining_until: Duration,
-    /// When to look at level 0, and at the virtual levels. Early does no harm.
-    physical_at: Option<Duration>,
-    virtual_at: Option<Duration>,
+    pub nearest: Nearest,
+    pub views: Views,
+    /// When a physical link last changed.
+    relinked_at: Duration,
+    /// The same, or when a neighbour last had news other than its view.
+    disturbed_at: Duration,
+    /// Whether the views are being built, and when they last were or were thrown away.
+    views_run: bool,
+    views_ran_at: Duration,
+    /// When to look whether an extra hello is due. Early does no harm.
+    look_at: Option<Duration>,
 }
 
 impl Levels {
-    pub fn new(cx: &Context<'_>) -> Self {
+    pub fn new(cx: &mut Context<'_>) -> Self {
         Self {
-            levels: vec![LevelState::new(Level::PHYSICAL, Version(0), cx.params)],
-            memory: Memory::default(),
-            quota: Quota::default(),
-            hearsay: Hearsay::default(),
-            episode: Episode::default(),
-            crowding: 1,
-            strained: false,
-            links_changed: false,
-            joining_until: Duration::ZERO,
-            physical_at: None,
-            virtual_at: None,
+            nearest: Nearest::new(cx),
+            views: Views::new(),
+            relinked_at: cx.now,
+            disturbed_at: cx.now,
+            views_run: false,
+            views_ran_at: cx.now,
+            look_at: None,
         }
     }
 
     /// Takes in what has changed in the link layer.
     pub fn follow(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer) {
         let changes = link.take_changes();
-        (self.crowding, self.strained) = (link.crowding(), link.is_strained());
         if changes.any {
-            self.touch(cx, Level::PHYSICAL);
+            self.nearest.touch();
+            self.views.touch_physical(cx.now);
         }
-        if changes.wants_hello {
-            self.owe_round(cx, Level::PHYSICAL);
+        if changes.links || changes.surroundings {
+            self.disturbed_at = cx.now;
         }
-        if changes.joined {
-            self.joining_until = cx.now + cx.params.timers.joining();
-            let peers = self.levels.iter_mut().flat_map(|s| s.peers.iter_mut());
-            peers.for_each(|peer| peer.has_answered = false);
+        if changes.links {
+            self.relinked_at = cx.now;
         }
-        self.links_changed |= changes.links;
-    }
-
-    /// The cost of level 0's route to `node`, if that is more than a link.
-    pub fn way_round(&self, node: NodeId) -> Option<Cost> {
-        let route = self.levels[0].table().get(node);
-        route.filter(|r| !r.is_direct()).map(|r| r.cost)
-    }
-
-    /// Brings the first `count` levels as far up to date as a packet needs them.
-    pub fn refresh_for_forwarding(&mut self, cx: &mut Context<'_>, link: &LinkLayer, count: usize) {
-        // A stale level always owes a round, so without one there is nothing to look for.
-        let count = if self.virtual_at.is_none() { 1 } else { count };
-        for at in 0..count.min(self.levels.len()) {
-            let state = &self.levels[at];
-            let lag = match at {
-                0 if self.links_changed => Duration::ZERO,
-                0 => PHYSICAL_LAG,
-                _ => VIRTUAL_LAG,
-            };
-            if state.stale && cx.now >= state.built_at + lag {
-                self.refresh(cx, link, state.level());
+        if changes.any || changes.wants_hello {
+            let gather = cx.params.timers.gather(link.crowd());
+            if self.look_at.is_none_or(|at| at > cx.now + gather) {
+                self.look_at = Some(cx.now + jitter(cx.rng, gather, 30));
             }
         }
     }
 
-    /// The first `count` levels, as they were last built.
-    pub fn first(&self, count: usize) -> &[LevelState] {
-        &self.levels[..count.min(self.levels.len())]
+    /// Brings the tables that `topic` is routed by, or a packet, as far up to date as it needs them.
+    pub fn refresh_for(&mut self, cx: &mut Context<'_>, link: &LinkLayer, topic: Option<Topic>) {
+        let built_since = cx.now.saturating_sub(TABLE_LAG).max(self.relinked_at);
+        self.nearest.refresh_physical(cx, link, built_since);
+        let count = match topic {
+            Some(Topic::View(level)) if self.views_run => level.index(),
+            _ if cx.params.tuned => 0,
+            _ => usize::MAX,
+        };
+        self.views.refresh_first(cx, link, count, built_since);
     }
 
-    pub fn horizon(&self) -> &Horizon {
-        self.levels[0].horizon()
-    }
-
-    pub fn memory(&self) -> &Memory {
-        &self.memory
-    }
-
-    /// Whether nothing has changed nearby for a while, so that all levels are probably up to date.
-    pub fn is_stable(&self, cx: &Context<'_>) -> bool {
-        cx.now >= self.stable_at(cx)
+    /// Whether level 0 has stayed the same for a while.
+    fn is_quiet(&self, cx: &Context<'_>) -> bool {
+        cx.now >= self.disturbed_at + cx.params.timers.quiet()
     }
 
     pub fn is_settled(&self) -> bool {
-        !self.hearsay.is_behind() && self.levels.iter().all(LevelState::is_settled)
+        self.look_at.is_none() && self.nearest.is_settled() && self.views.is_settled()
     }
 
-    /// Whether `node` is in a table, or lately was.
     pub fn knows(&self, node: NodeId) -> bool {
-        self.levels
-            .iter()
-            .any(|state| state.table().get(node).is_some())
-            || self.horizon().cost(node).is_some()
-            || self.memory.recall(node).is_some()
+        let mut views = self.views.tables().iter();
+        self.nearest.find(node).is_some() || views.any(|view| view.as_ref().get(node).is_some())
     }
 
     pub fn known_nodes(&self) -> impl Iterator<Item = NodeId> + '_ {
-        let routes = self.levels.iter().flat_map(|state| state.table().routes());
-        let far = self.horizon().nodes();
-        routes
-            .map(|route| route.to)
-            .chain(far)
-            .chain(self.memory.nodes())
+        let views = self.views.tables().iter();
+        let routes = views.flat_map(|view| view.as_ref().routes());
+        let near = self.nearest.ways().map(|way| way.to);
+        near.chain(routes.map(|route| route.to))
     }
 
-    /// The levels from 0 to the last that has a link.
+    /// The levels from 0 to the last that has a link or a peer.
     pub fn reports(&self, me: NodeId, link: &LinkLayer) -> Vec<LevelReport> {
-        let linked = |state: &LevelState| state.links(link).next().is_some();
-        let used = &self.levels[..=self.levels.iter().rposition(linked).unwrap_or(0)];
-        used.iter().map(|state| state.report(me, link)).collect()
+        let report = |level| {
+            let mut report = self.views.report(me, link, Level(level));
+            self.nearest.add_to(&mut report);
+            report
+        };
+        let mut reports: Vec<_> = (0..=Level::TOP.0).map(report).collect();
+        let used = |r: &LevelReport| !r.links.is_empty() || !r.peers.is_empty();
+        reports.truncate(reports.iter().rposition(used).unwrap_or(0) + 1);
+        reports
     }
 
-    /// Whether the node is a newcomer that nobody on `level` has answered. One that returns to a
-    /// network which level 0 holds whole does not count: no packet waits for its virtual levels.
-    fn is_joining(&self, cx: &Context<'_>, level: Level) -> bool {
-        let peers = &self.levels[level.index()].peers;
-        let is_new = || peers.iter().all(|peer| peer.copy.have().is_none());
-        cx.now < self.joining_until
-            && !peers.iter().any(|peer| peer.has_answered)
-            && (!self.horizon().is_whole() || is_new())
-    }
-
-    /// From when on the surroundings count as stable, if nothing more happens.
-    fn stable_at(&self, cx: &Context<'_>) -> Duration {
-        self.levels[0].schedule.touched_at + cx.params.timers.stable_after()
-    }
-
-    fn grow_to(&mut self, cx: &mut Context<'_>, level: Level) {
-        while self.levels.len() <= level.index() {
-            let (next, version) = (Level(self.levels.len() as u8), Version(cx.rng.u32(..)));
-            self.levels.reserve_exact(1);
-            self.levels.push(LevelState::new(next, version, cx.params));
+    /// `update` has come in `message`.
+    pub fn receive(&mut self, cx: &mut Context<'_>, message: &Message<'_>, update: &Update) {
+        match message.topic {
+            Topic::View(level) => self.views.receive(cx, level, message, update),
+            Topic::Nearest(level) => self.nearest.receive(cx, level, message.origin, update),
+            Topic::Report => {}
         }
     }
 
-    /// Rebuilds `level` if it is stale.
-    fn refresh(&mut self, cx: &mut Context<'_>, link: &LinkLayer, level: Level) {
-        let (lower, rest) = self.levels.split_at_mut(level.index());
-        let state = &mut rest[0];
-        if !state.stale {
-            return;
+    /// When to call [`Levels::run_hello`], if the link layer does not ask for it sooner.
+    pub fn hello_deadline(&self) -> Option<Duration> {
+        self.look_at
+    }
+
+    /// When to call [`Levels::run_views`].
+    pub fn views_deadline(&self) -> Option<Duration> {
+        self.views.deadline().filter(|_| self.views_run)
+    }
+
+    /// Sends a hello if it is time for one, or if the news is worth an extra one; and before it,
+    /// the updates of the nearest nodes that are due. Returns whether it did. Only a node that is
+    /// `idle` may rest: one with packets that wait should be found soon.
+    pub fn run_hello(
+        &mut self,
+        cx: &mut Context<'_>,
+        link: &mut LinkLayer,
+        idle: bool,
+        send: Courier<'_>,
+    ) -> bool {
+        link.check_neighbours(cx);
+        self.follow(cx, link);
+        let periodic = link.hello_is_due(cx.now);
+        if !periodic && self.look_at.is_none_or(|at| at > cx.now) {
+            return false;
         }
-        let nothing = NextLevel::default();
-        let below = lower.last().map_or(&nothing, |below| &below.above);
-        let (old, affected) = state.rebuild(cx, link, below);
-        self.links_changed &= level != Level::PHYSICAL;
-        let met = level == Level::PHYSICAL && self.has_met_a_group(cx, &old);
-        let state = &self.levels[level.index()];
-        if cx.params.memory && cx.params.repair {
-            self.memory.compare(level, &old, state.table(), cx.now);
+        self.nearest.refresh_physical(cx, link, cx.now);
+        let quiet = self.is_quiet(cx);
+        self.gate_views(cx, quiet);
+        let new_view = self.views_run && self.views.physical_round(cx, link);
+        let news = self.nearest.physical_news(cx) + f32::from(new_view || link.hello_is_wanted());
+
+        // An extra hello costs every neighbour its share of the channel.
+        let crowd = link.crowd() as f32 * f32::from(cx.params.damping);
+        let intervals = (crowd / HASTE / news).min(2.0);
+        let due =
+            (news > 0.0).then(|| link.hello_sent_at() + cx.params.timers.hello.mul_f32(intervals));
+        let triggered = due.is_some_and(|at| at <= cx.now);
+        self.look_at = due;
+        if !periodic && !triggered {
+            return false;
         }
-        let above = Level(level.0 + 1);
-        let needed = !state.above.links.is_empty() || above.index() < self.levels.len();
-        if affected && needed && cx.params.levels && above <= Level::TOP {
-            self.grow_to(cx, above);
-            if self.levels[above.index()].schedule.owed_since.is_none() {
-                explain!(
-                    cx,
-                    Round,
-                    "level {above} owes a round: level {level} has changed"
-                );
-            }
-            self.levels[above.index()].stale = true;
-            self.owe_round(cx, above);
+        for update in self.nearest.rounds(cx, quiet) {
+            let message =
+                &mut Message::update(Topic::Nearest(update.level), cx.me, update.to, &update.body);
+            // Its peer is a few hops away on the level below, so one that strays far is lost.
+            (message.patient, message.hops_left) = (update.patient, 16 << update.level.0.min(10));
+            send(cx, self, link, message);
         }
-        if met {
-            explain!(cx, Round, "level 0 has met a group of strangers");
-            self.warn(cx, above);
+        let at_rest = idle && quiet && cx.params.damping && due.is_none();
+        if !triggered && link.skip_hello(cx, at_rest) {
+            return false;
+        }
+        if due.is_some() {
+            explain!(cx, Round, "round on level 0, with news of weight {news:.2}");
+        }
+        link.advertise(
+            cx,
+            &[
+                self.views.publish_physical(),
+                self.nearest.publish_physical(),
+            ]
+            .concat(),
+        );
+        link.send_hello(cx);
+        self.look_at = None;
+        true
+    }
+
+    /// Runs the rounds of the views above level 0 that are due, and sends their updates.
+    pub fn run_views(&mut self, cx: &mut Context<'_>, link: &mut LinkLayer, send: Courier<'_>) {
+        for (level, target, body) in self.views.rounds(cx, link) {
+            let message = &mut Message::update(Topic::View(level), cx.me, target, &body);
+            send(cx, self, link, message);
+        }
+    }
+
+    /// A view of links that keep changing is out of date before the next level has been built on it.
+    /// So views stand still until it is `quiet`, and are thrown away if that takes long.
+    fn gate_views(&mut self, cx: &mut Context<'_>, quiet: bool) {
+        self.views_run = quiet || !cx.params.damping || cx.params.nearest == 0;
+        if !self.views_run && cx.now >= self.views_ran_at + cx.params.timers.stale() {
+            (self.views, self.views_ran_at) = (Views::new(), cx.now);
+        } else if self.views_run {
+            self.views_ran_at = cx.now;
         }
     }
 }

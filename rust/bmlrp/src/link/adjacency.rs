@@ -1,25 +1,17 @@
-//! One neighbour on one interface: whether the link works, and when a silence means that it has gone.
-//!
-//! Whatever is heard of a neighbour shows that it is there: any frame or a data packet. So a link
-//! goes down only in silence, and failures only shorten that.
+//! One neighbour on one interface: whether the link works, by the handshake and by its estimate.
 
 use std::ops::Range;
 use std::time::Duration;
 
-use super::channel::Channel;
-use super::quality::{History, Trials, POOR, WORST};
-use super::{Doubt, Role};
+use super::estimate::{Channel, Estimate};
+use super::Role;
+use crate::base::cost;
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
+use crate::base::params::Params;
 use crate::base::sorted::{Keyed, Sorted};
-use crate::base::timers::{ACTIVE, BEHIND, FORGET, MUTE, PENALTY, SLACK};
+use crate::base::timers::{ACTIVE, BEHIND, FORGET, MUTE, SLACK};
 use crate::wire::frame::Hello;
-
-/// Broadcasts of a section that must go unanswered for the neighbour to count as unresponsive.
-pub const BROADCASTS: u8 = 3;
-/// How often the device must fail on a neighbour that is still heard, with no success in between,
-/// for the link to be set aside. Broadcasts may carry further than unicasts at a higher rate.
-const STRIKES: u8 = 3;
 
 #[derive(Debug)]
 pub struct Adjacency {
@@ -31,61 +23,29 @@ pub struct Adjacency {
     /// The link works both ways, as last announced.
     pub up: bool,
     pub cost: Cost,
-    /// The link is poor and a cheaper way round is known, so the node declines it.
-    pub declined: bool,
-    pub history: History,
-    trials: Trials,
-    /// Its hello interval.
+    pub estimate: Estimate,
+    /// Its hello interval, and how many of its hellos may be missing.
     pub interval: Duration,
+    pub patience: u32,
+    /// The last sign that it is in range.
     pub heard_at: Duration,
     /// The same, but for acknowledgements.
     spoke_at: Duration,
     /// The same, with those acknowledgements that excuse a silence.
     silent_since: Duration,
-    /// When its last hello came, and that hello's number.
-    hello_at: Duration,
-    sequence: u8,
+    /// The number of its last hello.
+    sequence: Option<u8>,
+    /// Its hellos have stopped, so this node no longer lists it as heard.
     silent: bool,
-    /// The channel was lossy at its last hello, so a failure says less.
-    lossy: bool,
-    /// When a data packet last went over the link, either way, and when one last was sent.
+    /// Failures show that it has left. They may have been collisions, so it is still listed.
+    failing: bool,
+    /// When a unicast last failed, and how often it had been salvaged.
+    failed_at: Option<(Duration, u8)>,
+    /// When a data packet last went over the link, either way, and when one last was probed.
     carried_at: Option<Duration>,
-    sent_at: Option<Duration>,
+    probed_at: Option<Duration>,
     /// Since when our copy of its advertisement has been incomplete.
     behind_since: Option<Duration>,
-    trouble: Trouble,
-    strikes: u8,
-    struck_at: Duration,
-    failed_since_hello: bool,
-}
-
-/// What has gone wrong since the neighbour was last heard.
-#[derive(Clone, Copy, Debug, Default)]
-struct Trouble {
-    /// Its hellos are overdue.
-    overdue: bool,
-    /// When the device last gave up on it, and how often that was held against it.
-    failed_at: Option<Duration>,
-    failures: u8,
-    /// The most broadcasts of one section that it has not answered.
-    unanswered: u8,
-}
-
-/// All that decides whether and how a link is used.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct LinkState {
-    pub heard: bool,
-    works: bool,
-    cost: Cost,
-    pub doubt: Doubt,
-}
-
-/// What a silence calls for.
-#[derive(Debug, PartialEq, Eq)]
-pub enum Alarm {
-    Overdue,
-    Down,
-    Forget,
 }
 
 impl Adjacency {
@@ -97,71 +57,61 @@ impl Adjacency {
             hears_us: false,
             up: false,
             cost: Cost::ONE,
-            declined: false,
-            history: History::default(),
-            trials: Trials::default(),
+            estimate: Estimate::default(),
             interval: hello.interval,
+            patience: 0,
             heard_at: now,
             spoke_at: now,
             silent_since: now,
-            hello_at: now,
-            sequence: hello.sequence.wrapping_sub(1),
+            sequence: None,
             silent: true,
-            lossy: false,
+            failing: false,
+            failed_at: None,
             carried_at: None,
-            sent_at: None,
+            probed_at: None,
             behind_since: None,
-            trouble: Trouble::default(),
-            strikes: 0,
-            struck_at: now,
-            failed_since_hello: false,
-        }
-    }
-
-    pub fn state(&self) -> LinkState {
-        LinkState {
-            heard: self.is_heard(),
-            works: self.works(),
-            cost: self.cost,
-            doubt: self.doubt(),
         }
     }
 
     /// Whether the node tells this neighbour that it hears it.
     pub fn is_heard(&self) -> bool {
-        !self.silent && !self.declined
+        !self.silent
     }
 
     pub fn works(&self) -> bool {
-        self.is_heard() && self.hears_us
-    }
-
-    pub fn doubt(&self) -> Doubt {
-        match self
-            .trouble
-            .failures
-            .saturating_add(self.trouble.unanswered)
-        {
-            0 if !self.trouble.overdue => Doubt::None,
-            0 | 1 => Doubt::Suspect,
-            2 | 3 if self.lossy => Doubt::Suspect,
-            _ => Doubt::Paused,
-        }
+        !self.silent && !self.failing && self.hears_us
     }
 
     /// Why the link does not work, or that it does.
     pub fn diagnosis(&self) -> &'static str {
-        if self.silent && self.trouble.unanswered >= BROADCASTS {
-            "it does not answer"
-        } else if self.silent {
+        if self.silent {
             "its hellos have stopped"
-        } else if self.declined {
-            "it is poor, and there is a way round"
+        } else if self.failing {
+            "it does not answer"
         } else if !self.hears_us {
             "it does not list this node as heard"
         } else {
             "each end hears the other"
         }
+    }
+
+    /// The odds that the neighbour has left.
+    pub fn odds(&self, now: Duration, channel: &Channel) -> f32 {
+        let silence = now.saturating_sub(self.heard_at);
+        let overdue = silence.saturating_sub(self.interval * SLACK / 10);
+        let missed = overdue.div_duration_f32(self.interval) as u32;
+        self.estimate.odds(channel, self.interval, silence, missed)
+    }
+
+    /// The chance that the next unicast fails. After a failure it is high, whatever the cause.
+    pub fn risk(&self, now: Duration, channel: &Channel) -> f32 {
+        let trouble = self
+            .estimate
+            .failures
+            .saturating_add(self.estimate.unanswered / 2);
+        1.0 - 0.5f32
+            .powi(trouble.into())
+            .min(1.0 / (1.0 + self.odds(now, channel)))
     }
 
     /// Whether data packets have gone over the link lately.
@@ -170,87 +120,51 @@ impl Adjacency {
             .is_some_and(|at| now < self.after(at, ACTIVE))
     }
 
-    /// Whether the device has failed since the neighbour was last heard.
-    pub fn has_failed(&self) -> bool {
-        self.trouble.failed_at.is_some()
-    }
-
     fn after(&self, since: Duration, tenths: u32) -> Duration {
         since + self.interval * tenths / 10
     }
 
-    /// Something has come from the neighbour. Only a hello brings back one that was given up.
-    pub fn hear(&mut self, now: Duration) {
-        self.spoke_at = now;
-        self.break_silence(now);
-    }
-
-    fn break_silence(&mut self, now: Duration) {
+    /// Something has come from the neighbour. Only a hello brings back one that was silent.
+    pub fn hear(&mut self, now: Duration, channel: &mut Channel) {
         if !self.silent {
-            if self.trouble.failures > 0 {
-                (self.strikes, self.struck_at) = (self.strikes.saturating_add(1), now);
-            }
-            (self.heard_at, self.silent_since, self.trouble) = (now, now, Trouble::default());
+            self.estimate.hear(channel);
+            (self.heard_at, self.spoke_at, self.silent_since) = (now, now, now);
+            self.failing = false;
         }
     }
 
-    /// `channel` is `None` if links are not to be judged by their quality.
     pub fn hear_hello(
         &mut self,
         now: Duration,
+        channel: &mut Channel,
         hello: &Hello,
         restarted: bool,
-        channel: Option<Channel>,
     ) {
-        if restarted {
-            (self.history, self.sequence) = (History::default(), hello.sequence.wrapping_sub(1));
-        }
-        let lost = hello.sequence.wrapping_sub(self.sequence).wrapping_sub(1);
-        if lost < 128 {
-            self.history.push(lost.into(), true);
-            self.sequence = hello.sequence;
-        }
         if self.silent {
-            self.trouble = Trouble::default();
+            channel.note_departure(&self.estimate, true);
+            self.estimate.failures = 0;
+        }
+        let last = self.sequence.filter(|_| !restarted);
+        let lost = last.map_or(0, |last| hello.sequence.wrapping_sub(last).wrapping_sub(1));
+        if lost < 128 {
+            // Those beyond its patience were lost to an absence, and say nothing of the link.
+            let lost = self.patience.min(lost.into());
+            self.estimate.hear_hello(channel, hello.interval, lost);
+            self.sequence = Some(hello.sequence);
         }
         (self.interval, self.silent) = (hello.interval, false);
-        self.lossy = channel.is_some_and(|channel| channel.lossy);
-        self.hear(now);
-        self.hello_at = now;
-        let failed = std::mem::take(&mut self.failed_since_hello);
-        let present = self.up.then_some(self.cost);
-        self.cost = match channel {
-            Some(_) if self.is_set_aside(now) => WORST,
-            Some(_) if self.lossy => self.trials.revise(self.history, 0, present),
-            Some(_) => self.history.revise(present, failed),
-            None => Cost::ONE,
-        };
+        self.hear(now, channel);
+        self.patience = self.estimate.patience(channel, self.interval);
     }
 
-    /// A hello interval has passed, whether a hello came or not.
-    pub fn age(&mut self, now: Duration) {
-        self.trials.age();
-        self.reassess(now);
-    }
-
-    /// On a lossy channel the cost does not wait for a hello: the worse the link, the later that is.
-    fn reassess(&mut self, now: Duration) {
-        if self.lossy && !self.is_set_aside(now) {
-            let silence = now.saturating_sub(self.after(self.hello_at, SLACK));
-            let missing = silence.div_duration_f32(self.interval) as u32;
-            self.cost = (self.trials).revise(self.history, missing, self.up.then_some(self.cost));
-        }
-    }
-
-    /// The time for which it is set aside doubles with each further strike.
-    fn is_set_aside(&self, now: Duration) -> bool {
-        let further = self.strikes.checked_sub(STRIKES);
-        further.is_some_and(|n| now < self.after(self.struck_at, PENALTY << n.min(3)))
+    pub fn review_cost(&mut self, channel: &Channel, params: &Params) {
+        let worth = (params.link_cost)(&self.estimate.measured(channel));
+        self.cost = cost::steadied(self.up.then_some(self.cost), worth);
     }
 
     /// A data packet has come from the neighbour.
-    pub fn carry(&mut self, now: Duration) {
-        self.hear(now);
+    pub fn carry(&mut self, now: Duration, channel: &mut Channel) {
+        self.hear(now, channel);
         self.carried_at = Some(now);
     }
 
@@ -258,27 +172,22 @@ impl Adjacency {
     ///
     /// A radio goes on acknowledging when the router behind it has stopped. So that excuses a
     /// silence only where frames are being lost, and not for ever.
-    pub fn succeed(&mut self, now: Duration, tries: u8) {
-        let losses = tries != 1 || self.lossy || self.has_failed();
-        if losses && now < self.after(self.spoke_at, MUTE) {
-            self.break_silence(now);
-        } else if !self.trouble.overdue && !self.silent {
-            // It does answer a probe that asked only whether the neighbour is in range.
-            (self.heard_at, self.trouble.unanswered) = (now, 0);
+    pub fn succeed(&mut self, now: Duration, channel: &mut Channel, tries: u8) {
+        let losses = tries != 1 || self.estimate.failures > 0;
+        if losses && !self.silent && now < self.after(self.spoke_at, MUTE) {
+            self.silent_since = now;
         }
-        (self.carried_at, self.strikes) = (Some(now), 0);
-        if tries > 0 && self.lossy {
-            self.trials.succeed(tries);
-            self.reassess(now);
-        }
+        self.estimate.hear(channel);
+        self.estimate.succeed(channel, tries);
+        (self.heard_at, self.carried_at, self.failing) = (now, Some(now), false);
     }
 
     /// A data packet is leaving. Says whether `gap` has passed since this last said so.
     pub fn send(&mut self, now: Duration, gap: Duration) -> bool {
         self.carried_at = Some(now);
-        let passed = self.sent_at.is_none_or(|at| now >= at + gap);
+        let passed = self.probed_at.is_none_or(|at| now >= at + gap);
         if passed {
-            self.sent_at = Some(now);
+            self.probed_at = Some(now);
         }
         passed
     }
@@ -291,72 +200,34 @@ impl Adjacency {
         self.behind_since.is_none_or(recent) || self.is_active(now)
     }
 
-    /// The device gave up on a frame. Says whether that counts against the link: not if it gave up
-    /// on others in the same instant, nor on a `congested` channel while the neighbour is heard.
-    pub fn fail(&mut self, now: Duration, congested: bool) -> bool {
-        let same = self.trouble.failed_at.replace(now) == Some(now);
-        if same || congested && now < self.after(self.heard_at, 10 + SLACK) {
-            return false;
-        }
-        // Not every host reports successes, so strikes lapse too.
-        if now >= self.after(self.struck_at, PENALTY << self.strikes.min(4)) {
-            self.strikes = 0;
-        }
-        self.trouble.failures = self.trouble.failures.saturating_add(1);
-        self.failed_since_hello = true;
-        if self.lossy {
-            self.trials.fail();
-            self.reassess(now);
-        } else {
-            self.history.push(0, false);
-        }
-        true
-    }
-
-    /// A section has been broadcast `tries` times, and nothing has been heard since the first.
-    pub fn miss(&mut self, tries: u8) {
-        self.trouble.unanswered = self.trouble.unanswered.max(tries);
-    }
-
-    /// The silence, in tenths of its hello interval, after which the link is down.
-    fn hold(&self, channel: Channel) -> u32 {
-        let hellos = if self.cost < POOR {
-            channel.patience
-        } else {
-            Channel::MOST_PATIENCE
-        };
-        match self.trouble {
-            Trouble {
-                unanswered: ..BROADCASTS,
-                ..
-            } => hellos * 10 + SLACK + hellos / 2,
-            Trouble { failures: 1.., .. } if hellos == Channel::LEAST_PATIENCE => 0,
-            _ => (hellos - 2) * 10 + SLACK,
+    /// The device gave up on a frame. Those that it gives up in one instant count once,
+    /// unless their `salvages` show that they were sent again in between.
+    pub fn fail(&mut self, now: Duration, channel: &Channel, salvages: u8) {
+        if self.failed_at < Some((now, salvages)) {
+            self.failed_at = Some((now, salvages));
+            self.estimate.failures = self.estimate.failures.saturating_add(1);
+            self.failing |= Estimate::is_certain(self.odds(now, channel));
         }
     }
 
-    pub fn deadline(&self, channel: Channel) -> Duration {
-        let hold = self.hold(channel);
+    /// A probe has been broadcast `tries` times, and nothing has been heard since the first.
+    pub fn miss(&mut self, now: Duration, channel: &Channel, tries: u8) {
+        self.estimate.unanswered = self.estimate.unanswered.max(tries);
+        self.failing |= Estimate::is_certain(self.odds(now, channel));
+    }
+
+    /// When the neighbour is given up, or once it has been, forgotten.
+    pub fn deadline(&self) -> Duration {
         let silence = match self.silent {
             true => FORGET,
-            false if self.trouble.overdue => hold,
-            false => hold.min((channel.patience - 1 - u32::from(channel.blind)) * 10 + SLACK),
+            false => self.patience * 10 + SLACK + self.patience / 2,
         };
         self.after(self.silent_since, silence)
     }
 
-    pub fn poll(&mut self, now: Duration, channel: Channel) -> Option<Alarm> {
-        if now < self.deadline(channel) {
-            None
-        } else if self.silent {
-            Some(Alarm::Forget)
-        } else if now < self.after(self.silent_since, self.hold(channel)) {
-            self.trouble.overdue = true;
-            Some(Alarm::Overdue)
-        } else {
-            self.silent = true;
-            Some(Alarm::Down)
-        }
+    pub fn give_up(&mut self, channel: &mut Channel) {
+        self.silent = true;
+        channel.note_departure(&self.estimate, false);
     }
 }
 
@@ -396,6 +267,6 @@ impl Adjacencies {
         self[self.range(node, role)]
             .iter()
             .filter(|a| a.up)
-            .min_by_key(|a| (a.doubt(), a.cost))
+            .min_by_key(|a| (a.estimate.failures, a.cost))
     }
 }

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::adjacency::BROADCASTS;
-use super::sections::Section;
+use super::sections::{Section, BROADCASTS};
 use super::LinkLayer;
 use crate::base::id::NodeId;
 use crate::base::io::Hop;
@@ -12,10 +11,9 @@ use crate::context::{Context, INTERNAL};
 use crate::wire::frame::{self, Hello};
 use crate::wire::message::{Message, Topic};
 
-/// Messages that may not have reached the neighbour at `to`.
+/// Messages that may not have reached a neighbour.
 #[derive(Debug)]
 pub struct Undelivered {
-    pub to: Hop,
     source: NodeId,
     bytes: Vec<u8>,
 }
@@ -38,7 +36,9 @@ impl LinkLayer {
             cx.out.stats.routed_messages += 1;
             *match message.topic {
                 Topic::Report => &mut cx.out.stats.flow_bytes,
-                Topic::Update(level) => &mut cx.out.stats.update_bytes[level.index()],
+                Topic::View(level) | Topic::Nearest(level) => {
+                    &mut cx.out.stats.update_bytes[level.index()]
+                }
             } += bytes.len() as u64;
         }
         self.transmitter.post(cx, on, to, bytes, !message.patient);
@@ -66,21 +66,21 @@ impl LinkLayer {
         let mut undelivered = Vec::new();
         for section in self.transmitter.sections.take_overdue(cx.now) {
             let (to, tries) = (section.to, section.tries);
-            let adjacency = self.sensing.adjacencies.at(to).filter(|a| a.up);
+            let adjacency = self.sensing.adjacencies.at(to);
+            let adjacency = adjacency.filter(|a| a.up || section.is_probe() && a.is_heard());
             let heard = adjacency.map(|a| a.heard_at > section.since);
             if heard == Some(false) && section.is_probe() {
-                self.update(cx, to, |adjacency| adjacency.miss(tries));
+                let now = cx.now;
+                self.update(cx, to, |adjacency, channel| {
+                    adjacency.miss(now, channel, tries)
+                });
             }
             match heard {
                 Some(true) if section.is_probe() => {}
                 Some(_) if tries < BROADCASTS => self.transmitter.repeat(cx.now, section),
+                Some(true) if section.prompt => self.transmitter.unicast(&section, cx.out),
                 // Most likely only the acknowledgements were lost.
-                Some(true) if self.sensing.channel.lossy => {}
-                // The same; and a patient one has taken so long that the neighbour may have left.
-                Some(true) if self.is_strained() && !section.prompt => {}
-                Some(heard) if heard || self.congestion.is_busy(cx.now) => {
-                    self.transmitter.unicast(&section, cx.out);
-                }
+                Some(true) => {}
                 _ => undelivered.extend(self.undelivered(to, section.messages)),
             }
         }
@@ -89,7 +89,7 @@ impl LinkLayer {
 
     pub(super) fn undelivered(&self, to: Hop, bytes: Vec<u8>) -> Option<Undelivered> {
         let source = self.transmitter.interface(to.interface)?.address;
-        Some(Undelivered { to, source, bytes })
+        Some(Undelivered { source, bytes })
     }
 
     /// Asks a neighbour for a sign of life.
@@ -101,16 +101,20 @@ impl LinkLayer {
     }
 
     pub(super) fn broadcast(&mut self, cx: &mut Context<'_>, hello: Option<&Hello>) {
-        let sensing = &self.sensing;
+        let (sensing, reporting) = (&self.sensing, &self.reporting);
+        let held = timers::frame_period(sensing.adjacencies.len());
         let timeout = |section: &Section| {
             let adjacency = sensing.adjacencies.at(section.to)?;
             let answered = section.is_probe() && adjacency.heard_at > section.since;
+            // A device that waits for acknowledgements is on a short link. Any other may be slow.
+            let guess = match reporting.contains(&section.to.interface) {
+                true => held,
+                false => adjacency.interval,
+            };
+            let round_trip = adjacency.estimate.timeout().unwrap_or(guess).max(held);
             (!answered).then(|| match section.prompt {
-                true => {
-                    timers::prompt_timeout(sensing.neighbours_of(adjacency))
-                        * section.tries.max(1).into()
-                }
-                false => timers::patient_timeout(adjacency.interval),
+                true => (round_trip + held) * section.tries.max(1).into(),
+                false => round_trip.min(guess) + adjacency.interval * 11 / 10,
             })
         };
         self.transmitter.flush(cx, hello, &timeout);

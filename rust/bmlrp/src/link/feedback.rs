@@ -3,43 +3,60 @@
 //! Nothing needs the device's help. A device that reports on its unicasts makes failures known
 //! sooner, and spares the probes of the links that carry packets.
 
-use std::time::Duration;
-
 use super::adjacency::Adjacency;
+use super::estimate::Channel;
 use super::{LinkLayer, Undelivered};
 use crate::base::io::Hop;
 use crate::context::Context;
 use crate::wire::frame::Frame;
 use crate::wire::shared::Content;
 
+/// The backlog, in packets, at which resending does as much harm as good.
+const CONGESTED: f32 = 4.0;
+
 impl LinkLayer {
     /// A data packet is leaving for `to`.
     pub fn packet_sent(&mut self, cx: &mut Context<'_>, to: Hop) {
-        self.congestion.count_packet(cx.now);
         let (now, gap) = (cx.now, cx.params.timers.probe_gap());
-        let due = self.update(cx, to, |adjacency| adjacency.send(now, gap));
-        if due == Some(true) && cx.params.repair && !self.reporting.contains(&to.interface) {
+        let due = self.update(cx, to, |adjacency, _| adjacency.send(now, gap));
+        if self.reporting.contains(&to.interface) {
+            self.backlog.add(now, 1.0);
+        } else if due == Some(true) && cx.params.repair {
             self.probe(cx, to);
         }
     }
 
     /// A data packet has come from the neighbour at `from`.
     pub fn packet_heard(&mut self, cx: &mut Context<'_>, from: Hop) {
+        let now = cx.now;
         if cx.params.tuned {
-            self.hear(cx, from, Adjacency::carry);
+            self.update(cx, from, |adjacency, channel| adjacency.carry(now, channel));
         }
+    }
+
+    /// A frame from the neighbour at `from` was so strong.
+    pub fn signal_heard(&mut self, cx: &mut Context<'_>, from: Hop, dbm: f32) {
+        self.update(cx, from, |adjacency, _| adjacency.estimate.sense(dbm));
     }
 
     /// The device has had a unicast to `to` acknowledged, after so many `tries`.
     pub fn unicast_succeeded(&mut self, cx: &mut Context<'_>, to: Hop, tries: u8) {
+        let now = cx.now;
         if self.believes_report(cx, to) {
-            self.hear(cx, to, |adjacency, now| adjacency.succeed(now, tries));
+            self.update(cx, to, |adjacency, channel| {
+                adjacency.succeed(now, channel, tries)
+            });
         }
     }
 
-    /// The device gave up on a data packet. Returns whether it is worth sending again.
-    pub fn packet_failed(&mut self, cx: &mut Context<'_>, to: Hop) -> bool {
-        self.unicast_failed(cx, to) && !self.is_congested(cx)
+    /// The device gave up on a data packet, after so many `salvages`. Returns whether it is worth
+    /// sending again: the longer the backlog, the surer the node must be that the link is broken.
+    pub fn packet_failed(&mut self, cx: &mut Context<'_>, to: Hop, salvages: u8) -> bool {
+        let believed = self.unicast_failed(cx, to, salvages);
+        let adjacency = self.sensing.adjacencies.at(to).filter(|a| a.up);
+        let odds = adjacency.map_or(f32::MAX, |a| a.odds(cx.now, &self.sensing.channel));
+        let congested = self.backlog.packets(cx.now) / CONGESTED > 1.0 + odds;
+        believed && !(congested && cx.params.shedding)
     }
 
     /// The device gave up on the frame `bytes`.
@@ -51,7 +68,7 @@ impl LinkLayer {
     ) -> Option<Undelivered> {
         let source = self.transmitter.interface(to.interface)?.address;
         let (true, Ok(Frame::Shared(items))) =
-            (self.unicast_failed(cx, to), Frame::decode(source, bytes))
+            (self.unicast_failed(cx, to, 0), Frame::decode(source, bytes))
         else {
             return None;
         };
@@ -66,15 +83,16 @@ impl LinkLayer {
     }
 
     /// Returns whether the report is believed.
-    fn unicast_failed(&mut self, cx: &mut Context<'_>, to: Hop) -> bool {
+    fn unicast_failed(&mut self, cx: &mut Context<'_>, to: Hop, salvages: u8) -> bool {
         self.sent_ahead.doubt(to);
         if !self.believes_report(cx, to) {
             return false;
         }
-        let (now, congested) = (cx.now, self.is_congested(cx));
-        let first = self.update(cx, to, |adjacency| {
-            let first = !adjacency.has_failed();
-            adjacency.up && adjacency.fail(now, congested) && first
+        let now = cx.now;
+        let first = self.update(cx, to, |adjacency, channel| {
+            let first = adjacency.up && adjacency.estimate.failures == 0;
+            adjacency.fail(now, channel, salvages);
+            first
         });
         if first == Some(true) {
             self.probe(cx, to);
@@ -87,36 +105,15 @@ impl LinkLayer {
         if believed && !self.reporting.contains(&about.interface) {
             self.reporting.push(about.interface);
         }
+        self.backlog.add(cx.now, -1.0);
         believed
-    }
-
-    fn is_congested(&self, cx: &Context<'_>) -> bool {
-        cx.params.shedding && self.congestion.is_congested(cx.now)
-    }
-
-    /// Takes a `sign` of life of the neighbour at `hop`.
-    pub(super) fn hear(
-        &mut self,
-        cx: &mut Context<'_>,
-        hop: Hop,
-        sign: impl FnOnce(&mut Adjacency, Duration),
-    ) {
-        let now = cx.now;
-        let had_failed = self.update(cx, hop, |adjacency| {
-            let had_failed = adjacency.has_failed();
-            sign(adjacency, now);
-            had_failed && !adjacency.has_failed()
-        });
-        if had_failed == Some(true) {
-            self.congestion.note_false_alarm(now);
-        }
     }
 
     pub(super) fn update<T>(
         &mut self,
         cx: &mut Context<'_>,
         hop: Hop,
-        change: impl FnOnce(&mut Adjacency) -> T,
+        change: impl FnOnce(&mut Adjacency, &mut Channel) -> T,
     ) -> Option<T> {
         (self.sensing).update(cx, &self.transmitter.interfaces, hop, change)
     }

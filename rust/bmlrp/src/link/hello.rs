@@ -16,6 +16,7 @@ use crate::wire::offer::Offers;
 #[derive(Debug)]
 pub struct Hellos {
     publication: Publication,
+    pub sent_at: Duration,
     periodic_at: Duration,
     sequence: u8,
     /// How many periodic hellos have come due since the node came to rest.
@@ -36,6 +37,7 @@ impl Hellos {
     pub fn new(cx: &mut Context<'_>) -> Self {
         Self {
             publication: Publication::new(Version(cx.rng.u32(..))),
+            sent_at: cx.now,
             periodic_at: cx.now + cx.params.timers.hello,
             sequence: 0,
             rested: 0,
@@ -75,16 +77,17 @@ impl Hellos {
         self.base = self.base.zip(held).map(older);
     }
 
-    /// Whether the periodic hello that is due is left out. Two announce the longer interval before
-    /// it is used, in case one is lost.
-    pub fn skip(&mut self, cx: &mut Context<'_>, at_rest: bool) -> bool {
+    /// Whether the periodic hello that is due is left out. The longer interval is first announced
+    /// by so many `notices`, in case some are lost.
+    pub fn skip(&mut self, cx: &mut Context<'_>, at_rest: bool, notices: u32) -> bool {
         let may_rest = at_rest && !self.wanted && cx.params.timers.hello * REST <= LONGEST_TIMER;
         self.rested = if may_rest {
             self.rested.wrapping_add(1)
         } else {
             0
         };
-        let skip = self.rested > 2 && !(self.rested - 2).is_multiple_of(REST);
+        let skip = self.rested > notices
+            && cx.now < self.sent_at + cx.params.timers.hello * (REST * 10 - 5) / 10;
         if skip {
             self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
         }
@@ -107,7 +110,7 @@ impl Hellos {
         }
         self.base = Some(diff.version);
         self.sequence = self.sequence.wrapping_add(1);
-        self.wanted = false;
+        (self.wanted, self.sent_at) = (false, cx.now);
         self.periodic_at = cx.now + cx.params.timers.next_hello(cx.rng);
         Hello {
             sender: cx.me,

@@ -7,13 +7,12 @@
 mod addresses;
 mod adjacency;
 mod ahead;
-mod channel;
-mod congestion;
+mod backlog;
 mod delivery;
+mod estimate;
 mod feedback;
 mod hello;
 mod neighbour;
-mod quality;
 mod reassembly;
 mod reception;
 mod sections;
@@ -22,7 +21,6 @@ mod sensing;
 mod tests;
 mod transmitter;
 
-use std::fmt;
 use std::time::Duration;
 
 use crate::advert::{Entry, Link};
@@ -30,12 +28,11 @@ use crate::base::id::{Cost, NodeId};
 use crate::base::io::{Hop, InterfaceId};
 use crate::base::limits;
 use crate::base::recent::Recent;
-use crate::base::timers;
 use crate::context::Context;
 use crate::wire::offer::Offers;
 use adjacency::Adjacency;
 use ahead::Headers;
-use congestion::Congestion;
+use backlog::Backlog;
 use hello::Hellos;
 use neighbour::Neighbour;
 use reassembly::Reassembly;
@@ -60,28 +57,6 @@ pub struct NextHop {
     pub node: NodeId,
     pub role: Role,
     pub cost: Cost,
-    pub doubt: Doubt,
-}
-
-/// What has gone wrong on a link since the neighbour was last heard. It may have been collisions,
-/// so nobody else is told.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Doubt {
-    None,
-    /// Other links are to be preferred.
-    Suspect,
-    /// Packets that have no other way should wait until the neighbour answers or is given up.
-    Paused,
-}
-
-impl fmt::Display for Doubt {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::None => "trusted again: the neighbour was heard",
-            Self::Suspect => "suspect: a transmission failed or went unanswered",
-            Self::Paused => "paused: a second transmission failed or went unanswered",
-        })
-    }
 }
 
 /// What has happened since [`LinkLayer::take_changes`] was last called.
@@ -91,15 +66,11 @@ pub struct Changes {
     pub any: bool,
     /// A link has come or gone, or has a new cost.
     pub links: bool,
-    /// The node has got a link after having none.
-    pub joined: bool,
+    /// So has something that a neighbour advertises, other than its view.
+    pub surroundings: bool,
     /// A hello is needed soon, even if the advertisement stays the same.
     pub wants_hello: bool,
 }
-
-/// The cost of the best route to a neighbour, if that is not its link. A poor link with a way round
-/// is declined.
-pub type WayRound<'a> = &'a dyn Fn(NodeId) -> Option<Cost>;
 
 #[derive(Debug)]
 pub struct LinkLayer {
@@ -107,7 +78,7 @@ pub struct LinkLayer {
     hellos: Hellos,
     transmitter: Transmitter,
     reassembly: Reassembly,
-    congestion: Congestion,
+    backlog: Backlog,
     /// The sections that have come.
     received: Recent<(Hop, u16)>,
     /// The interfaces whose devices have been seen to report on unicasts.
@@ -124,7 +95,7 @@ impl LinkLayer {
             hellos: Hellos::new(cx),
             transmitter: Transmitter::new(cx.rng.fork()),
             reassembly: Reassembly::default(),
-            congestion: Congestion::default(),
+            backlog: Backlog::default(),
             received: Recent::new(cx.params.timers.section_hold(), limits::SECTIONS),
             reporting: Vec::new(),
             sent_ahead: Headers::default(),
@@ -157,39 +128,23 @@ impl LinkLayer {
     }
 
     pub fn take_changes(&mut self) -> Changes {
+        self.hellos.wanted |= self.sensing.changes.wants_hello;
         std::mem::take(&mut self.sensing.changes)
     }
 
-    /// Whether a link has ceased to be [`Doubt::Paused`] since this was last asked.
-    pub fn take_unpaused(&mut self) -> bool {
-        std::mem::take(&mut self.sensing.unpaused)
+    /// The chance that a unicast to the neighbour `node`, which forwards, fails now.
+    pub fn risk(&self, now: Duration, node: NodeId) -> f32 {
+        let best = self.sensing.adjacencies.best(node, Role::Relay);
+        best.map_or(1.0, |best| best.risk(now, &self.sensing.channel))
     }
 
-    /// How many times longer than usual changes should gather, for the sake of the channel.
-    /// It is 1 unless both this node and its neighbours have many neighbours, or many links
-    /// are lossy.
-    pub fn crowding(&self) -> u32 {
-        timers::crowding(self.sensing.density, self.is_lossy())
-    }
-
-    /// Whether both this node and its neighbours have many neighbours.
-    pub fn is_crowded(&self) -> bool {
-        timers::crowding(self.sensing.density, false) > 1
-    }
-
-    /// Whether the channel loses many frames of links that work.
-    pub fn is_lossy(&self) -> bool {
-        self.sensing.channel.lossy
-    }
-
-    /// Whether nodes move and frames are being lost, so that control traffic should give way.
-    pub fn is_strained(&self) -> bool {
-        self.sensing.channel.strained
-    }
-
-    /// Whether data packets have gone over any link lately.
-    pub fn carries_packets(&self, now: Duration) -> bool {
-        self.sensing.adjacencies.iter().any(|a| a.is_active(now))
+    /// How many interfaces share the channel with this node.
+    pub fn crowd(&self) -> usize {
+        self.sensing
+            .adjacencies
+            .iter()
+            .filter(|a| a.is_heard())
+            .count()
     }
 
     /// The links of level 0, by address.
@@ -263,24 +218,11 @@ impl LinkLayer {
         self.sensing.alarm_at.min(self.hellos.periodic_at())
     }
 
-    /// Doubts the neighbours that have fallen silent, and gives up on those that stay so.
+    /// Gives up on the neighbours that have fallen silent.
     pub fn check_neighbours(&mut self, cx: &mut Context<'_>) {
-        if self.hello_is_due(cx.now) {
-            self.sensing.age(cx, &self.transmitter.interfaces);
+        if cx.now >= self.sensing.alarm_at {
+            (self.sensing).check_silences(cx, &self.transmitter.interfaces);
         }
-        for hop in self
-            .sensing
-            .check_silences(cx, &self.transmitter.interfaces)
-        {
-            self.probe(cx, hop);
-        }
-    }
-
-    /// Declines the poor links that have a cheaper way round, and takes back those that have none.
-    /// Connectivity is kept, and the levels are spared the links that come and go most.
-    pub fn review_poor_links(&mut self, cx: &mut Context<'_>, way_round: WayRound<'_>) {
-        self.sensing
-            .review_poor_links(cx, &self.transmitter.interfaces, way_round);
     }
 
     /// Makes `entries` what the hellos say for level 0. Returns whether the hellos change.
@@ -294,29 +236,34 @@ impl LinkLayer {
     }
 
     /// Leaves out the hello that is due, if the node may. It leaves out most while the layers above
-    /// are `at_rest`, and no message, packet or loss gives it a reason to speak.
+    /// are `at_rest`, and no message or packet gives it a reason to speak.
     pub fn skip_hello(&mut self, cx: &mut Context<'_>, at_rest: bool) -> bool {
-        let sound = |a: &Adjacency| a.cost == Cost::ONE && a.doubt() == Doubt::None;
-        let at_rest = at_rest
-            && self.is_settled()
-            && self.sensing.channel.clean
-            && !self.carries_packets(cx.now)
-            && self.sensing.adjacencies.iter().all(sound);
-        self.hellos.skip(cx, at_rest)
+        let is_idle = |a: &Adjacency| !a.is_active(cx.now);
+        let at_rest = at_rest && self.is_settled() && self.sensing.adjacencies.iter().all(is_idle);
+        let patience = self.sensing.adjacencies.iter().map(|a| a.patience).max();
+        self.hellos
+            .skip(cx, at_rest, patience.unwrap_or(0).max(3) - 1)
     }
 
     pub fn hello_is_wanted(&self) -> bool {
         self.hellos.wanted
     }
 
+    /// When the last hello left.
+    pub fn hello_sent_at(&self) -> Duration {
+        self.hellos.sent_at
+    }
+
     pub fn send_hello(&mut self, cx: &mut Context<'_>) {
+        let (interval, crowd) = (cx.params.timers.hello, self.crowd());
+        let intervals = cx
+            .now
+            .saturating_sub(self.hellos.sent_at)
+            .div_duration_f32(interval);
+        self.sensing.channel.advance(intervals, interval, crowd);
         let hello = self.hellos.next(cx, self.role(), self.sensing.requests());
         self.broadcast(cx, Some(&hello));
-        self.sensing
-            .review_channel(self.congestion.is_busy(cx.now), self.reporting.is_empty());
-        self.transmitter
-            .set_neighbours(self.sensing.adjacencies.len());
-        self.sensing.review_density();
+        self.transmitter.set_neighbours(crowd);
         self.reassembly.expire(cx.now);
         self.sent_ahead.expire(cx.now);
         self.came_ahead.expire(cx.now);

@@ -16,8 +16,6 @@ pub struct Neighbour {
     pub link: Option<Cost>,
     /// Its advertisement on level 0.
     pub copy: Subscription,
-    /// How many interfaces that says it hears.
-    pub hears: usize,
     /// Its ways to announced networks.
     pub offers: Offers,
 }
@@ -29,7 +27,6 @@ impl Neighbour {
             role,
             link: None,
             copy: Subscription::default(),
-            hears: 0,
             offers: Offers::new(),
         }
     }

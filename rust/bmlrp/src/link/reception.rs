@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use smallvec::SmallVec;
 
-use super::adjacency::Adjacency;
-use super::{Interface, LinkLayer, WayRound};
+use super::sections::TRIES;
+use super::{Interface, LinkLayer};
 use crate::base::id::NodeId;
 use crate::base::io::Hop;
 use crate::context::{Context, INTERNAL};
@@ -61,7 +61,6 @@ impl LinkLayer {
         from: Hop,
         bytes: &[u8],
         joined: &'a mut Vec<u8>,
-        way_round: WayRound<'_>,
     ) -> Result<Vec<Received<'a>>, WireError> {
         let Some(on) = self.transmitter.interface(from.interface) else {
             return Ok(Vec::new());
@@ -89,25 +88,17 @@ impl LinkLayer {
         };
         let mail = items.map(|items| Mail::read(cx.me, from, on, &items, joined));
         let mail = mail.transpose()?.unwrap_or_default();
-        self.hear(cx, from, Adjacency::hear);
+        let now = cx.now;
+        self.update(cx, from, |adjacency, channel| adjacency.hear(now, channel));
         if let Some(hello) = hello {
-            self.receive_hello(cx, from, &hello, way_round);
+            self.receive_hello(cx, from, &hello);
         }
         Ok(self.open(cx.now, from, mail))
     }
 
-    fn receive_hello(
-        &mut self,
-        cx: &mut Context<'_>,
-        from: Hop,
-        hello: &Hello,
-        way_round: WayRound<'_>,
-    ) {
+    fn receive_hello(&mut self, cx: &mut Context<'_>, from: Hop, hello: &Hello) {
         let interfaces = &self.transmitter.interfaces;
-        let Some(must_ask) = self
-            .sensing
-            .hear_hello(cx, interfaces, from, hello, way_round)
-        else {
+        let Some(must_ask) = self.sensing.hear_hello(cx, interfaces, from, hello) else {
             return;
         };
         let request = hello.requests.iter().find(|r| r.publisher == cx.me);
@@ -119,14 +110,18 @@ impl LinkLayer {
 
     fn open<'a>(&mut self, now: Duration, from: Hop, mail: Mail<'a>) -> Vec<Received<'a>> {
         for number in mail.acks {
-            self.transmitter.sections.confirm(from, number);
+            let sent_at = self.transmitter.sections.confirm(from, number);
+            if let Some((sent_at, at)) = sent_at.zip(self.sensing.adjacencies.place(from)) {
+                let estimate = &mut self.sensing.adjacencies[at].estimate;
+                estimate.time(now.saturating_sub(sent_at));
+            }
         }
         let mut new = Vec::new();
         for (number, prompt, messages) in mail.sections {
             if from.interface != INTERNAL {
                 self.transmitter.acknowledge(now, from, number, prompt);
             }
-            if from.interface == INTERNAL || self.received.insert(now, (from, number)) {
+            if from.interface == INTERNAL || self.received.insert(now, (from, number / TRIES)) {
                 new.extend(messages);
             }
         }

@@ -13,6 +13,10 @@ use crate::wire::shared::{Content, Item};
 
 /// A message this long gets a section to itself, so that it can share its tail with the next.
 const LONG: usize = 32;
+/// How often a section is broadcast at most.
+pub const BROADCASTS: u8 = 3;
+/// Sections are numbered so far apart, and each try adds 1. So a receipt tells which one it answers.
+pub const TRIES: u16 = BROADCASTS as u16 + 1;
 
 /// Messages on their way to one neighbour. Without any it is a probe.
 #[derive(Debug)]
@@ -26,6 +30,7 @@ pub struct Section {
     pub since: Duration,
     /// How often it has been broadcast.
     pub tries: u8,
+    sent_at: [Duration; BROADCASTS as usize],
     due: Duration,
     /// More messages may be added.
     is_open: bool,
@@ -40,7 +45,7 @@ impl Section {
         let (messages, prompt) = ([&self.messages[..], &[]], self.prompt);
         Item {
             to: self.to.address.into(),
-            number: self.number,
+            number: self.number + u16::from(self.tries),
             content: Content::Section { messages, prompt },
         }
     }
@@ -60,7 +65,7 @@ pub struct Sections {
 impl Sections {
     pub fn new(last_number: u16) -> Self {
         Self {
-            last_number,
+            last_number: last_number / TRIES * TRIES,
             queued: Vec::new(),
             owed: Vec::new(),
             unconfirmed: Vec::new(),
@@ -79,7 +84,7 @@ impl Sections {
 
     /// A new section, which is not queued.
     pub fn number(&mut self, now: Duration, to: Hop, messages: Vec<u8>) -> Section {
-        self.last_number = self.last_number.wrapping_add(1);
+        self.last_number = self.last_number.wrapping_add(TRIES);
         Section {
             to,
             number: self.last_number,
@@ -87,6 +92,7 @@ impl Sections {
             prompt: false,
             since: now,
             tries: 0,
+            sent_at: Default::default(),
             due: Duration::ZERO,
             is_open: false,
         }
@@ -132,21 +138,28 @@ impl Sections {
     }
 
     /// Keeps a section that was just broadcast until its acknowledgement comes.
-    pub fn expect_ack(&mut self, due: Duration, section: Section) {
+    pub fn expect_ack(&mut self, now: Duration, timeout: Duration, mut section: Section) {
         if self.unconfirmed.len() < limits::SECTIONS {
-            let tries = section.tries + 1;
-            self.unconfirmed.push(Section {
-                tries,
-                due,
-                is_open: false,
-                ..section
-            });
-            self.deadline = sooner(self.deadline, Some(due));
+            section.sent_at[usize::from(section.tries)] = now;
+            (section.due, section.is_open) = (now + timeout, false);
+            section.tries += 1;
+            self.deadline = sooner(self.deadline, Some(section.due));
+            self.unconfirmed.push(section);
         }
     }
 
-    pub fn confirm(&mut self, from: Hop, number: u16) {
-        self.retain(|section| (section.number, section.to) != (number, from));
+    /// Takes a receipt. Returns when the try that it answers left, if that was a prompt one.
+    pub fn confirm(&mut self, from: Hop, number: u16) -> Option<Duration> {
+        let is_it = |s: &Section| (s.number / TRIES, s.to) == (number / TRIES, from);
+        let section = self
+            .unconfirmed
+            .iter()
+            .chain(&self.queued)
+            .find(|s| is_it(s))?;
+        let sent_at = section.sent_at[..section.tries.into()].get(usize::from(number % TRIES));
+        let sent_at = sent_at.copied().filter(|_| section.prompt);
+        self.retain(|section| !is_it(section));
+        sent_at
     }
 
     pub fn deadline(&self) -> Option<Duration> {
@@ -204,10 +217,10 @@ mod tests {
         let mut sections = Sections::new(0);
         for byte in [1, 2] {
             let section = sections.number(Duration::ZERO, hop(1), vec![byte]);
-            sections.expect_ack(SECOND, section);
+            sections.expect_ack(Duration::ZERO, SECOND, section);
         }
-        sections.confirm(hop(1), 1);
-        sections.confirm(hop(2), 2);
+        sections.confirm(hop(1), TRIES);
+        sections.confirm(hop(2), TRIES * 2);
         assert!(sections.take_overdue(SECOND / 2).is_empty());
         assert_eq!(
             contents(&sections.take_overdue(SECOND)),
@@ -217,10 +230,23 @@ mod tests {
     }
 
     #[test]
+    fn a_late_receipt_times_the_try_that_it_answers() {
+        for (answered, left_at) in [(0, SECOND), (1, SECOND * 2)] {
+            let mut sections = Sections::new(0);
+            sections.add(SECOND, hop(1), vec![1], true, 100);
+            let section = sections.take_queued().1.remove(0);
+            sections.expect_ack(SECOND, SECOND, section);
+            let again = sections.take_overdue(SECOND * 2).remove(0);
+            sections.expect_ack(SECOND * 2, SECOND, again);
+            assert_eq!(sections.confirm(hop(1), TRIES + answered), Some(left_at));
+        }
+    }
+
+    #[test]
     fn a_section_that_has_been_sent_takes_no_more_messages() {
         let mut sections = Sections::new(0);
         let section = sections.number(Duration::ZERO, hop(1), vec![1]);
-        sections.expect_ack(SECOND, section);
+        sections.expect_ack(Duration::ZERO, SECOND, section);
         let again = sections.take_overdue(SECOND).remove(0);
         sections.repeat(again);
         sections.add(SECOND, hop(1), vec![2], false, 100);

@@ -4,17 +4,16 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::addresses::Addresses;
-use super::adjacency::{Adjacencies, Adjacency, Alarm};
-use super::channel::{Channel, Turnover};
+use super::adjacency::{Adjacencies, Adjacency};
+use super::estimate::Channel;
 use super::neighbour::Neighbour;
-use super::quality::POOR;
-use super::{Changes, Doubt, Interface, NextHop, Role, WayRound};
+use super::{Changes, Interface, NextHop, Role};
 use crate::advert::sync::{Outcome, Quota, Subscription};
 use crate::advert::{self, Entry, Kind, Link};
 use crate::base::id::{Cost, NodeId};
 use crate::base::io::Hop;
 use crate::base::sorted::Sorted;
-use crate::context::{explain, Context, INTERNAL};
+use crate::context::{explain, Context};
 use crate::wire::frame::{Hello, Request};
 
 #[derive(Debug)]
@@ -24,15 +23,11 @@ pub struct Sensing {
     pub neighbours: Sorted<Neighbour>,
     pub addresses: Addresses,
     pub changes: Changes,
-    pub unpaused: bool,
     /// A neighbour's offers have changed, or the link to one that has any.
     pub offers_changed: bool,
-    /// The neighbours that the node has, or that they have on average if that is fewer.
-    pub density: usize,
     /// When to look for silent neighbours. Early does no harm.
     pub alarm_at: Duration,
     pub channel: Channel,
-    turnover: Turnover,
     quota: Quota,
 }
 
@@ -52,12 +47,9 @@ impl Sensing {
                 wants_hello: true,
                 ..Changes::default()
             },
-            unpaused: false,
             offers_changed: false,
-            density: 0,
             alarm_at: Duration::ZERO,
-            channel: Channel::judge(std::iter::empty(), Turnover::default(), false, true),
-            turnover: Turnover::default(),
+            channel: Channel::default(),
             quota: Quota::default(),
         }
     }
@@ -79,25 +71,28 @@ impl Sensing {
             node,
             role,
             cost: best.cost,
-            doubt: best.doubt(),
         })
     }
 
-    /// Takes a hello in, unless it is old or refused. Says whether part of its sender's
-    /// advertisement is missing, and should be asked for soon.
+    /// Takes a hello in, unless it is old or refused. Says whether it calls for an answer: its sender
+    /// is new, or part of its advertisement is missing.
     pub fn hear_hello(
         &mut self,
         cx: &mut Context<'_>,
         interfaces: &[Interface],
         from: Hop,
         hello: &Hello,
-        way_round: WayRound<'_>,
     ) -> Option<bool> {
         let (at, whose) = self.admit(cx, interfaces, from, hello)?;
         let held = || self.neighbours.iter().map(|n| n.copy.entries().len()).sum();
         let room = self.quota.room_for(&hello.diff, held);
         let (adjacency, copy) = (&mut self.adjacencies[at], &mut self.neighbours[whose].copy);
         let was_behind = copy.has_gap();
+        let is_new = |entry: &Entry| {
+            let held = advert::find(copy.entries(), entry.key());
+            entry.kind != Kind::View && held != Some(entry).filter(|e| !e.is_withdrawal())
+        };
+        self.changes.surroundings |= hello.diff.changes.iter().any(is_new) && copy.have().is_some();
         let outcome = copy.apply(&hello.diff, room);
         cx.out.stats.refused += u64::from(outcome == Outcome::Refused);
         let Outcome::Taken {
@@ -108,17 +103,15 @@ impl Sensing {
             return None;
         };
 
-        let before = adjacency.state();
-        let channel = cx.params.quality.then_some(self.channel);
-        adjacency.hear_hello(cx.now, hello, restarted, channel);
+        let (was_heard, cost) = (adjacency.is_heard(), adjacency.cost);
+        adjacency.hear_hello(cx.now, &mut self.channel, hello, restarted);
+        adjacency.review_cost(&self.channel, cx.params);
+        self.alarm_at = self.alarm_at.min(adjacency.deadline());
         // Asking a neighbour that cannot hear us is left to the periodic hellos.
-        let must_ask = copy.has_gap() && !adjacency.declined && (!was_behind || adjacency.up);
+        let must_ask = !was_heard || copy.has_gap() && (!was_behind || adjacency.up);
         if !adjacency.copy_is_credible(cx.now, copy.is_complete()) && copy.have().is_some() {
             *copy = Subscription::default();
             changed = true;
-        }
-        if changed {
-            self.neighbours[whose].hears = advert::of_kind(copy.entries(), Kind::Heard).len();
         }
         let whole = hello.diff.base.is_none() || restarted;
         if let Some(offers) = hello.offers.as_deref().or(whole.then_some(&[])) {
@@ -126,13 +119,11 @@ impl Sensing {
             self.offers_changed |= held != offers;
             offers.clone_into(held);
         }
-        adjacency.declined = is_needless(cx, adjacency, way_round);
-        changed = changed && !adjacency.declined || before.heard != adjacency.is_heard();
-        if changed || before != adjacency.state() {
+        changed |= !was_heard;
+        if changed || cost != adjacency.cost || adjacency.up != adjacency.works() {
             let (node, role) = (adjacency.node, adjacency.role);
             self.relink(cx, interfaces, node, role, changed);
         }
-        self.watch(at, before.doubt);
         Some(must_ask)
     }
 
@@ -142,41 +133,16 @@ impl Sensing {
         cx: &mut Context<'_>,
         interfaces: &[Interface],
         hop: Hop,
-        change: impl FnOnce(&mut Adjacency) -> T,
+        change: impl FnOnce(&mut Adjacency, &mut Channel) -> T,
     ) -> Option<T> {
         let at = self.adjacencies.place(hop)?;
         let adjacency = &mut self.adjacencies[at];
-        let (before, cost) = (adjacency.doubt(), adjacency.cost);
-        let result = change(adjacency);
-        let (node, role, doubt) = (adjacency.node, adjacency.role, adjacency.doubt());
-        if doubt != before && adjacency.up {
-            explain!(cx, Link, "link to {node} is {doubt}");
-        }
-        if (doubt != before || cost != adjacency.cost) && adjacency.up {
+        let result = change(adjacency, &mut self.channel);
+        if adjacency.up != adjacency.works() {
+            let (node, role) = (adjacency.node, adjacency.role);
             self.relink(cx, interfaces, node, role, false);
         }
-        if doubt != Doubt::None || before != Doubt::None {
-            self.watch(at, before);
-        }
         Some(result)
-    }
-
-    /// A hello interval has passed.
-    pub fn age(&mut self, cx: &mut Context<'_>, interfaces: &[Interface]) {
-        if !self.channel.lossy {
-            return;
-        }
-        for at in 0..self.adjacencies.len() {
-            let (hop, now) = (self.adjacencies[at].hop, cx.now);
-            self.update(cx, interfaces, hop, |adjacency| adjacency.age(now));
-        }
-    }
-
-    /// Follows an adjacency's deadline, and the end of its pause.
-    fn watch(&mut self, at: usize, before: Doubt) {
-        let adjacency = &self.adjacencies[at];
-        self.alarm_at = self.alarm_at.min(adjacency.deadline(self.channel));
-        self.unpaused |= before == Doubt::Paused && adjacency.doubt() != before;
     }
 
     /// The places of the adjacency and of the neighbour that `hello` is from, added if need be.
@@ -273,11 +239,7 @@ impl Sensing {
         let link = best.filter(|_| self.role == Role::Relay).map(|a| a.cost);
         let had = std::mem::replace(&mut neighbour.link, link);
         if let Some((old, new)) = had.zip(link).filter(|(old, new)| old != new) {
-            explain!(
-                cx,
-                Link,
-                "link to {node} costs {new}, not {old}, by the frames that arrive"
-            );
+            explain!(cx, Link, "link to {node} costs {new}, not {old}");
         }
         switched |= had != link;
         self.offers_changed |= switched && !neighbour.offers.is_empty();
@@ -291,87 +253,28 @@ impl Sensing {
             (self.addresses).review(cx.me, (node, role), neighbours, adjacencies);
             if self.role == Role::Leaf {
                 self.addresses.choose_proxy(adjacencies);
+                self.changes.wants_hello |= switched;
             }
         }
         self.changes.links |= switched;
-        if had.is_none() && link.is_some() {
-            // A link to another identity of this host leads nowhere.
-            let leads_out =
-                |a: &Adjacency| a.up && a.role == Role::Relay && a.hop.interface != INTERNAL;
-            let mut others = self.adjacencies.iter().filter(|a| a.node != node);
-            self.changes.joined |= !others.any(leads_out);
-        }
     }
 
-    pub fn review_poor_links(
-        &mut self,
-        cx: &mut Context<'_>,
-        interfaces: &[Interface],
-        way_round: WayRound<'_>,
-    ) {
-        for at in 0..self.adjacencies.len() {
-            let adjacency = &mut self.adjacencies[at];
-            if adjacency.declined != is_needless(cx, adjacency, way_round) {
-                adjacency.declined = !adjacency.declined;
-                let (node, role) = (adjacency.node, adjacency.role);
-                self.relink(cx, interfaces, node, role, true);
-            }
-        }
-    }
-
-    /// Acts on the silences that have grown too long, and returns the hops to probe.
-    pub fn check_silences(&mut self, cx: &mut Context<'_>, interfaces: &[Interface]) -> Vec<Hop> {
-        let mut probes = Vec::new();
+    /// Gives up on the neighbours whose silence has grown too long, and in the end forgets them.
+    pub fn check_silences(&mut self, cx: &mut Context<'_>, interfaces: &[Interface]) {
         for at in (0..self.adjacencies.len()).rev() {
             let adjacency = &mut self.adjacencies[at];
-            let (hop, node, role) = (adjacency.hop, adjacency.node, adjacency.role);
-            match adjacency.poll(cx.now, self.channel) {
-                Some(Alarm::Overdue) if adjacency.up => {
-                    explain!(
-                        cx,
-                        Link,
-                        "link to {node} is suspect: its hellos are overdue"
-                    );
-                    probes.extend(adjacency.is_active(cx.now).then_some(hop));
-                    self.relink(cx, interfaces, node, role, false);
-                }
-                Some(Alarm::Down) => {
-                    self.unpaused |= adjacency.doubt() == Doubt::Paused;
-                    self.relink(cx, interfaces, node, role, true);
-                }
-                Some(Alarm::Forget) => {
-                    self.turnover.forget(adjacency.history);
-                    self.remove(cx, interfaces, at);
-                }
-                _ => {}
+            let (node, role) = (adjacency.node, adjacency.role);
+            if cx.now < adjacency.deadline() {
+            } else if adjacency.is_heard() {
+                adjacency.give_up(&mut self.channel);
+                self.changes.wants_hello = true;
+                self.relink(cx, interfaces, node, role, true);
+            } else {
+                self.remove(cx, interfaces, at);
             }
         }
-        let alarms = self.adjacencies.iter().map(|a| a.deadline(self.channel));
+        let alarms = self.adjacencies.iter().map(Adjacency::deadline);
         self.alarm_at = alarms.min().unwrap_or(Duration::MAX);
-        probes
-    }
-
-    /// The node sends a hello.
-    pub fn review_channel(&mut self, busy: bool, blind: bool) {
-        self.turnover.advance(self.adjacencies.len());
-        let histories = self.adjacencies.iter().map(|a| a.history);
-        let channel = Channel::judge(histories, self.turnover, busy, blind);
-        if std::mem::replace(&mut self.channel, channel).patience > channel.patience {
-            self.alarm_at = Duration::ZERO;
-        }
-    }
-
-    pub fn review_density(&mut self) {
-        let theirs = self.neighbours.iter().filter(|n| n.link.is_some());
-        let theirs = theirs.map(|n| n.hears);
-        let (own, sum) = theirs.fold((0, 0), |(own, sum), theirs| (own + 1, sum + theirs));
-        self.density = own.min(sum / own.max(1));
-    }
-
-    /// How many interfaces the neighbour behind `adjacency` says that it hears.
-    pub fn neighbours_of(&self, adjacency: &Adjacency) -> usize {
-        let neighbour = self.neighbours.find((adjacency.role, adjacency.node));
-        neighbour.map_or(0, |n| n.hears)
     }
 
     /// What the advertisement says of whom the node hears, and of its host.
@@ -407,11 +310,4 @@ impl Sensing {
         };
         behind.map(request).collect()
     }
-}
-
-fn is_needless(cx: &Context<'_>, adjacency: &Adjacency, way_round: WayRound<'_>) -> bool {
-    adjacency.role == Role::Relay
-        && adjacency.cost >= POOR
-        && !adjacency.is_active(cx.now)
-        && way_round(adjacency.node).is_some_and(|cost| cost <= adjacency.cost)
 }

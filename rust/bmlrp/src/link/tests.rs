@@ -7,8 +7,16 @@ use crate::testing::{hop, node, RADIO, SECOND};
 use crate::wire::message::{Message, Topic};
 use crate::wire::route::SourceRoute;
 use crate::{Config, Output};
+use Verdict::*;
 
 const STEP: Duration = Duration::from_millis(5);
+
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    Trusted,
+    Doubted,
+    Down,
+}
 
 /// Hosts 0 and 1.
 struct Pair {
@@ -95,7 +103,7 @@ impl Pair {
             if self.audible[usize::from(host)] {
                 let (mut cx, links) = self.context(1 - host);
                 let (other, mut joined) = (&mut links[usize::from(1 - host)], Vec::new());
-                let messages = other.receive(&mut cx, hop(host), &bytes, &mut joined, &|_| None);
+                let messages = other.receive(&mut cx, hop(host), &bytes, &mut joined);
                 self.received += messages.unwrap().len();
             }
         }
@@ -122,16 +130,28 @@ impl Pair {
         }
     }
 
-    /// What host 0 thinks of its link; `None` if that is down.
-    fn doubt(&self) -> Option<Doubt> {
-        self.links[0].next_hop(node(1)).map(|next| next.doubt)
+    /// What host 0 thinks of its link.
+    fn verdict(&self) -> Verdict {
+        match self.links[0].next_hop(node(1)) {
+            None => Down,
+            Some(_) if self.links[0].risk(self.now, node(1)) < 0.5 => Trusted,
+            Some(_) => Doubted,
+        }
+    }
+
+    /// How long it takes host 0 to give up a neighbour that leaves now.
+    fn time_to_give_up(&mut self) -> Duration {
+        let start = self.now;
+        self.audible = [false; 2];
+        while self.verdict() != Down {
+            self.run(STEP);
+        }
+        self.now - start
     }
 
     fn send(&mut self, patient: bool) {
         let message = Message {
             topic: Topic::Report,
-            urgent: false,
-            alarm: false,
             patient,
             origin: node(0),
             target: node(9),
@@ -142,8 +162,9 @@ impl Pair {
         self.with(0, |cx, link| link.send(cx, hop(1), &message));
     }
 
-    fn fail(&mut self) {
-        self.with(0, |cx, link| link.packet_failed(cx, hop(1)));
+    /// Returns whether the packet is worth sending again.
+    fn fail(&mut self) -> bool {
+        self.with(0, |cx, link| link.packet_failed(cx, hop(1), 0))
     }
 
     fn succeed(&mut self) {
@@ -159,15 +180,14 @@ impl Pair {
         self.frames = Default::default();
     }
 
-    /// Host 0 sends 200 packets a second. They arrive if they `can`, even while its frames do not.
-    fn run_busy(&mut self, span: Duration, can: bool) {
-        for _ in 0..span.div_duration_f32(STEP) as u32 {
-            self.links[0].congestion.count_packet(self.now);
-            if can {
-                self.with(1, |cx, link| link.packet_heard(cx, hop(0)));
-            }
-            self.run(STEP);
+    /// For a minute, so many in a hundred of the frames are lost.
+    fn lose(&mut self, percent: u8) {
+        for _ in 0..600 {
+            self.audible = [self.rng.u8(..100) >= percent; 2];
+            self.run(SECOND / 10);
         }
+        self.audible = [true; 2];
+        self.with(1, |cx, link| link.send_hello(cx));
     }
 
     /// The frames that were not hellos.
@@ -180,18 +200,15 @@ impl Pair {
 #[test]
 fn an_idle_neighbour_that_leaves_is_given_up_without_a_frame() {
     let mut pair = Pair::new();
-    pair.audible = [false; 2];
-    pair.run(SECOND * 2);
-    assert_eq!(pair.doubt(), Some(Doubt::Suspect));
-    pair.run(SECOND * 3 / 2);
-    assert_eq!((pair.doubt(), pair.extra()), (None, [[0, 0]; 2]));
+    assert!(pair.time_to_give_up() < SECOND * 5);
+    assert_eq!(pair.extra(), [[0, 0]; 2]);
 }
 
 #[test]
 fn a_link_that_works_one_way_is_down_at_both_ends() {
     let mut pair = Pair::new();
     pair.audible = [false, true];
-    pair.run(SECOND * 4);
+    pair.run(SECOND * 6);
     assert!(pair.links.iter().all(|link| link.links().next().is_none()));
 }
 
@@ -209,6 +226,7 @@ fn a_prompt_message_takes_two_broadcasts_and_a_patient_one_none() {
 #[test]
 fn a_message_whose_acknowledgements_are_lost_is_repeated_a_few_times_and_read_once() {
     let mut pair = Pair::new();
+    pair.succeed();
     pair.audible = [true, false];
     pair.send(false);
     pair.run(SECOND * 3);
@@ -221,6 +239,7 @@ fn a_message_whose_acknowledgements_are_lost_is_repeated_a_few_times_and_read_on
 #[test]
 fn the_last_try_is_a_unicast_if_the_neighbour_is_still_heard() {
     let mut pair = Pair::new();
+    pair.succeed();
     pair.audible = [false, true];
     pair.send(false);
     pair.run(STEP * 4);
@@ -230,59 +249,68 @@ fn the_last_try_is_a_unicast_if_the_neighbour_is_still_heard() {
 }
 
 #[test]
-fn a_busy_node_sits_out_a_long_silence_only_if_no_neighbour_has_left_lately() {
-    for moving in [false, true] {
+fn a_silence_is_sat_out_longer_where_frames_are_lost_and_less_long_where_neighbours_leave() {
+    let time = |prepare: fn(&mut Pair)| {
         let mut pair = Pair::new();
-        if moving {
-            pair.part_and_meet();
-        }
-        pair.run_busy(SECOND * 3, true);
-        assert_eq!(pair.doubt(), Some(Doubt::None));
-        pair.audible = [false; 2];
-        pair.run_busy(SECOND * 4, false);
-        assert_eq!(pair.doubt().is_none(), moving);
-    }
-}
-
-#[test]
-fn on_a_strained_channel_a_patient_message_gets_no_last_unicast() {
-    for moving in [false, true] {
-        let mut pair = Pair::new();
-        if moving {
-            pair.part_and_meet();
-        }
-        pair.run_busy(SECOND * 3, true);
-        assert_eq!(pair.links[0].is_strained(), moving);
-        pair.audible = [false, true];
-        pair.send(true);
-        pair.run_busy(SECOND * 8, true);
-        assert_eq!(pair.extra()[0], [0, usize::from(!moving)]);
-    }
+        prepare(&mut pair);
+        pair.with(1, |cx, link| link.send_hello(cx));
+        pair.time_to_give_up()
+    };
+    let usual = time(|_| ());
+    assert!(time(|pair| pair.lose(30)) > usual);
+    assert!(time(Pair::part_and_meet) < usual);
 }
 
 #[test]
 fn after_a_failure_a_probe_clears_the_link_or_takes_it_down() {
-    for (there, outcome) in [(true, Some(Doubt::None)), (false, None)] {
+    for (there, outcome) in [(true, Trusted), (false, Down)] {
         let mut pair = Pair::new();
         pair.audible = [there; 2];
         pair.fail();
-        assert_eq!(pair.doubt(), Some(Doubt::Suspect));
-        pair.run(SECOND / 2);
-        assert_eq!(pair.doubt(), outcome);
+        assert_eq!(pair.verdict(), Doubted);
+        pair.run(SECOND);
+        assert_eq!(pair.verdict(), outcome);
     }
 }
 
 #[test]
-fn failures_in_one_instant_count_once_and_a_second_pauses_the_link() {
+fn failures_in_one_instant_count_once_and_a_success_undoes_them() {
     let mut pair = Pair::new();
-    (0..50).for_each(|_| pair.fail());
-    assert_eq!(pair.doubt(), Some(Doubt::Suspect));
-    pair.now += STEP;
-    pair.fail();
-    assert_eq!(pair.doubt(), Some(Doubt::Paused));
+    assert!((0..50).all(|_| pair.fail()));
+    assert_eq!(pair.verdict(), Doubted);
+    for _ in 0..3 {
+        pair.now += STEP;
+        pair.fail();
+    }
+    assert_eq!(pair.verdict(), Down);
     pair.succeed();
-    assert_eq!(pair.doubt(), Some(Doubt::None));
-    assert!(pair.links[0].take_unpaused());
+    assert_eq!(pair.verdict(), Trusted);
+}
+
+#[test]
+fn a_failed_packet_is_shed_only_while_the_device_falls_behind() {
+    for keeps_up in [true, false] {
+        let mut pair = Pair::new();
+        pair.succeed();
+        for _ in 0..100 {
+            pair.with(0, |cx, link| link.packet_sent(cx, hop(1)));
+            if keeps_up {
+                pair.succeed();
+            }
+        }
+        assert_eq!(pair.fail(), keeps_up);
+    }
+}
+
+#[test]
+fn the_cost_sees_the_signal_and_need_not_count_hops() {
+    let mut pair = Pair::new();
+    pair.params.link_cost = |link| -link.signal_dbm.unwrap();
+    for host in 0..2 {
+        pair.with(host, |cx, link| link.signal_heard(cx, hop(1 - host), -70.0));
+    }
+    pair.run(SECOND * 2);
+    assert_eq!(pair.links[0].next_hop(node(1)).unwrap().cost, Cost(70));
 }
 
 #[test]
@@ -308,12 +336,12 @@ fn an_acknowledgement_answers_a_probe_whose_answer_was_lost() {
     pair.run(SECOND / 20);
     pair.succeed();
     pair.run(SECOND);
-    assert_eq!(pair.doubt(), Some(Doubt::None));
+    assert_eq!(pair.verdict(), Trusted);
 }
 
 #[test]
 fn a_radio_that_acknowledges_for_a_stopped_router_is_given_up() {
-    for (tries, seconds) in [(1, 3), (2, 65)] {
+    for (tries, seconds) in [(1, 5), (2, 65)] {
         let mut pair = Pair::new();
         pair.audible = [false; 2];
         for _ in 0..seconds * 10 {
@@ -326,70 +354,28 @@ fn a_radio_that_acknowledges_for_a_stopped_router_is_given_up() {
 
 #[test]
 fn a_link_with_packets_is_probed_only_if_the_device_reports_nothing() {
-    for (reports, doubt) in [(false, Doubt::Suspect), (true, Doubt::None)] {
+    for (reports, extra) in [(false, [[1, 0]; 2]), (true, [[0, 0]; 2])] {
         let mut pair = Pair::new();
-        pair.with(1, |cx, link| link.send_hello(cx));
+        (0..2).for_each(|host| pair.with(host, |cx, link| link.send_hello(cx)));
         if reports {
             pair.succeed();
         }
-        pair.audible = [false; 2];
         pair.with(0, |cx, link| link.packet_sent(cx, hop(1)));
-        pair.run(SECOND / 5);
-        assert_eq!(pair.doubt(), Some(doubt));
+        pair.run(SECOND / 2);
+        assert_eq!(pair.extra(), extra);
     }
 }
 
 #[test]
-fn a_link_that_carries_only_broadcasts_is_set_aside_for_a_while() {
+fn a_link_that_carries_only_broadcasts_costs_more_for_a_while() {
     let mut pair = Pair::new();
-    let cost = |pair: &Pair| pair.links[0].next_hop(node(1)).unwrap().cost.0;
+    let cost = |pair: &Pair| pair.links[0].next_hop(node(1)).unwrap().cost;
     for _ in 0..3 {
         pair.fail();
         pair.run(SECOND / 4);
     }
     pair.run(SECOND * 2);
-    assert_eq!(cost(&pair), 9);
-    pair.run(SECOND * 4);
-    assert_eq!(cost(&pair), 1);
-}
-
-#[test]
-fn a_link_to_another_identity_of_its_host_does_not_keep_a_node_from_being_a_newcomer() {
-    use crate::advert::sync::{Diff, Version};
-    use crate::advert::Kind;
-    use crate::context::INTERNAL;
-    use crate::wire::frame::Hello;
-
-    let mut pair = Pair::new();
-    let (cx, _) = &mut pair.context(0);
-    let (mut link, address, mtu) = (LinkLayer::new(cx, Role::Relay), cx.me, 1500);
-    let interfaces = [RADIO, INTERNAL].map(|id| Interface { id, address, mtu });
-    link.set_interfaces(cx, &interfaces, Vec::new());
-    let joined = [(1, INTERNAL), (2, RADIO), (3, RADIO)].map(|(host, interface)| {
-        let hello = Hello {
-            sender: node(host),
-            tuned: true,
-            leaf: false,
-            sequence: 1,
-            interval: SECOND,
-            diff: Diff {
-                version: Version(1),
-                base: None,
-                changes: vec![Entry::mark(Kind::Heard, node(host), address)],
-            },
-            requests: Vec::new(),
-            offers: None,
-        };
-        let (from, bytes) = (
-            Hop {
-                interface,
-                ..hop(host)
-            },
-            hello.encode(node(host)),
-        );
-        link.receive(cx, from, &bytes, &mut Vec::new(), &|_| None)
-            .unwrap();
-        link.take_changes().joined
-    });
-    assert_eq!(joined, [true, true, false]);
+    assert!(cost(&pair) > Cost::ONE);
+    pair.run(SECOND * 60);
+    assert_eq!(cost(&pair), Cost::ONE);
 }

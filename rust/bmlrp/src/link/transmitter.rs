@@ -145,7 +145,7 @@ impl Transmitter {
             self.rest_until = cx.now + jitter(&mut self.rng, self.period, 50);
         }
         for (timeout, section) in sections {
-            self.sections.expect_ack(cx.now + timeout, section);
+            self.sections.expect_ack(cx.now, timeout, section);
         }
     }
 

@@ -9,6 +9,7 @@
 //! a search: no stale link survives.
 
 use crate::advert::{Entry, Kind};
+use crate::base::id::Cost;
 use crate::paper::graph::{self, Arc, Graph, FAR, ROOT};
 
 /// The links on paths that run through the root's colour, within budget, to the other colour.
@@ -20,7 +21,7 @@ pub fn view(graph: &Graph) -> Vec<Entry> {
         kind: Kind::View,
         from: graph.nodes[arc.from as usize],
         to: graph.nodes[arc.to as usize],
-        cost: arc.cost,
+        cost: Cost::ONE,
         hops: arc.hops,
     };
     let useful = steps.iter().filter(|arc| leads_on[arc.to as usize]);
@@ -115,7 +116,7 @@ mod tests {
 
     use super::*;
     use crate::advert::{self, Link};
-    use crate::base::id::{Cost, Level, NodeId};
+    use crate::base::id::{Level, NodeId};
     use crate::paper::algorithm2;
 
     /// Nodes that swap views on level 0, in a random order.
@@ -148,7 +149,7 @@ mod tests {
                 advert: &self.views[other],
             };
             let links: Vec<_> = others.into_iter().map(link).collect();
-            Graph::new(self.ids[node], Level::PHYSICAL, &links, &[])
+            Graph::new(self.ids[node], Level::PHYSICAL, &links)
         }
 
         fn settle(&mut self) {

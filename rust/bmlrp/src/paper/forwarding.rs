@@ -3,83 +3,14 @@
 //! A packet heads for the closest node that shares a longer prefix with its destination. Each
 //! link of that route expands, when its turn comes, into a route of a lower level. The prefix
 //! only grows and the level only falls, so a packet cannot loop.
-//!
-//! Both profiles run [`next_hop`]. [`Paper`] takes its steps as printed; `forward/tuned.rs`
-//! extends each of them.
 
 use std::fmt;
 
-use crate::base::id::{Cost, Level, NodeId};
-use crate::paper::table::{Path, Route, Table};
-use crate::wire::route::{SourceRoute, Waypoint};
+use crate::base::id::{Level, NodeId};
+use crate::paper::table::{Route, Table};
+use crate::wire::route::Waypoint;
 
-/// The steps of [`next_hop`].
-pub trait Rule {
-    /// Step 1: takes the waypoints that the packet has reached off `route`.
-    fn arrive(&mut self, route: &mut SourceRoute);
-
-    /// Step 2: the segment to the next waypoint, which is taken off `route`; or without one, to a
-    /// node that shares a longer prefix with the destination.
-    fn choose(&mut self, route: &mut SourceRoute) -> Result<(Segment, Reason), Stuck>;
-
-    /// Step 3: a segment to `to` on a level below `level`.
-    fn descend(&self, to: NodeId, level: Level, route: &SourceRoute) -> Option<Segment>;
-
-    /// What a waypoint says of the leg that ends there, a link of `level` that costs `cost`.
-    fn leg(level: Level, cost: Cost) -> u16;
-
-    /// Step 3 did not reach `waypoint`. Says whether to go back to step 2, which the paper does not.
-    fn recover(&mut self, _waypoint: NodeId, _route: &mut SourceRoute) -> bool {
-        false
-    }
-
-    /// The packet leaves with `route`. The paper has nothing left to do.
-    fn depart(&self, _route: &mut SourceRoute) {}
-}
-
-/// The neighbour to send to, if it still is one. Updates `route` for it.
-pub fn next_hop<R: Rule>(mut rule: R, route: &mut SourceRoute) -> Result<Decision, Stuck> {
-    rule.arrive(route);
-    loop {
-        let (segment, reason) = rule.choose(route)?;
-        let (level, (target, cost)) = (segment.level, segment.path[0]);
-        let (kept, first) = (route.waypoints.len(), segment.first());
-        if let Some(neighbour) = expand(&rule, segment, route) {
-            rule.depart(route);
-            return Ok(Decision {
-                neighbour,
-                target,
-                level,
-                reason,
-            });
-        }
-        route.waypoints.truncate(kept);
-        route.waypoints.push(Waypoint {
-            node: target,
-            leg: R::leg(level, cost),
-        });
-        if !rule.recover(first, route) {
-            return Err(Stuck::Broken);
-        }
-    }
-}
-
-/// Pushes `segment`, expanding its first leg through ever lower levels until it is a physical link.
-fn expand<R: Rule>(rule: &R, mut segment: Segment, route: &mut SourceRoute) -> Option<NodeId> {
-    loop {
-        let legs = segment.path.windows(2).map(|leg| Waypoint {
-            node: leg[0].0,
-            leg: R::leg(segment.level, leg[0].1 - leg[1].1),
-        });
-        route.waypoints.extend(legs);
-        if segment.level == Level::PHYSICAL {
-            return Some(segment.first());
-        }
-        segment = rule.descend(segment.first(), segment.level, route)?;
-    }
-}
-
-/// The rule as printed.
+/// The rule at the node `me`, for one packet.
 pub struct Paper<'a, T> {
     pub me: NodeId,
     pub destination: NodeId,
@@ -88,65 +19,62 @@ pub struct Paper<'a, T> {
 }
 
 impl<T: AsRef<Table>> Paper<'_, T> {
-    /// The first route that `pick` finds, from level 0 up to below `levels`.
-    fn lowest(&self, levels: usize, pick: impl Fn(&Table) -> Option<&Route>) -> Option<Segment> {
-        let tables = self.tables.iter().map(AsRef::as_ref).take(levels);
-        tables.zip(0..).find_map(|(table, level)| {
-            let (level, path) = (Level(level), table.path(pick(table)?));
-            Some(Segment { level, path })
+    /// The neighbour to send to, if it still is one. Updates the packet's `stack` for it.
+    pub fn next_hop(&self, stack: &mut Vec<Waypoint>) -> Result<Decision, Stuck> {
+        while stack.pop_if(|next| next.node == self.me).is_some() {}
+        let (target, level, reason) = match stack.last() {
+            Some(next) => (next.node, next.level, Reason::Waypoint),
+            None => {
+                let reason = self.plan(stack).ok_or(Stuck::NoRoute)?;
+                (stack[0].node, stack[0].level, reason)
+            }
+        };
+        while self.expand(stack) {}
+        let next = stack.pop_if(|next| next.level == Level::PHYSICAL);
+        Ok(Decision {
+            neighbour: next.ok_or(Stuck::Broken)?.node,
+            target,
+            level,
+            reason,
         })
     }
-}
 
-impl<T: AsRef<Table>> Rule for Paper<'_, T> {
-    fn arrive(&mut self, route: &mut SourceRoute) {
-        let stack = &mut route.waypoints;
-        while stack.last().is_some_and(|next| next.node == self.me) {
-            stack.pop();
-        }
-    }
-
-    fn choose(&mut self, route: &mut SourceRoute) -> Result<(Segment, Reason), Stuck> {
-        if let Some(next) = route.waypoints.pop() {
-            let segment = Segment {
-                level: Level(next.leg.try_into().unwrap_or(u8::MAX)),
-                path: Path::from_slice(&[(next.node, Cost::ONE)]),
-            };
-            return Ok((segment, Reason::Waypoint));
-        }
-        let destination = self.destination;
-        if let Some(segment) = self.lowest(usize::MAX, |table| table.get(destination)) {
-            return Ok((segment, Reason::Destination));
-        }
+    /// Pushes the route to the destination, or else to the closest node with a longer prefix.
+    pub fn plan(&self, stack: &mut Vec<Waypoint>) -> Option<Reason> {
+        let (destination, all) = (self.destination, usize::MAX);
         let prefix = self.me.common_prefix(destination);
         let longer = |route: &&Route| route.to.common_prefix(destination) > prefix;
-        let closest = self.lowest(usize::MAX, |table| table.routes().iter().find(longer));
-        Ok((closest.ok_or(Stuck::NoRoute)?, Reason::LongerPrefix))
+        let direct = self.lowest(all, |table| table.get(destination));
+        let (route, reason) = direct.zip(Some(Reason::Destination)).or_else(|| {
+            let closest = self.lowest(all, |table| table.routes().iter().find(longer));
+            closest.zip(Some(Reason::LongerPrefix))
+        })?;
+        stack.extend(route);
+        Some(reason)
     }
 
-    fn descend(&self, to: NodeId, level: Level, _: &SourceRoute) -> Option<Segment> {
-        self.lowest(level.index(), |table| table.get(to))
+    /// Replaces the link to the next waypoint by a route of a lower level, if there is one.
+    pub fn expand(&self, stack: &mut Vec<Waypoint>) -> bool {
+        let below = |next: &Waypoint| self.lowest(next.level.index(), |table| table.get(next.node));
+        let Some(route) = stack.last().and_then(below) else {
+            return false;
+        };
+        stack.pop();
+        stack.extend(route);
+        true
     }
 
-    fn leg(level: Level, _: Cost) -> u16 {
-        level.0.into()
-    }
-}
-
-/// A route within one level, from here to `path[0]`.
-pub struct Segment {
-    pub level: Level,
-    pub path: Path,
-}
-
-impl Segment {
-    pub fn cost(&self) -> Cost {
-        self.path[0].1
-    }
-
-    /// The node at the end of its first leg.
-    pub fn first(&self) -> NodeId {
-        self.path[self.path.len() - 1].0
+    /// The first route that `pick` finds, from level 0 up to below `levels`.
+    fn lowest(
+        &self,
+        levels: usize,
+        pick: impl Fn(&Table) -> Option<&Route>,
+    ) -> Option<Vec<Waypoint>> {
+        let tables = self.tables.iter().map(AsRef::as_ref).take(levels);
+        tables.zip(0..).find_map(|(table, level)| {
+            let path = table.path(pick(table)?).into_iter();
+            Some(path.map(|node| Waypoint::new(node, Level(level))).collect())
+        })
     }
 }
 
@@ -166,9 +94,6 @@ pub enum Reason {
     Destination,
     LongerPrefix,
     Waypoint,
-    /// `Tuned` only, as are the rest.
-    LaterWaypoint,
-    Remembered,
 }
 
 impl fmt::Display for Decision {
@@ -177,8 +102,6 @@ impl fmt::Display for Decision {
             Reason::Destination => "the destination",
             Reason::LongerPrefix => "the best node with a longer prefix",
             Reason::Waypoint => "the next waypoint",
-            Reason::LaterWaypoint => "a later waypoint",
-            Reason::Remembered => "by a remembered route",
         };
         let (next, target, level) = (self.neighbour, self.target, self.level);
         write!(
@@ -195,9 +118,6 @@ pub enum Stuck {
     NoRoute,
     #[error("the next waypoint cannot be reached")]
     Broken,
-    /// `Tuned` only.
-    #[error("its next hop does not answer")]
-    Paused,
 }
 
 #[cfg(test)]

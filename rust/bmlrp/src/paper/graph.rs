@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::advert::{Entry, Kind, Link};
-use crate::base::id::{Cost, Level, NodeId};
+use crate::advert::{self, Entry, Kind, Link};
+use crate::base::id::{Level, NodeId};
 
 /// The index of the node that builds the graph.
 pub const ROOT: usize = 0;
@@ -16,16 +16,12 @@ pub const FAR: u32 = u32::MAX;
 pub struct Arc {
     pub from: u32,
     pub to: u32,
-    pub cost: Cost,
-    /// For a link, how many links the news of it has crossed; otherwise how many it spans.
+    /// How many links the news of it has crossed.
     pub hops: u16,
-    /// A link of the level, not just a known way to a close node.
-    pub is_link: bool,
 }
 
 pub struct Graph {
     pub nodes: Vec<NodeId>,
-    pub index: FxHashMap<NodeId, u32>,
     pub black: Vec<bool>,
     /// `r(c)`: the number of links from each node to the nearest of the other colour.
     pub radius: Vec<u32>,
@@ -34,11 +30,10 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// `inherited` are the nodes of this level that lower levels reach.
-    pub fn new(me: NodeId, level: Level, links: &[Link<'_>], inherited: &[(NodeId, Cost)]) -> Self {
+    pub fn new(me: NodeId, level: Level, links: &[Link<'_>]) -> Self {
         load(links);
         let entries: usize = links.iter().map(|link| link.advert.len()).sum();
-        let expected = 8 + inherited.len() + entries.min(500) / 5;
+        let expected = 8 + entries.min(500) / 5;
         let mut nodes = Vec::with_capacity(expected);
         let mut index = FxHashMap::with_capacity_and_hasher(expected, rustc_hash::FxBuildHasher);
         let mut number = |node: NodeId| {
@@ -48,23 +43,12 @@ impl Graph {
             })
         };
         let from = number(me);
-        let mut arcs = Vec::with_capacity(entries + links.len() + inherited.len());
+        let mut arcs = Vec::with_capacity(entries + links.len());
         for link in links {
             arcs.push(Arc {
                 from,
                 to: number(link.node),
-                cost: link.cost,
                 hops: 0,
-                is_link: true,
-            });
-        }
-        for &(node, cost) in inherited {
-            arcs.push(Arc {
-                from,
-                to: number(node),
-                cost,
-                hops: 1,
-                is_link: false,
             });
         }
         // Stretches of `arcs` that start at one node.
@@ -72,14 +56,10 @@ impl Graph {
         runs.push((from, 0..arcs.len()));
         let foreign = |node: NodeId| level > Level::PHYSICAL && node.common_prefix(me) < level;
         for link in links {
-            for run in link
-                .advert
-                .chunk_by(|a, b| (a.kind, a.from) == (b.kind, b.from))
-            {
-                let Entry {
-                    kind, from: start, ..
-                } = run[0];
-                if kind > Kind::Near || foreign(start) {
+            let view = advert::of_kind(link.advert, Kind::View);
+            for run in view.chunk_by(|a, b| a.from == b.from) {
+                let start = run[0].from;
+                if foreign(start) {
                     continue;
                 }
                 let from = number(start);
@@ -87,14 +67,11 @@ impl Graph {
                 if start != link.node && from as usize <= links.len() {
                     continue;
                 }
-                let is_link = kind == Kind::View;
                 let begin = arcs.len();
                 let arc = |entry: &Entry| Arc {
                     from,
                     to: number(entry.to),
-                    cost: entry.cost,
-                    hops: entry.hops.saturating_add(is_link.into()),
-                    is_link,
+                    hops: entry.hops.saturating_add(1),
                 };
                 arcs.extend(run.iter().filter(|e| !foreign(e.to)).map(arc));
                 runs.push((from, begin..arcs.len()));
@@ -105,7 +82,6 @@ impl Graph {
         let (arcs, first_arc) = group_runs(nodes.len(), &arcs, &runs);
         Self {
             nodes,
-            index,
             black,
             radius,
             arcs,
@@ -113,12 +89,8 @@ impl Graph {
         }
     }
 
-    pub fn arcs(&self, from: usize) -> &[Arc] {
-        &self.arcs[self.first_arc[from] as usize..self.first_arc[from + 1] as usize]
-    }
-
     pub fn links(&self, from: usize) -> impl Iterator<Item = &Arc> + Clone {
-        self.arcs(from).iter().filter(|arc| arc.is_link)
+        self.arcs[self.first_arc[from] as usize..self.first_arc[from + 1] as usize].iter()
     }
 
     /// Condition 3 of Algorithm 1 and condition 4 of Algorithm 2, as a hop budget: a path that
@@ -174,11 +146,7 @@ fn load(links: &[Link<'_>]) {
 
 fn radii(black: &[bool], arcs: &[Arc]) -> Vec<u32> {
     let mut radius = vec![FAR; black.len()];
-    let links = || {
-        arcs.iter()
-            .filter(|arc| arc.is_link)
-            .map(|arc| (arc.from as usize, arc.to as usize))
-    };
+    let links = || arcs.iter().map(|arc| (arc.from as usize, arc.to as usize));
     for (a, b) in links() {
         // Colours are random, so a branch on them would be mispredicted half the time.
         let bound = if black[a] == black[b] { FAR } else { 1 };

@@ -107,14 +107,9 @@ fn message(message: &Message<'_>) -> Result<String, WireError> {
     let way = format!("{origin} > {target} {}", source_route(&message.route));
     Ok(match message.topic {
         Topic::Report => format!("report {way}"),
-        Topic::Update(level) => {
+        topic => {
             let update = Update::decode(*origin, message.body)?;
-            let urgent = if message.urgent { "urgent " } else { "" };
-            let alarm = if message.alarm { "alarm " } else { "" };
-            format!(
-                "{urgent}{alarm}update level {level} {way} {}",
-                diff(&update.diff)
-            )
+            format!("{topic} {way} {}", diff(&update.diff))
         }
     })
 }
@@ -129,11 +124,18 @@ fn diff(diff: &Diff) -> String {
 }
 
 fn source_route(route: &SourceRoute) -> String {
-    let leg = |w: &Waypoint| format!("{}/{}", w.node, w.leg);
-    let waypoints: Vec<_> = route.waypoints.iter().rev().map(leg).collect();
-    let avoid = list(" avoid", route.avoid.iter().map(ToString::to_string));
-    let recorded = list(" trail", route.recorded.iter().map(leg));
-    format!("via [{}]{avoid}{recorded}", waypoints.join(" "))
+    let waypoint = |w: &Waypoint| {
+        let cost = w.cost.map(|cost| format!(":{cost}")).unwrap_or_default();
+        let tried = list(" tried", w.tried.iter().map(ToString::to_string));
+        format!("{}/{}{cost}{tried}", w.node, w.level)
+    };
+    let waypoints: Vec<_> = route.waypoints.iter().rev().map(waypoint).collect();
+    let relays = route.recorded.iter();
+    let recorded = list(
+        " trail",
+        relays.map(|(node, cost)| format!("{node}/{cost}")),
+    );
+    format!("via [{}]{recorded}", waypoints.join(" "))
 }
 
 /// Nothing for an empty list.

@@ -8,19 +8,14 @@ use crate::base::id::{Cost, NodeId};
 use crate::base::limits;
 
 /// In the order of their codes.
-const KINDS: [Kind; 6] = [
-    Kind::View,
-    Kind::Near,
-    Kind::Heard,
-    Kind::Own,
-    Kind::Proxy,
-    Kind::Far,
-];
+const KINDS: [Kind; 5] = [Kind::View, Kind::Near, Kind::Heard, Kind::Own, Kind::Proxy];
 const PLAIN: u8 = 0;
 const COSTED: u8 = 1;
 const WITHDRAWN: u8 = 2;
 /// In a run's three bits of hops: the number follows.
 const MANY_HOPS: u16 = 7;
+/// In a run's count: the addresses after the first are a bitmap, which is shorter where they lie close.
+const BITMAP: usize = 1;
 
 /// The cost that a plain run implies.
 fn plain_cost(kind: Kind, hops: u16) -> Cost {
@@ -63,18 +58,30 @@ fn encode_run(out: &mut Vec<u8>, publisher: NodeId, run: &[Entry]) {
     if hops >= MANY_HOPS {
         out.varint(hops.into());
     }
-    if kind == Kind::View && hops > 0 || kind == Kind::Far {
+    if kind == Kind::View && hops > 0 {
         out.name(publisher, from);
     }
-    out.count(run.len());
-    for (at, entry) in run.iter().enumerate() {
-        match at {
-            0 => out.name(publisher, entry.to),
-            _ => out.varint(entry.to.0 - run[at - 1].to.0 - 1),
+    let first = run[0].to.0;
+    let span = (run[run.len() - 1].to.0 - first).div_ceil(8) as usize;
+    let bitmap = span < run.len() - 1;
+    out.count(if bitmap {
+        span << 1 | BITMAP
+    } else {
+        (run.len() - 1) << 1
+    });
+    out.name(publisher, run[0].to);
+    if bitmap {
+        let start = out.len();
+        out.resize(start + span, 0);
+        for bit in run[1..].iter().map(|entry| entry.to.0 - first - 1) {
+            out[start + bit as usize / 8] |= 1 << (bit % 8);
         }
-        if mode == COSTED {
-            out.varint(entry.cost.0.into());
-        }
+    } else {
+        run.windows(2)
+            .for_each(|pair| out.varint(pair[1].to.0 - pair[0].to.0 - 1));
+    }
+    if mode == COSTED {
+        run.iter().for_each(|entry| out.varint(entry.cost.0.into()));
     }
 }
 
@@ -119,7 +126,7 @@ fn decode_run(
         few => few,
     };
     let passed_on = kind == Kind::View && hops > 0;
-    let from = if passed_on || kind == Kind::Far {
+    let from = if passed_on {
         reader.name(publisher, "start of a link")?
     } else {
         publisher
@@ -128,35 +135,45 @@ fn decode_run(
     if passed_on && from == publisher || kind == Kind::Near && mode != WITHDRAWN && hops == 0 {
         return Err(WireError::Invalid("hop count"));
     }
-    let mut previous: Option<NodeId> = None;
-    for _ in 0..reader.count(limits::ADVERT_ENTRIES - changes.len(), "number of entries")? {
-        let to = match previous {
-            None => reader.name(publisher, "entry")?,
-            Some(previous) => {
-                let next = u64::from(previous.0) + u64::from(reader.varint("entry")?) + 1;
-                NodeId(u32::try_from(next).map_err(|_| WireError::Invalid("entry"))?)
-            }
-        };
-        previous = Some(to);
-        let entry = Entry {
+    let start = changes.len();
+    let mut push = |address: u64| {
+        let to = u32::try_from(address)
+            .ok()
+            .filter(|_| changes.len() < limits::ADVERT_ENTRIES);
+        changes.push(Entry {
             kind,
             from,
-            to,
+            to: NodeId(to.ok_or(WireError::Invalid("entry"))?),
             cost: plain_cost(kind, hops),
             hops,
-        };
-        changes.push(match mode {
-            PLAIN => entry,
-            WITHDRAWN => entry.withdrawal(),
+        });
+        Ok(())
+    };
+    let shape = reader.count(limits::ADVERT_ENTRIES << 1, "number of entries")?;
+    let mut address = u64::from(reader.name(publisher, "entry")?.0);
+    push(address)?;
+    for _ in 0..shape >> 1 {
+        if shape & BITMAP == 0 {
+            address += u64::from(reader.varint("entry")?) + 1;
+            push(address)?;
+        } else {
+            let byte = reader.byte("entry")?;
+            (0..8)
+                .filter(|bit| byte >> bit & 1 == 1)
+                .try_for_each(|bit| push(address + 1 + bit))?;
+            address += 8;
+        }
+    }
+    for entry in &mut changes[start..] {
+        match mode {
+            PLAIN => {}
+            WITHDRAWN => *entry = entry.withdrawal(),
             COSTED => match reader.short("cost")? {
                 0 => return Err(WireError::Invalid("cost")),
-                cost => Entry {
-                    cost: Cost(cost),
-                    ..entry
-                },
+                cost => entry.cost = Cost(cost),
             },
             _ => return Err(WireError::Invalid("mode of a run")),
-        });
+        }
     }
     Ok(())
 }

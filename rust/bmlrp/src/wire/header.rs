@@ -1,12 +1,12 @@
 //! The routing header of data packets, and the source route that it shares with routed messages.
 
 use super::bytes::{Reader, Writer};
-use super::{WireError, DATA_PROTOCOL};
-use crate::base::id::NodeId;
+use super::{WireError, DATA_PROTOCOL, MAX_HEADER};
+use crate::base::id::{Cost, Level, NodeId};
 use crate::base::limits;
 use crate::wire::route::{SourceRoute, Waypoint};
 
-const HAS_DETOUR: usize = 1;
+const HAS_SALVAGES: usize = 1;
 const HAS_RECORD: usize = 2;
 
 /// Where a packet's route ends.
@@ -68,6 +68,7 @@ impl Header {
 
     /// The header that `bytes` begins with, and its length.
     pub fn decode_prefix(destination: NodeId, bytes: &[u8]) -> Result<(Self, usize), WireError> {
+        let bytes = &bytes[..bytes.len().min(MAX_HEADER)];
         let mut reader = Reader(bytes);
         let kind = reader.lead()?;
         let protocol = reader.byte("protocol number")?;
@@ -93,27 +94,29 @@ impl Header {
 }
 
 pub(super) fn encode_route(out: &mut Vec<u8>, base: NodeId, route: &SourceRoute) {
-    let put = |out: &mut Vec<u8>, waypoints: &[Waypoint]| {
-        for waypoint in waypoints {
-            out.name(base, waypoint.node);
-            out.varint(waypoint.leg.into());
-        }
-    };
-    let detour = route.salvages > 0 || !route.avoid.is_empty();
     let recording = !route.recorded.is_empty();
     out.count(
         route.waypoints.len() << 2
-            | (usize::from(detour) * HAS_DETOUR)
+            | (usize::from(route.salvages > 0) * HAS_SALVAGES)
             | (usize::from(recording) * HAS_RECORD),
     );
-    put(out, &route.waypoints);
-    if detour {
-        out.push(route.salvages.min(15) << 4 | route.avoid.len() as u8);
-        route.avoid.iter().for_each(|&node| out.name(base, node));
+    for waypoint in &route.waypoints {
+        out.name(base, waypoint.node);
+        out.push(waypoint.level.0 << 3 | waypoint.tried.len() as u8);
+        if !waypoint.tried.is_empty() {
+            out.varint(waypoint.cost.unwrap_or_default().0.into());
+            waypoint.tried.iter().for_each(|&node| out.name(base, node));
+        }
+    }
+    if route.salvages > 0 {
+        out.push(route.salvages);
     }
     if recording {
         out.count(route.recorded.len());
-        put(out, &route.recorded);
+        for &(relay, cost) in &route.recorded {
+            out.name(base, relay);
+            out.varint(cost.0.into());
+        }
     }
 }
 
@@ -121,30 +124,26 @@ pub(super) fn decode_route(
     reader: &mut Reader<'_>,
     base: NodeId,
 ) -> Result<SourceRoute, WireError> {
-    let waypoint = |reader: &mut Reader<'_>| -> Result<_, WireError> {
-        Ok(Waypoint {
-            node: reader.name(base, "waypoint")?,
-            leg: reader.short("leg")?,
-        })
-    };
     let mut route = SourceRoute::default();
     let shape = reader.count(limits::WAYPOINTS << 2 | 3, "number of waypoints")?;
     for _ in 0..shape >> 2 {
-        route.waypoints.push(waypoint(reader)?);
+        let (node, state) = (reader.name(base, "waypoint")?, reader.byte("waypoint")?);
+        let mut waypoint = Waypoint::new(node, Level(state >> 3));
+        if state & 7 > 0 {
+            waypoint.cost = Some(Cost(reader.short("cost")?)).filter(|&cost| cost > Cost::ZERO);
+        }
+        for _ in 0..state & 7 {
+            waypoint.tried.push(reader.name(base, "tried node")?);
+        }
+        route.waypoints.push(waypoint);
     }
-    if shape & HAS_DETOUR != 0 {
-        let detour = reader.byte("detour")?;
-        route.salvages = detour >> 4;
-        if usize::from(detour & 15) > limits::AVOIDED {
-            return Err(WireError::Invalid("number of avoided nodes"));
-        }
-        for _ in 0..detour & 15 {
-            route.avoid.push(reader.name(base, "avoided node")?);
-        }
+    if shape & HAS_SALVAGES != 0 {
+        route.salvages = reader.byte("number of salvages")?;
     }
     if shape & HAS_RECORD != 0 {
         for _ in 0..reader.count(limits::WAYPOINTS, "length of the trail")? {
-            route.recorded.push(waypoint(reader)?);
+            let relay = reader.name(base, "relay")?;
+            route.recorded.push((relay, Cost(reader.short("cost")?)));
         }
     }
     Ok(route)

@@ -10,24 +10,35 @@ use crate::base::id::{Level, NodeId};
 use crate::base::limits;
 use crate::wire::route::SourceRoute;
 
-const URGENT: u8 = 128;
 const PATIENT: u8 = 64;
-const ALARM: u8 = 32;
+const NEAREST: u8 = 32;
 
 /// What a routed message is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     /// Its recorded route serves a flow; it has no body.
     Report,
-    /// Its body is an [`Update`] for a link of this level, which is not 0.
-    Update(Level),
+    /// Its body is an [`Update`] of the origin's view on this level, which is not 0.
+    View(Level),
+    /// The same for its closest nodes.
+    Nearest(Level),
+}
+
+impl Topic {
+    pub fn level(self) -> Level {
+        match self {
+            Self::Report => Level::PHYSICAL,
+            Self::View(level) | Self::Nearest(level) => level,
+        }
+    }
 }
 
 impl fmt::Display for Topic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Report => f.write_str("report"),
-            Self::Update(level) => write!(f, "update level {level}"),
+            Self::View(level) => write!(f, "update level {level}"),
+            Self::Nearest(level) => write!(f, "nearest level {level}"),
         }
     }
 }
@@ -36,10 +47,6 @@ impl fmt::Display for Topic {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message<'a> {
     pub topic: Topic,
-    /// The origin is cut off on this level, so those it passes should bring their levels up to date.
-    pub urgent: bool,
-    /// Two networks have met. It is urgent, and those that it brings strangers pass the alarm on.
-    pub alarm: bool,
     /// It may wait for a hello at each hop.
     pub patient: bool,
     pub origin: NodeId,
@@ -50,22 +57,30 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
+    /// The hop limit of a message whose origin does not know how far it has to go.
+    pub const HOP_LIMIT: u16 = 16_383;
+
+    /// A prompt update over a link of `topic`'s level.
+    pub fn update(topic: Topic, origin: NodeId, target: NodeId, body: &'a [u8]) -> Self {
+        Self {
+            topic,
+            patient: false,
+            origin,
+            target,
+            hops_left: Self::HOP_LIMIT,
+            route: SourceRoute::along([target], topic.level()),
+            body,
+        }
+    }
+
     /// `source` is the IP source of the frame that will carry it.
     pub fn encode(&self, out: &mut Vec<u8>, source: NodeId) {
-        let level = match self.topic {
+        let topic = match self.topic {
             Topic::Report => 0,
-            Topic::Update(level) => level.0,
+            Topic::View(level) => level.0,
+            Topic::Nearest(level) => level.0 | NEAREST,
         };
-        let flags = [
-            (self.urgent, URGENT),
-            (self.patient, PATIENT),
-            (self.alarm, ALARM),
-        ];
-        out.push(
-            flags
-                .iter()
-                .fold(level, |lead, &(set, bit)| lead | (u8::from(set) * bit)),
-        );
+        out.push(topic | (u8::from(self.patient) * PATIENT));
         out.name(source, self.origin);
         out.name(self.origin, self.target);
         out.varint(self.hops_left.into());
@@ -76,7 +91,7 @@ impl<'a> Message<'a> {
 
     pub(super) fn decode(reader: &mut Reader<'a>, source: NodeId) -> Result<Self, WireError> {
         let lead = reader.byte("level")?;
-        let level = Level(lead & !(URGENT | PATIENT | ALARM));
+        let level = Level(lead & !(PATIENT | NEAREST));
         let origin = reader.name(source, "origin")?;
         let target = reader.name(origin, "target")?;
         if origin == target || level > origin.common_prefix(target) {
@@ -84,10 +99,11 @@ impl<'a> Message<'a> {
                 "level, which must hold origin and target,",
             ));
         }
-        let topic = if level == Level::PHYSICAL {
-            Topic::Report
-        } else {
-            Topic::Update(level)
+        let topic = match (level, lead & NEAREST) {
+            (Level::PHYSICAL, 0) => Topic::Report,
+            (Level::PHYSICAL, _) => return Err(WireError::Invalid("level")),
+            (_, 0) => Topic::View(level),
+            _ => Topic::Nearest(level),
         };
         let hops_left = reader.short("hop limit")?;
         let route = decode_route(reader, target)?;
@@ -95,8 +111,6 @@ impl<'a> Message<'a> {
         let body = reader.take(length, "message")?;
         Ok(Self {
             topic,
-            urgent: lead & URGENT != 0,
-            alarm: lead & ALARM != 0,
             patient: lead & PATIENT != 0,
             origin,
             target,
@@ -113,7 +127,7 @@ pub type Received<'a> = (Message<'a>, Option<Update>);
 /// One end of a virtual link speaking to the other.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Update {
-    /// The origin's Algorithm 2 chose this link.
+    /// The origin has chosen the target, as its link or as its peer.
     pub wants: bool,
     /// The origin asks for an answer.
     pub asks: bool,

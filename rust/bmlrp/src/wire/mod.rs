@@ -1,4 +1,4 @@
-//! The wire format, version 2. `docs/reference/wire-format.md` describes it byte by byte.
+//! The wire format, version 3. `docs/reference/wire-format.md` describes it byte by byte.
 
 mod bytes;
 mod describe;
@@ -24,10 +24,10 @@ pub const CONTROL_PROTOCOL: u8 = 253;
 /// The IP protocol number of data packets that carry a routing header.
 pub const DATA_PROTOCOL: u8 = 254;
 /// No routing header is longer.
-pub const MAX_HEADER: usize = 40 + 5 * limits::AVOIDED + 2 * 8 * limits::WAYPOINTS;
+pub const MAX_HEADER: usize = 80 + 2 * 8 * limits::WAYPOINTS;
 
 /// The high four bits of every frame and routing header.
-const FORMAT: u8 = 2;
+const FORMAT: u8 = 3;
 
 /// Why bytes could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,69 +2,59 @@
 
 use smallvec::SmallVec;
 
-use crate::base::id::{Cost, NodeId};
+use crate::base::id::{Cost, Level, NodeId};
 use crate::base::limits;
 
-/// A node to pass, and what is known of the leg that ends there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A node to pass, and the best way to it that the packet has met.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Waypoint {
     pub node: NodeId,
-    /// The leg's promised cost under `Tuned`; the level of its link under `Paper`.
-    pub leg: u16,
+    /// The level of that way. Until there is one, that of the link which ends at `node`.
+    pub level: Level,
+    /// The cost of that way; `Tuned` only.
+    pub cost: Option<Cost>,
+    /// The relay that knew that way, and those since that knew no better; `Tuned` only.
+    pub tried: SmallVec<[NodeId; 4]>,
 }
 
 impl Waypoint {
-    pub fn at_cost(node: NodeId, cost: Cost) -> Self {
-        Self { node, leg: cost.0 }
-    }
-
-    pub fn cost(self) -> Cost {
-        Cost(self.leg)
+    pub fn new(node: NodeId, level: Level) -> Self {
+        Self {
+            node,
+            level,
+            cost: None,
+            tried: SmallVec::new(),
+        }
     }
 }
 
-/// A stack: the next waypoint is the last.
-pub type Waypoints = SmallVec<[Waypoint; 12]>;
-
-pub fn length(waypoints: &[Waypoint]) -> Cost {
-    waypoints
-        .iter()
-        .fold(Cost::ZERO, |sum, waypoint| sum + waypoint.cost())
-}
+/// A relay that a packet has passed, and the cost of the link that it chose.
+pub type Relay = (NodeId, Cost);
 
 /// A loose source route, with a record route as in RFC 791.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SourceRoute {
-    pub waypoints: Waypoints,
-    /// Nodes that could not keep a promise, oldest first. Routes through them are not taken.
-    pub avoid: SmallVec<[NodeId; 4]>,
-    /// How often the packet was planned anew; for a message, also whether it was resent.
+    /// A stack: the next waypoint is the last.
+    pub waypoints: Vec<Waypoint>,
+    /// How often the packet failed or had to wait; for a message, whether it was resent.
     pub salvages: u8,
-    /// The relays so far, each with the cost of the link it chose; empty unless recording.
-    /// Read as a stack, it is the way back.
-    pub recorded: Vec<Waypoint>,
+    /// Empty unless recording. Read as a stack, it is the way back.
+    pub recorded: Vec<Relay>,
 }
 
 impl SourceRoute {
-    pub fn along(waypoints: &[Waypoint]) -> Self {
+    /// A route by `nodes`, the furthest first, which are joined by links of `level`.
+    pub fn along(nodes: impl IntoIterator<Item = NodeId>, level: Level) -> Self {
+        let waypoint = |node| Waypoint::new(node, level);
         Self {
-            waypoints: waypoints.into(),
+            waypoints: nodes.into_iter().map(waypoint).collect(),
             ..Self::default()
         }
     }
 
-    pub fn avoid(&mut self, node: NodeId) {
-        if !self.avoid.contains(&node) {
-            if self.avoid.len() == limits::AVOIDED {
-                self.avoid.remove(0);
-            }
-            self.avoid.push(node);
-        }
-    }
-
     /// Adds `relay` to the record, cutting out the loop if it was there before.
-    pub fn record(&mut self, relay: Waypoint) {
-        if let Some(at) = self.recorded.iter().position(|w| w.node == relay.node) {
+    pub fn record(&mut self, relay: Relay) {
+        if let Some(at) = self.recorded.iter().position(|old| old.0 == relay.0) {
             self.recorded.truncate(at);
         }
         self.recorded.push(relay);

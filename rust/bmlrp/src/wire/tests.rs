@@ -1,4 +1,4 @@
-//! Byte vectors of format version 2, which `docs/reference/wire-format.md` explains.
+//! Byte vectors of format version 3, which `docs/reference/wire-format.md` explains.
 
 use std::time::Duration;
 
@@ -10,10 +10,10 @@ use super::shared::{Content, Item};
 use super::*;
 use crate::advert::sync::{Diff, Version};
 use crate::advert::{Entry, Kind};
-use crate::base::id::Cost;
+use crate::base::id::{Cost, Level};
 use crate::base::prefix::Prefix;
 use crate::testing::node;
-use crate::wire::route::{SourceRoute, Waypoint};
+use crate::wire::route::SourceRoute;
 
 fn hello() -> Hello {
     let changes = vec![
@@ -46,7 +46,7 @@ fn hello() -> Hello {
 }
 
 const HELLO: [u8; 26] = [
-    0x20, 0x09, 0, 7, 100, 1, 2, 3, 4, 2, 3, 0x00, 2, 5, 4, 0x11, 3, 1, 6, 0x2a, 1, 9, 5, 1, 2,
+    0x30, 0x09, 0, 7, 100, 1, 2, 3, 4, 2, 3, 0x00, 2, 5, 4, 0x11, 3, 0, 6, 0x2a, 0, 9, 5, 1, 2,
     0x85,
 ];
 
@@ -64,21 +64,13 @@ fn a_hello_has_these_bytes() {
 }
 
 #[test]
-fn far_entries_name_their_anchor_even_when_withdrawn() {
+fn addresses_that_lie_close_are_a_bitmap() {
     let mut hello = hello();
-    let far = |anchor, to| Entry::mark(Kind::Far, node(anchor), node(to));
-    let cost = Cost(6);
-    hello.diff.changes = vec![
-        far(1, 1),
-        Entry { cost, ..far(2, 8) },
-        far(3, 8).withdrawal(),
-    ];
+    let heard = |to| Entry::mark(Kind::Heard, node(1), node(to));
+    hello.diff.changes = [4, 5, 12, 13].map(heard).to_vec();
     hello.requests.clear();
     let bytes = hello.encode(node(1));
-    assert_eq!(
-        bytes[10..],
-        [3, 0xa0, 0, 1, 0, 0xa8, 3, 1, 9, 6, 0xb0, 2, 1, 9]
-    );
+    assert_eq!(bytes[10..], [1, 0x40, 5, 5, 0b1000_0001, 1]);
     assert_eq!(
         Frame::decode(node(1), &bytes),
         Ok(Frame::Hello(hello, None))
@@ -136,9 +128,9 @@ fn a_header_for_a_gateway_has_these_bytes_also_when_sent_ahead() {
     let header = Header {
         protocol: 6,
         aim: Aim::Gateway(node(9)),
-        route: SourceRoute::along(&[Waypoint::at_cost(node(8), Cost(2))]),
+        route: SourceRoute::along([node(8)], Level(2)),
     };
-    let bytes = [0x22, 6, 0x80, 2, 4, 1, 2];
+    let bytes = [0x32, 6, 0x80, 2, 4, 1, 16];
     assert_eq!(header.encode(destination), bytes);
     assert_eq!(Header::decode(destination, &bytes), Ok(header));
 
@@ -154,7 +146,7 @@ fn a_header_for_a_gateway_has_these_bytes_also_when_sent_ahead() {
         header: &bytes,
     };
     let frame = ahead.encode(node(1));
-    assert_eq!(frame, [&[0x26, 2, 0x88, 2, 63, 5][..], &bytes].concat());
+    assert_eq!(frame, [&[0x36, 2, 0x88, 2, 63, 5][..], &bytes].concat());
     assert_eq!(Frame::decode(node(1), &frame), Ok(Frame::Ahead(ahead)));
     assert!(Frame::decode(node(1), &frame[..frame.len() - 1]).is_err());
     assert_eq!(
@@ -165,27 +157,17 @@ fn a_header_for_a_gateway_has_these_bytes_also_when_sent_ahead() {
 
 #[test]
 fn a_header_has_these_bytes() {
-    let mut route = SourceRoute::along(&[
-        Waypoint {
-            node: node(9),
-            leg: 3,
-        },
-        Waypoint {
-            node: node(8),
-            leg: 2,
-        },
-    ]);
-    route.avoid(node(1));
-    route.record(Waypoint {
-        node: node(1),
-        leg: 1,
-    });
+    let mut route = SourceRoute::along([node(9), node(8)], Level(3));
+    route.waypoints[1].cost = Some(Cost(6));
+    route.waypoints[1].tried.extend([node(1), node(2)]);
+    route.salvages = 20;
+    route.record((node(1), Cost::ONE));
     let header = Header {
         protocol: 17,
         aim: Aim::Node,
         route,
     };
-    let bytes = [0x20, 17, 11, 0, 3, 1, 2, 1, 8, 1, 8, 1];
+    let bytes = [0x30, 17, 11, 0, 24, 1, 26, 6, 8, 11, 20, 1, 8, 1];
     assert_eq!(header.encode(node(9)), bytes);
     assert_eq!(Header::decode(node(9), &bytes), Ok(header));
     assert_eq!(
@@ -211,11 +193,9 @@ fn an_update_survives_a_message() {
     };
     let target = NodeId::from_bits(origin.bits() ^ 1);
     let body = update.encode(origin);
-    let topic = Topic::Update(crate::Level(3));
+    let topic = Topic::Nearest(Level(3));
     let message = Message {
         topic,
-        urgent: true,
-        alarm: true,
         patient: true,
         origin,
         target,
@@ -225,7 +205,7 @@ fn an_update_survives_a_message() {
     };
     let mut bytes = Vec::new();
     message.encode(&mut bytes, node(5));
-    assert_eq!(bytes[0], 0xe3);
+    assert_eq!(bytes[0], 0x63);
     assert_eq!(frame::messages(node(5), &bytes), Ok(vec![message]));
     assert_eq!(Update::decode(origin, &body), Ok(update));
 }
@@ -258,7 +238,7 @@ fn sections(frame: &[u8]) -> Result<Vec<Vec<u8>>, WireError> {
 #[test]
 fn a_shared_frame_has_these_bytes() {
     let report = [0, 0, 3, 9, 0, 0];
-    let bytes = [&[0x24, 1, 5, 1, 2, 2, 0, 7, 24][..], &report, &[7, 0, 7, 1]].concat();
+    let bytes = [&[0x34, 1, 5, 1, 2, 2, 0, 7, 24][..], &report, &[7, 0, 7, 1]].concat();
     let ack = Item {
         to: node(4),
         number: 0x0102,
@@ -284,7 +264,7 @@ fn a_section_leaves_out_the_tail_that_it_shares() {
     let frame = frame::shared(node(1), &mut &items[..], 100);
     assert_eq!(frame[17..24], [2, 0, 7, 10, 10, b'b', b'c']);
     assert_eq!(sections(&frame).unwrap(), messages);
-    let first_has_a_tail = [0x24, 0, 2, 0, 7, 2, 1];
+    let first_has_a_tail = [0x34, 0, 2, 0, 7, 2, 1];
     assert_eq!(
         sections(&first_has_a_tail),
         Err(WireError::Invalid("tail of a section"))
@@ -313,14 +293,14 @@ fn damage_is_named() {
         Err(WireError::Truncated("receipt"))
     );
     assert_eq!(
-        Header::decode(node(1), &[0x20, 17, 0, 0]),
+        Header::decode(node(1), &[0x30, 17, 0, 0]),
         Err(WireError::Trailing(1))
     );
-    assert_eq!(decode(&[0x10]), WireError::Version(1));
-    assert_eq!(decode(&[0x2f]), WireError::Invalid("frame type"));
+    assert_eq!(decode(&[0x20]), WireError::Version(2));
+    assert_eq!(decode(&[0x3f]), WireError::Invalid("frame type"));
     assert_eq!(
-        decode(&[0x20, 0, 0, 0, 0]),
+        decode(&[0x30, 0, 0, 0, 0]),
         WireError::Invalid("hello interval")
     );
-    assert_eq!(decode(&[0x20, 0, 0x80, 0]), WireError::Invalid("sender"));
+    assert_eq!(decode(&[0x30, 0, 0x80, 0]), WireError::Invalid("sender"));
 }

@@ -154,8 +154,8 @@ pub fn seeds() -> Vec<Seed> {
         log.sort_by_key(shape);
         log.dedup_by_key(|sent| shape(sent));
         seeds.extend(log.into_iter().map(|sent| seed(settings, sent)));
-        let to_gateway = vec![0x22, UDP, 15, 1 << 2, 3, 2];
-        let ahead = [&[0x26, 0, 11, 63, 0], &to_gateway[..]].concat();
+        let to_gateway = vec![0x32, UDP, 15, 1 << 2, 3, 2 << 3];
+        let ahead = [&[0x36, 0, 11, 63, 0], &to_gateway[..]].concat();
         for (destination, bytes) in [(Some(address(9)), to_gateway), (None, ahead)] {
             let sent = Sent {
                 at: TICK * 250,

@@ -9,7 +9,7 @@ use bmlrp::{wire, Config, Hop, InterfaceId, Output, Packet, PacketId, Router, Un
 pub const NODES: usize = 7;
 pub const RADIO: InterfaceId = InterfaceId(1);
 const LINKS: [(usize, usize); 7] = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (1, 5)];
-const HELLO: u8 = 0x20;
+const HELLO: u8 = 0x30;
 const IP_HEADER: usize = 20;
 /// No input may cause more calls than this without time passing.
 const MOST_STEPS: usize = 200_000;

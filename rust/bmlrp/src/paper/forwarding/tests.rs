@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::advert::{Entry, Kind, Link};
+use crate::base::id::Cost;
 use crate::paper::graph::Graph;
 use crate::testing::named;
 
@@ -19,28 +20,24 @@ fn table(level: u8, neighbour: &str, beyond: &str) -> Table {
         named("000"),
         Level(level),
         &[Link { node, cost, advert }],
-        &[],
     ))
 }
 
 /// Routes a packet whose `waypoints` are names with their levels, and gives those that it leaves with.
-fn route(destination: &str, waypoints: &[(&str, u16)]) -> Result<(Reason, Vec<Waypoint>), Stuck> {
+fn route(destination: &str, waypoints: &[(&str, u8)]) -> Result<(Reason, Vec<Waypoint>), Stuck> {
     let rule = Paper {
         me: named("000"),
         destination: named(destination),
         tables: &[table(0, "100", "010"), table(1, "010", "011")],
     };
-    let mut route = SourceRoute::along(&stack(waypoints));
-    let decision = next_hop(rule, &mut route)?;
+    let mut stack = stack(waypoints);
+    let decision = rule.next_hop(&mut stack)?;
     assert_eq!(decision.neighbour, named("100"));
-    Ok((decision.reason, route.waypoints.to_vec()))
+    Ok((decision.reason, stack))
 }
 
-fn stack(waypoints: &[(&str, u16)]) -> Vec<Waypoint> {
-    let waypoint = |&(bits, leg): &(&str, u16)| Waypoint {
-        node: named(bits),
-        leg,
-    };
+fn stack(waypoints: &[(&str, u8)]) -> Vec<Waypoint> {
+    let waypoint = |&(bits, level): &(&str, u8)| Waypoint::new(named(bits), Level(level));
     waypoints.iter().map(waypoint).collect()
 }
 

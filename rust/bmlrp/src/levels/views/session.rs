@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::advert::sync::{Publication, Subscription, Version};
-use crate::base::timers::{sooner, ACK_DELAY, LONGEST_RETRY};
+use crate::base::timers::{sooner, ACK_DELAY, LEASE, LONGEST_RETRY};
 use crate::wire::message::Update;
 
 #[derive(Debug, Default)]
@@ -27,8 +27,6 @@ pub struct Session {
     repair_at: Duration,
     /// The next update answers a gap.
     repairing: bool,
-    /// `retry_at` was put off until after the next round that the rate limit allows.
-    deferred: bool,
 }
 
 impl Session {
@@ -49,26 +47,13 @@ impl Session {
         !self.wanted && self.send_at.is_none() && (!self.peer_wants || now >= self.expires)
     }
 
-    pub fn is_deferred(&self) -> bool {
-        self.deferred && self.retry_at.is_some()
-    }
-
-    /// The change is over, so there may be no next round to wait for.
-    pub fn stop_deferring(&mut self, now: Duration) {
-        if self.is_deferred() {
-            self.retry_at = sooner(self.retry_at, Some(now + ACK_DELAY));
-        }
-        self.deferred = false;
-    }
-
     fn send_by(&mut self, time: Duration) {
         self.send_at = sooner(self.send_at, Some(time));
     }
 
-    /// `lease` is how long to go on serving a peer that alone wants the link.
-    pub fn set_wanted(&mut self, now: Duration, wanted: bool, lease: Duration) {
+    pub fn set_wanted(&mut self, now: Duration, wanted: bool) {
         self.wanted = wanted;
-        self.expires = now + lease;
+        self.expires = now + LEASE;
         self.retry_at = None;
         self.retries = 0;
         self.send_by(now);
@@ -93,13 +78,13 @@ impl Session {
         restarted: bool,
         ours: &Publication,
         theirs: &Subscription,
-        timing: Timing,
+        round_trip: Duration,
     ) {
         if restarted {
             (self.floor, self.sent) = (None, None);
         }
         self.peer_wants = update.wants;
-        self.expires = now + timing.lease;
+        self.expires = now + LEASE;
         if std::mem::replace(&mut self.acked, update.ack) != update.ack {
             self.retries = 0;
         }
@@ -117,7 +102,7 @@ impl Session {
         if self.peer_is_current(ours) && theirs.is_complete() {
             self.retry_at = None;
         } else if self.wanted && self.retry_at.is_none() {
-            self.retry_at = Some(now + ACK_DELAY + timing.round_trip);
+            self.retry_at = Some(now + ACK_DELAY + round_trip);
         }
     }
 
@@ -127,7 +112,7 @@ impl Session {
         now: Duration,
         ours: &Publication,
         theirs: &Subscription,
-        timing: Timing,
+        round_trip: Duration,
     ) -> Update {
         let retrying = self.retry_at.is_some_and(|at| at <= now);
         let parting = !self.wanted && !self.peer_wants;
@@ -145,34 +130,18 @@ impl Session {
         self.retries = self.retries.saturating_add(again.into());
         // Only an end that wants the link insists; in the end both do.
         let behind = self.wanted && !(self.peer_is_current(ours) && theirs.is_complete());
-        // While the rate of rounds is limited another update follows anyway, and shows any gap.
-        let patient = timing
-            .next_round
-            .filter(|_| theirs.is_complete() && !retrying);
-        let backoff = ((ACK_DELAY * 2 + timing.round_trip) * (1 << self.retries.min(5)))
-            .min(LONGEST_RETRY.max(timing.round_trip));
-        self.repair_at = now + (timing.round_trip * (1 << self.retries.min(5))).min(backoff);
-        self.deferred = patient.is_some();
-        self.retry_at = behind.then(|| patient.unwrap_or(now) + backoff);
+        let backoff = ((ACK_DELAY * 2 + round_trip) * (1 << self.retries.min(5)))
+            .min(LONGEST_RETRY.max(round_trip));
+        self.repair_at = now + (round_trip * (1 << self.retries.min(5))).min(backoff);
+        self.retry_at = behind.then(|| now + backoff);
         Update {
             wants: self.wanted,
-            asks: behind && patient.is_none(),
+            asks: behind,
             missing: theirs.has_gap(),
             ack: theirs.have(),
             diff,
         }
     }
-}
-
-/// What a session must know of its level's tempo.
-#[derive(Clone, Copy, Debug)]
-pub struct Timing {
-    /// The level lags anyway, so its updates may wait for a hello at each hop.
-    pub patient: bool,
-    pub round_trip: Duration,
-    pub lease: Duration,
-    /// When the level may publish again, if it has reached its rate limit.
-    pub next_round: Option<Duration>,
 }
 
 #[cfg(test)]
@@ -181,27 +150,22 @@ mod tests {
     use crate::advert::sync::Diff;
     use crate::testing::SECOND;
 
-    const TIMING: Timing = Timing {
-        patient: false,
-        round_trip: Duration::from_millis(800),
-        lease: Duration::from_secs(10),
-        next_round: None,
-    };
+    const ROUND_TRIP: Duration = Duration::from_millis(800);
 
     /// The seconds at which a session sends in its first 100, if `answer` is all that comes back.
     fn sendings(answer: Option<Update>) -> Vec<u64> {
         let (ours, mut theirs) = (Publication::new(Version(1)), Subscription::default());
         let (mut session, mut times) = (Session::default(), Vec::new());
-        session.set_wanted(Duration::ZERO, true, TIMING.lease);
+        session.set_wanted(Duration::ZERO, true);
         while let Some(now) = session
             .deadline()
             .filter(|&at| at < SECOND * 100 && times.len() < 100)
         {
             times.push(now.as_secs());
-            session.send(now, &ours, &theirs, TIMING);
+            session.send(now, &ours, &theirs, ROUND_TRIP);
             if let Some(update) = &answer {
                 theirs.apply(&update.diff, 0);
-                session.receive(now, update, false, &ours, &theirs, TIMING);
+                session.receive(now, update, false, &ours, &theirs, ROUND_TRIP);
             }
         }
         times
