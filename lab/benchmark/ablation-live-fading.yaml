@@ -9,7 +9,6 @@ protocols:
   - {protocol: bmlrp, label: without repair, parameters: {without: repair}}
   - {protocol: bmlrp, label: without flows, parameters: {without: flows}}
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
-  - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
   - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 parameters: {scenario: classic, fading: true}

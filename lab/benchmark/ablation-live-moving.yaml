@@ -1,5 +1,5 @@
 format: 1
-title: walk-200
+title: fast-200, shortened
 engine: live
 protocols:
   - bmlrp
@@ -9,8 +9,7 @@ protocols:
   - {protocol: bmlrp, label: without repair, parameters: {without: repair}}
   - {protocol: bmlrp, label: without flows, parameters: {without: flows}}
   - {protocol: bmlrp, label: without damping, parameters: {without: damping}}
-  - {protocol: bmlrp, label: without memory, parameters: {without: memory}}
   - {protocol: bmlrp, label: without quality, parameters: {without: quality}}
   - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
-parameters: {scenario: walk-200}
+parameters: {scenario: fast-200, radio: b11, warmup: 30, duration: 20}
 runs: 1

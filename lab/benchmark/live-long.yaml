@@ -1,4 +1,3 @@
-# In the short scenarios the virtual levels are still fresh from the start-up.
 format: 1
 title: After ten minutes of movement (live engine)
 engine: live

@@ -39,12 +39,16 @@ live.yaml:
   fading:
     at least: {delivery: 0.99}
     at most: {airtime_ms_per_packet: 4.08, delay_p95_ms: 46.2, stretch: 1.19, duplicates: 0}
+  # This row's floors are the design's targets; its airtime is three times the oracle's in ns-3.
+  fast-200:
+    at least: {delivery: 0.99}
+    at most: {airtime_ms_per_packet: 6, delay_p95_ms: 100, duplicates: 0}
   still-512:
     at least: {delivery: 1}
     at most:
       stretch_first: 1.29
       stretch_settled: 1.08
-      known_nodes_mean: 156
+      known_nodes_mean: 187 # 10% over what 48 nearest nodes on each level come to
       idle_bytes_per_node_s: 9.29
 
 ns3.yaml:

@@ -16,6 +16,9 @@ protocols:
   - protocol: bmlrp
     label: fading
     parameters: {scenario: classic, radio: b11, fading: true, duration: 20}
+  - protocol: bmlrp
+    label: fast-200
+    parameters: {scenario: fast-200, radio: b11, warmup: 25, duration: 20}
   # Large enough that the levels carry the packets. The run fails unless the network goes quiet.
   - {protocol: bmlrp, label: still-512, parameters: {nodes: 512}}
 firstRun: 101
