@@ -82,6 +82,8 @@ pub struct Datagram {
     pub header: Header,
     /// This host's device has given up on it before.
     pub has_failed: bool,
+    /// How often it has passed between the identities of this host.
+    pub inner_hops: usize,
     /// When it must stop waiting, if it has waited in this host, with whichever identity.
     pub expires: Option<Duration>,
     /// The highest level that has chosen one of its waypoints.
@@ -95,6 +97,7 @@ impl Datagram {
             destination,
             header,
             has_failed: false,
+            inner_hops: 0,
             expires: None,
             level: Level::PHYSICAL,
         }

@@ -24,6 +24,8 @@ pub const TRIED: usize = 7;
 pub const ADDRESSES: usize = 64;
 /// Further identities that one host runs: its other addresses and those it is the proxy of.
 pub const SECONDARIES: usize = 1024;
+/// Steps of one packet between the identities of a host, where no TTL counts them.
+pub const INNER_HOPS: usize = 4 * SECONDARIES;
 /// Flows with a learnt route, and again destinations whose last hop is remembered.
 pub const FLOWS: usize = 256;
 /// Prefixes that are announced in one network, however many gateways announce each.

@@ -94,7 +94,12 @@ impl Descent<'_> {
                 first = Some((target, level, Reason::LongerPrefix));
             } else if planned || !self.paper.expand(stack) {
                 stack.pop();
-                let outer = stack.last_mut().filter(|_| self.params.repair);
+                // The views may name a waypoint again that has been given up before.
+                let is_new = |outer: &&mut Waypoint| !outer.tried.contains(&target);
+                let outer = stack
+                    .last_mut()
+                    .filter(|_| self.params.repair)
+                    .filter(is_new);
                 note(outer.ok_or(Stuck::Broken)?, target);
                 first = None;
             }

@@ -126,10 +126,12 @@ impl Router {
         while let Some(sent) = self.shared.out.internal.pop_front() {
             match sent {
                 Internal::Frame { from, to, bytes } => self.carry_frame(now, from, to, &bytes),
-                Internal::Packet { to, packet } => {
+                Internal::Packet { to, mut packet } => {
+                    packet.inner_hops += 1;
+                    let circles = packet.inner_hops > limits::INNER_HOPS;
                     let primary = self.primary.as_mut().filter(|primary| primary.id() == to);
                     let receiver = primary.or(self.secondaries.get_mut(&to));
-                    match receiver.filter(|_| to != packet.destination) {
+                    match receiver.filter(|_| to != packet.destination && !circles) {
                         Some(receiver) => receiver.at(now, &mut self.shared).route(*packet),
                         None => self.shared.out.drop_packet(packet.id, DropReason::NoRoute),
                     }
