@@ -40,7 +40,7 @@ protocols:
     table, _ = command("campaign.yaml", cwd=tmp_path)
     assert set(table.partition("---")[0].split()) == {"BMLRP", "AODV", "HWMP", "Oracle", "(bound)"}
     for metric in campaign.engine.metrics:
-        assert metric.title in table
+        assert (metric.title in table) != metric.of_a_study
     bmlrp, aodv, hwmp, oracle = rows(tmp_path / "results/campaign/results.csv")
     assert float(bmlrp["delivery"]) > 0.9
     assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0
@@ -102,6 +102,7 @@ def test_the_ablation_leaves_out_every_mechanism(name):
     wrong = [built("bmlrp"), "simulate", "--nodes=2", "--without=everything"]
     refusal = subprocess.run(wrong, capture_output=True, text=True, check=False).stderr
     mechanisms = re.search(r"choose from (.*)", refusal)[1].split(", ")
+    mechanisms.remove("memory")  # It is still accepted, and switches nothing off.
     # The live engine has no congestion, so shedding is left out in ns-3.
     without = [*parts.load(name).rows[1:], parts.load("ablation-congested").rows[1]]
     assert sorted(row.settings[-1].value for row in without) == sorted(mechanisms)
