@@ -152,7 +152,8 @@ impl Node for Router {
         report("bytes_hello", stats.hello_bytes);
         report("bytes_flow", stats.flow_bytes);
         for (level, &bytes) in stats.update_bytes.iter().enumerate() {
-            if bytes > 0 {
+            // Programs rely on the first level's key, though a small network may not use it.
+            if bytes > 0 || level == 1 {
                 report(&format!("bytes_level_{level:02}"), bytes);
             }
         }
