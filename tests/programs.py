@@ -47,6 +47,16 @@ def compare(*arguments, **values):
     return row
 
 
+def ns3_version():
+    return compare(nodes=2, warmup=1, duration=1)["ns3_version"]
+
+
+def skip_where_ns3_aborts(protocol, *fragile):
+    """ns-3.37's own DSR can abort as a run ends, and its mesh on a busy channel."""
+    if protocol in fragile and ns3_version() == "3.37":
+        pytest.skip(f"ns-3.37's {protocol} aborts in this world")
+
+
 def refusal(*arguments, **values):
     """The one line with which bmlrp-compare stops."""
     done = run(built("bmlrp-compare"), *arguments, *as_flags(values), status=1)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from bmlrp_campaign import config
+from bmlrp_campaign import config, metrics
 from bmlrp_campaign.bench import pages, parts
 from bmlrp_campaign.check import check
 from bmlrp_campaign.errors import CampaignError
@@ -40,7 +40,7 @@ protocols:
     table, _ = command("campaign.yaml", cwd=tmp_path)
     assert set(table.partition("---")[0].split()) == {"BMLRP", "AODV", "HWMP", "Oracle", "(bound)"}
     for metric in campaign.engine.metrics:
-        assert (metric.title in table) != metric.of_a_study
+        assert (metric.title in table) != (metric in metrics._STUDIES)
     bmlrp, aodv, hwmp, oracle = rows(tmp_path / "results/campaign/results.csv")
     assert float(bmlrp["delivery"]) > 0.9
     assert float(bmlrp["idle_bytes_per_node_s"]) > float(aodv["idle_bytes_per_node_s"]) == 0

@@ -6,7 +6,7 @@ import statistics
 
 import pytest
 
-from programs import breakdown, compare, repeatable, standing
+from programs import breakdown, compare, repeatable, skip_where_ns3_aborts, standing
 
 pytestmark = pytest.mark.ns3
 
@@ -214,6 +214,7 @@ def test_the_first_packet_waits_for_the_first_path(pair, tmp_path):
 @pytest.mark.parametrize("protocol", ["bmlrp", "aodv", "dsr"])
 @pytest.mark.parametrize("size", [64, 3000])
 def test_routing_bytes_are_all_that_ip_sends_but_the_datagrams(tmp_path, protocol, size):
+    skip_where_ns3_aborts(protocol, "dsr")
     world = {"mobilityTrace": standing(tmp_path, *range(0, 1600, 200)), "flows": 3, "fillArp": 1}
     world |= {"warmup": 20, "duration": 4, "packetRate": 1, "packetSize": size, "drain": 0}
     paper = ["--ns3::bmlrp::RoutingProtocol::Profile=Paper"] if protocol == "bmlrp" else []
