@@ -1,11 +1,15 @@
 //! Whether the device keeps up with the packets that it is given.
 //!
 //! It reports a broken link and a full channel alike. Resending mends the first, but on the second
-//! it takes the room of packets that would have arrived.
+//! it takes the room of packets that would have arrived. So does a change of relay, which brings
+//! one more sender to the channel.
 
 use std::time::Duration;
 
 use crate::base::timers::BACKLOG_MEMORY;
+
+/// The backlog, in packets, at which resending does as much harm as good.
+const CONGESTED: f32 = 4.0;
 
 /// The packets that the device has lately been given, less those that it has reported on.
 #[derive(Debug, Default)]
@@ -19,7 +23,12 @@ impl Backlog {
         (self.packets, self.at) = ((self.packets(now) + packets).max(0.0), now);
     }
 
-    pub fn packets(&self, now: Duration) -> f32 {
+    /// The odds that a failure is the channel's doing.
+    pub fn odds(&self, now: Duration) -> f32 {
+        self.packets(now) / CONGESTED
+    }
+
+    fn packets(&self, now: Duration) -> f32 {
         self.packets * (-now.saturating_sub(self.at).div_duration_f32(BACKLOG_MEMORY)).exp()
     }
 }

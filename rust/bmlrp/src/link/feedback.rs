@@ -11,16 +11,13 @@ use crate::context::Context;
 use crate::wire::frame::Frame;
 use crate::wire::shared::Content;
 
-/// The backlog, in packets, at which resending does as much harm as good.
-const CONGESTED: f32 = 4.0;
-
 impl LinkLayer {
     /// A data packet is leaving for `to`.
     pub fn packet_sent(&mut self, cx: &mut Context<'_>, to: Hop) {
         let (now, gap) = (cx.now, cx.params.timers.probe_gap());
         let due = self.update(cx, to, |adjacency, _| adjacency.send(now, gap));
         if self.reporting.contains(&to.interface) {
-            self.backlog.add(now, 1.0);
+            self.backlog.add(now, cx.params.shedding.into());
         } else if due == Some(true) && cx.params.repair {
             self.probe(cx, to);
         }
@@ -55,8 +52,7 @@ impl LinkLayer {
         let believed = self.unicast_failed(cx, to, salvages);
         let adjacency = self.sensing.adjacencies.at(to).filter(|a| a.up);
         let odds = adjacency.map_or(f32::MAX, |a| a.odds(cx.now, &self.sensing.channel));
-        let congested = self.backlog.packets(cx.now) / CONGESTED > 1.0 + odds;
-        believed && !(congested && cx.params.shedding)
+        believed && self.backlog.odds(cx.now) <= 1.0 + odds
     }
 
     /// The device gave up on the frame `bytes`.

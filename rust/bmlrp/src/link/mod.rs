@@ -132,10 +132,14 @@ impl LinkLayer {
         std::mem::take(&mut self.sensing.changes)
     }
 
-    /// The chance that a unicast to the neighbour `node`, which forwards, fails now.
+    /// The chance that a unicast to the neighbour `node`, which forwards, fails now, beyond what a
+    /// full channel does to any.
     pub fn risk(&self, now: Duration, node: NodeId) -> f32 {
         let best = self.sensing.adjacencies.best(node, Role::Relay);
-        best.map_or(1.0, |best| best.risk(now, &self.sensing.channel))
+        let any = 1.0 - 1.0 / (1.0 + self.backlog.odds(now));
+        best.map_or(1.0, |best| {
+            (best.risk(now, &self.sensing.channel) - any).max(0.0)
+        })
     }
 
     /// How many interfaces share the channel with this node.

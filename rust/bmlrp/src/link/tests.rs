@@ -288,7 +288,7 @@ fn failures_in_one_instant_count_once_and_a_success_undoes_them() {
 }
 
 #[test]
-fn a_failed_packet_is_shed_only_while_the_device_falls_behind() {
+fn a_failed_packet_is_shed_and_its_relay_kept_only_while_the_device_falls_behind() {
     for keeps_up in [true, false] {
         let mut pair = Pair::new();
         pair.succeed();
@@ -299,6 +299,7 @@ fn a_failed_packet_is_shed_only_while_the_device_falls_behind() {
             }
         }
         assert_eq!(pair.fail(), keeps_up);
+        assert_eq!(pair.links[0].risk(pair.now, node(1)) > 0.0, keeps_up);
     }
 }
 
