@@ -1,6 +1,6 @@
 # What `make check` holds the mean of each row to. Each floor is the figure of commit 15b2c1b, on
 # ns-3.44, with a margin, rounded outward:
-#   delivery                      0.01 less; 0.03 in sparse and congested; none once a network is quiet
+#   delivery                      0.01 less; 0.03 in sparse, splitting and congested; none once a network is quiet
 #   goodput, airtime a packet     10%
 #   duplicates                    none
 #   stretch                       5%
@@ -22,6 +22,9 @@ live.yaml:
   sparse:
     at least: {delivery: 0.72}
     at most: {airtime_ms_per_packet: 6.42, delay_p95_ms: 7650, stretch: 1.18, duplicates: 0}
+  splitting:
+    at least: {delivery: 0.935}
+    at most: {airtime_ms_per_packet: 5.39, stretch: 1.37, duplicates: 0}
   congested:
     at least: {delivery: 0.609}
     at most: {airtime_ms_per_packet: 2.8, delay_p95_ms: 1650, stretch: 1.2, duplicates: 0}

@@ -6,6 +6,11 @@ protocols:
   - {protocol: bmlrp, label: classic, parameters: {scenario: classic, radio: b11}}
   - {protocol: bmlrp, label: dense, parameters: {scenario: dense}}
   - {protocol: bmlrp, label: sparse, parameters: {scenario: sparse, radio: b11}}
+  # Too large for level 0, and it keeps splitting, so packets search for nodes that are gone.
+  - protocol: bmlrp
+    label: splitting
+    parameters:
+      {nodes: 66, speed: "1,20", width: 780, height: 780, range: 135, flows: 20, warmup: 20, duration: 25, radio: b11}
   # A flow's rate and size are fixed, so 200 flows offer ns-3's 800 packets a second, but small ones.
   - protocol: bmlrp
     label: congested

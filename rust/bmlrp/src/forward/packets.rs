@@ -5,7 +5,7 @@ use super::{Below, Forwarder, Step};
 use crate::base::id::{Cost, Level};
 use crate::base::io::{DropReason, Hop, Output};
 use crate::base::limits;
-use crate::base::timers::FIRST_REST;
+use crate::base::timers::RESTS;
 use crate::context::{explain, Context, Datagram, Internal, INTERNAL};
 use crate::link::{NextHop, Role};
 use crate::paper::forwarding::Stuck;
@@ -62,7 +62,7 @@ impl Forwarder {
             salvages: salvages + 1,
             has_failed: packet.has_failed,
             expires: packet.expires.unwrap_or(cx.now + cx.params.timers.queue),
-            rests_until: cx.now + FIRST_REST * (1 << salvages.min(6)),
+            rests_until: cx.now + RESTS[usize::from(salvages).min(RESTS.len() - 1)],
         };
         self.queue.push(cx, waiting);
     }
@@ -158,7 +158,8 @@ impl Forwarder {
             .first()
             .map_or(&[][..], |end| &end.tried);
         if strays.len() > 1 && strays.contains(&cx.me) {
-            below.levels.nearest.note_miss(packet.end());
+            let salvages = packet.header.route.salvages;
+            below.levels.nearest.note_miss(packet.end(), salvages);
         }
         match step? {
             Step::To(next) => {

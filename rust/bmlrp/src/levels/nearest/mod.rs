@@ -186,13 +186,15 @@ impl Nearest {
     }
 
     /// A packet for `to` has gone astray here, so what the peers believe of it is worth mending.
-    pub fn note_miss(&mut self, to: NodeId) {
+    /// It weighs more for each of its `salvages`, since it then searches less often.
+    pub fn note_miss(&mut self, to: NodeId, salvages: u8) {
         let lists = |tier: &Tier| {
             tier.table.get(to).is_some() || tier.peers.told().iter().any(|entry| entry.to == to)
         };
         self.tiers[1..]
             .iter_mut()
-            .for_each(|tier| tier.misled += f32::from(lists(tier)));
+            .filter(|tier| lists(tier))
+            .for_each(|tier| tier.misled += 1.0 + f32::from(salvages));
     }
 
     /// `update` has come from a node of `level`.

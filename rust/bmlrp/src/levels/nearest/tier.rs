@@ -34,7 +34,7 @@ pub struct Tier {
     pub stale: bool,
     /// They have changed since the last round.
     pub changed: bool,
-    /// So many packets have gone astray here since then. Each is news of weight 1.
+    /// The weight of the packets that have gone astray here since then.
     pub misled: f32,
     round_at: Duration,
     /// None on level 0, whose advertisements the link layer exchanges.
