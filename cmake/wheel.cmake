@@ -18,6 +18,11 @@ install(FILES ${BMLRP_HEADERS} "${headers_dir}/bmlrp-module.h" DESTINATION ns3/i
 install(TARGETS bmlrp-compare RUNTIME DESTINATION ns3_bmlrp/bin ${only_in_wheel})
 install(PROGRAMS "${BMLRP_CARGO_TARGET_DIR}/release/bmlrp" DESTINATION ns3_bmlrp/bin ${only_in_wheel})
 install(FILES lab/wireshark/bmlrp.lua DESTINATION ns3_bmlrp ${only_in_wheel})
+if(SKBUILD)
+  install(DIRECTORY examples/campaigns/ DESTINATION "${SKBUILD_DATA_DIR}/share/bmlrp/campaigns"
+          ${only_in_wheel} REGEX "/campaigns/results$" EXCLUDE
+  )
+endif()
 foreach(file "ns3/lib64/$<TARGET_FILE_NAME:ns3-bmlrp>" ns3_bmlrp/bin/bmlrp-compare)
   install(CODE "file(RPATH_SET FILE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${file}\"
                      NEW_RPATH [[$ORIGIN/../../ns3/lib64]])" ${only_in_wheel}

@@ -52,6 +52,11 @@ def test_a_campaign_runs_and_finds_its_profile(installed, tmp_path):
     assert "OLSR" in installed("bmlrp-campaign", study)
 
 
+def test_the_example_campaigns_come_with_their_tables(installed):
+    example = "env/share/bmlrp/campaigns/failures.yaml"
+    assert "OLSR" in installed("bmlrp-campaign", example, "--runs", "1")
+
+
 @pytest.mark.parametrize("source", [ROOT, SECOND], ids=["present", "released"])
 def test_python_routes_with_bmlrp(installed, tmp_path, source):
     example = shutil.copy(source / "examples/bmlrp-example.py", tmp_path)
