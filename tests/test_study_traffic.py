@@ -60,6 +60,13 @@ def test_a_table_gives_each_flow_its_ends_times_rate_and_size(tmp_path):
     assert (row["flows"], row["pattern"], row["path_lengths"]) == ("2", "table", "1:8;2:10")
 
 
+@pytest.mark.parametrize("traffic", ["udp", "tcp"])
+def test_a_flow_that_starts_as_the_warmup_ends_is_no_idle_cost(tmp_path, traffic):
+    world = {"mobilityTrace": standing(tmp_path, 0, 200), "warmup": 2, "duration": 1, "flows": 1}
+    row = compare(protocol="oracle", traffic=traffic, stagger=0, **world)
+    assert float(row["idle_bytes_per_node_s"]) == 0 < float(row["ip_bytes_per_node_s"])
+
+
 def test_a_table_may_name_the_server_and_drive_tcp(tmp_path):
     chosen = written(tmp_path, "chosen.csv", "source,destination,start,stop\n2,1,5,5.2\n")
     world = {"mobilityTrace": standing(tmp_path, 0, 200), "warmup": 5, "duration": 1}

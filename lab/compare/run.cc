@@ -84,11 +84,8 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
         traffic.Send(number, flow.pair, PacketSize(o, flow));
         afterSending(number, flow.pair);
     };
-    if (o.traffic == "tcp")
-    {
-        StartTcpFlows(o, world, ledger);
-    }
-    else
+    const bool tcp = o.traffic == "tcp";
+    if (!tcp)
     {
         traffic.Listen([&](uint32_t number, uint32_t hops) {
             if (ledger.Arrived(number, hops))
@@ -96,7 +93,6 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
                 ledger.Read(number, PacketSize(o, plan.flows[ledger.Fates()[number].sending.flow]));
             }
         });
-        SendInTurn(&send, &plan, 0);
     }
     const auto nodeSeconds = [&movement](double from, double until) {
         return NodeSeconds(movement, from, until);
@@ -114,6 +110,11 @@ RunAndMeasure(const Options& o, const Movement& movement, const World& world, Tr
     {
         RunUntil(o, moment, meter, replay);
         meter.Note(moment);
+        // Only now, or a flow that starts at this very moment would count as idle cost.
+        if (moment == o.warmup)
+        {
+            tcp ? StartTcpFlows(o, world, ledger) : SendInTurn(&send, &plan, 0);
+        }
     }
     RunUntil(o, o.End(), meter, replay);
     Costs costs = meter.Finish(o.End());
