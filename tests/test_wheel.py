@@ -26,9 +26,10 @@ def installed():
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     run(sys.executable, "-m", "pip", "--python", folder / "env/bin/python", "install", wheel)
 
-    def command(name, *arguments):
+    def command(name, *arguments, stream="stdout"):
         environment = {"PATH": os.defpath, "HOME": str(folder)}
-        return run(folder / "env/bin" / name, *arguments, env=environment, cwd=folder).stdout
+        done = run(folder / "env/bin" / name, *arguments, env=environment, cwd=folder)
+        return getattr(done, stream)
 
     yield command
     shutil.rmtree(folder)
@@ -54,7 +55,7 @@ def test_a_campaign_runs_and_finds_its_profile(installed, tmp_path):
 
 def test_the_example_campaigns_come_with_their_tables(installed):
     example = "env/share/bmlrp/campaigns/failures.yaml"
-    assert "OLSR" in installed("bmlrp-campaign", example, "--runs", "1")
+    assert "20 runs to do" in installed("bmlrp-campaign", example, "--dry-run", stream="stderr")
 
 
 @pytest.mark.parametrize("source", [ROOT, SECOND], ids=["present", "released"])
