@@ -79,7 +79,8 @@ pub fn watch() {
                 eprintln!("error: the run has filled its memory; {}", advice());
                 process::exit(1);
             }
-            thread::sleep(Duration::from_millis(20));
+            // A crowded run can take half a megabyte in a millisecond.
+            thread::sleep(Duration::from_millis(3));
         }
     });
 }
