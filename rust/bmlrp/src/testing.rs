@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::net::Ipv4Addr;
 use std::time::Duration;
 
+use crate::base::params::Params;
+use crate::context::Context;
 use crate::{
     Config, DropReason, Hop, InterfaceId, NodeId, Output, Packet, PacketId, Router, Undelivered,
 };
@@ -30,6 +32,17 @@ fn at(node: NodeId) -> Hop {
 /// The node whose identifier starts with the binary digits of `bits`.
 pub fn named(bits: &str) -> NodeId {
     NodeId::from_bits(u32::from_str_radix(bits, 2).unwrap() << (32 - bits.len()))
+}
+
+/// Has host 0 `act` at the time `now`, with the default settings.
+pub fn with_context<T>(now: Duration, act: impl FnOnce(&mut Context<'_>) -> T) -> T {
+    act(&mut Context {
+        now,
+        me: node(0),
+        params: &Params::new(&Config::default()),
+        rng: &mut fastrand::Rng::with_seed(1),
+        out: &mut Default::default(),
+    })
 }
 
 /// Routers on links that take no time, whose devices report on every unicast.

@@ -152,7 +152,7 @@ impl Nearest {
     }
 
     pub fn physical_news(&self, cx: &Context<'_>) -> f32 {
-        table::news(&self.told, &self.tiers[0].draft, cx.params.nearest, 1.0)
+        table::news(&self.told, &self.tiers[0].draft, cx.params.nearest)
     }
 
     pub fn publish_physical(&mut self) -> &[Entry] {
@@ -186,8 +186,12 @@ impl Nearest {
     }
 
     /// A packet for `to` has gone astray here, so what the peers believe of it is worth mending.
-    /// It weighs more for each of its `salvages`, since it then searches less often.
+    /// It weighs more for each of its `salvages`, since it then searches less often. Where level 0
+    /// knows the node, the fault lies there, and the levels above have nothing to mend.
     pub fn note_miss(&mut self, to: NodeId, salvages: u8) {
+        if self.tiers[0].table.get(to).is_some() {
+            return;
+        }
         let lists = |tier: &Tier| {
             tier.table.get(to).is_some() || tier.peers.told().iter().any(|entry| entry.to == to)
         };
@@ -212,6 +216,25 @@ impl Nearest {
     fn grow_to(&mut self, cx: &mut Context<'_>, level: Level) {
         while self.tiers.len() <= level.index() {
             self.tiers.push(Tier::new(cx));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::table::tests::table;
+    use super::*;
+    use crate::testing::{node, with_context};
+
+    #[test]
+    fn a_miss_counts_against_an_upper_level_only_if_level_0_does_not_know_the_node() {
+        for (near, weight) in [(&[(2, 1)][..], 0.0), (&[], 1.0)] {
+            let mut nearest = with_context(Duration::ZERO, Nearest::new);
+            with_context(Duration::ZERO, |cx| nearest.grow_to(cx, Level(1)));
+            nearest.tiers[0].table = table(&[(1, 1, near)]);
+            nearest.tiers[1].table = table(&[(1, 1, &[(2, 1)])]);
+            nearest.note_miss(node(2), 0);
+            assert_eq!(nearest.tiers[1].misled, weight);
         }
     }
 }

@@ -239,19 +239,7 @@ mod tests {
     use super::super::table::tests::{advert, table};
     use super::*;
     use crate::advert::sync::Diff;
-    use crate::base::params::Params;
-    use crate::testing::{node, SECOND};
-    use crate::Config;
-
-    fn at<T>(now: Duration, act: impl FnOnce(&mut Context<'_>) -> T) -> T {
-        act(&mut Context {
-            now,
-            me: node(0),
-            params: &Params::new(&Config::default()),
-            rng: &mut fastrand::Rng::with_seed(1),
-            out: &mut Default::default(),
-        })
-    }
+    use crate::testing::{node, with_context, SECOND};
 
     /// Hosts 1 to 9, each as far away as its number.
     fn below() -> Table {
@@ -276,7 +264,7 @@ mod tests {
                 changes: advert(1, &[(5, 4), (6, 5), (7, 6), (9, 8)]),
             },
         };
-        at(SECOND, |cx| peers.receive(cx, node(1), &update, usize::MAX));
+        with_context(SECOND, |cx| peers.receive(cx, node(1), &update, usize::MAX));
         assert!(peers.choose(SECOND, below.ways().iter()));
         assert_eq!(Vec::from_iter(peers.ids()), [1, 2, 3, 4, 8].map(node));
         assert!(!peers.choose(SECOND, below.ways().iter()));
@@ -288,7 +276,7 @@ mod tests {
             let mut peers = Peers::new(Version(1));
             peers.choose(Duration::ZERO, below().ways().iter().take(1));
             let sends = |&second: &u32| {
-                !at(SECOND * second, |cx| peers.updates(cx, &later, true)).is_empty()
+                !with_context(SECOND * second, |cx| peers.updates(cx, &later, true)).is_empty()
             };
             let times = Vec::from_iter((0..300).filter(sends));
             assert!((3..15).contains(&times.len()), "{times:?}");

@@ -146,9 +146,8 @@ impl Table {
 /// each as a share of the table's radius. Any difference weighs above 0.
 ///
 /// A node that is missing from an advertisement of `count` nodes may well lie just beyond its edge.
-/// One that is missing from a shorter one cannot be reached, which is far worse. All other errors
-/// count only by the share `need`.
-pub fn news(old: &[Entry], new: &[Entry], count: usize, need: f32) -> f32 {
+/// One that is missing from a shorter one cannot be reached, which is far worse.
+pub fn news(old: &[Entry], new: &[Entry], count: usize) -> f32 {
     if old == new {
         return 0.0;
     }
@@ -163,7 +162,7 @@ pub fn news(old: &[Entry], new: &[Entry], count: usize, need: f32) -> f32 {
     while let Some(to) = olds.peek().iter().chain(&news.peek()).map(|e| e.to).min() {
         let was = distance(old, olds.next_if(|e| e.to == to));
         let is = distance(new, news.next_if(|e| e.to == to));
-        sum += (was - is).powi(2) * if was.max(is) > 1.0 { 1.0 } else { need };
+        sum += (was - is).powi(2);
     }
     sum.max(f32::EPSILON)
 }
@@ -228,7 +227,7 @@ pub(super) mod tests {
     #[test]
     fn a_node_lost_at_the_edge_is_news_only_if_no_other_takes_its_place() {
         let old = advert(0, &[(1, 1), (2, 2), (3, 2)]);
-        let weight = |ways| news(&old, &advert(0, ways), 3, 1.0);
+        let weight = |ways| news(&old, &advert(0, ways), 3);
         assert_eq!(weight(&[(1, 1), (2, 2), (3, 2)]), 0.0);
         assert!((f32::EPSILON..0.01).contains(&weight(&[(1, 1), (2, 2), (4, 2)])));
         assert!(weight(&[(1, 1), (2, 2)]) > 1.0);

@@ -11,7 +11,7 @@ use crate::context::{explain, Context};
 
 /// News of weight 1 waits so many hello intervals on a level above 0.
 const PATIENCE: f32 = 12.0;
-/// A level is fully needed once this share of its ways are not the level below's.
+/// A level is fully needed once this share of an advertisement lies beyond the level below's.
 const FULLY_NEEDED: f32 = 1.0 / 3.0;
 
 /// An update to be routed.
@@ -75,23 +75,20 @@ impl Tier {
         }
     }
 
-    /// The weight of what the peers do not know yet. It is less as far as neither they nor this node
-    /// know anything beyond the level below, so a level's cost grows smoothly with the network.
+    /// The weight of what the peers do not know yet. It is less as far as the level `below` has no
+    /// more nodes than it advertises, and neither they nor this node know any beyond it. So a level's
+    /// cost grows smoothly with the network.
     fn news(&self, below: &Table, count: usize) -> f32 {
         let adverts = self.peers.links(below).map(|link| link.advert);
         let added = |advert: &[Entry]| {
             advert.iter().filter(|e| e.hops > 1).count() as f32 / advert.len().max(1) as f32
         };
+        let overflow = (below.ways().len() + 1).saturating_sub(count) as f32 / count.max(1) as f32;
         let need = adverts
             .chain([&self.draft[..]])
             .map(added)
-            .fold(0.0, f32::max);
-        table::news(
-            self.peers.told(),
-            &self.draft,
-            count,
-            (need / FULLY_NEEDED).min(1.0),
-        )
+            .fold(overflow, f32::max);
+        table::news(self.peers.told(), &self.draft, count) * (need / FULLY_NEEDED).min(1.0)
     }
 
     /// Chooses peers and publishes the draft, if it is time. Returns the updates that are due.
@@ -138,5 +135,37 @@ impl Tier {
             patient: cx.params.damping && patience >= 1.0,
         });
         outgoing.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::table::tests::table;
+    use super::*;
+    use crate::testing::{with_context, SECOND};
+
+    /// For how many seconds level 1 keeps its first draft to itself, above so many other `nodes`.
+    fn silence(nodes: u8, misled: f32) -> u32 {
+        let ways = Vec::from_iter((2..=nodes).map(|to| (to, u16::from(to) / 20 + 1)));
+        let below = table(&[(1, 1, &ways)]);
+        let mut tier = with_context(Duration::ZERO, Tier::new);
+        with_context(Duration::ZERO, |cx| {
+            tier.refresh(cx, Level(1), &below, true)
+        });
+        tier.misled = misled;
+        let mut round = |cx: &mut Context<'_>| tier.round(cx, Level(1), &below, true, false);
+        let speaks = |&second: &u32| !with_context(SECOND * second, &mut round).is_empty();
+        (0..100).find(speaks).unwrap()
+    }
+
+    #[test]
+    fn a_level_speaks_the_sooner_the_more_the_one_below_overflows_and_never_not_at_all() {
+        let silences = [40, 48, 100].map(|nodes| silence(nodes, 0.0));
+        assert!(silences.is_sorted_by(|a, b| a > b), "{silences:?}");
+    }
+
+    #[test]
+    fn misled_packets_hasten_a_level_that_has_no_other_reason() {
+        assert!(silence(40, 3.0) < silence(40, 0.0));
     }
 }
