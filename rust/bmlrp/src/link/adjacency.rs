@@ -97,10 +97,22 @@ impl Adjacency {
 
     /// The odds that the neighbour has left.
     pub fn odds(&self, now: Duration, channel: &Channel) -> f32 {
+        self.odds_by(&self.estimate, now, channel)
+    }
+
+    /// Whether so many `probes`, unanswered, would show that it has left. On a lossy channel they
+    /// would not, and only add to the losses.
+    pub fn could_be_shown_gone(&self, now: Duration, channel: &Channel, probes: u8) -> bool {
+        let mut estimate = self.estimate;
+        estimate.unanswered = probes;
+        Estimate::is_certain(self.odds_by(&estimate, now, channel))
+    }
+
+    fn odds_by(&self, estimate: &Estimate, now: Duration, channel: &Channel) -> f32 {
         let silence = now.saturating_sub(self.heard_at);
         let overdue = silence.saturating_sub(self.interval * SLACK / 10);
         let missed = overdue.div_duration_f32(self.interval) as u32;
-        self.estimate.odds(channel, self.interval, silence, missed)
+        estimate.odds(channel, self.interval, silence, missed)
     }
 
     /// The chance that the next unicast fails. After a failure it is high, whatever the cause.

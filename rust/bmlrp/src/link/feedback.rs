@@ -5,6 +5,7 @@
 
 use super::adjacency::Adjacency;
 use super::estimate::Channel;
+use super::sections::BROADCASTS;
 use super::{LinkLayer, Undelivered};
 use crate::base::io::Hop;
 use crate::context::Context;
@@ -85,12 +86,12 @@ impl LinkLayer {
             return false;
         }
         let now = cx.now;
-        let first = self.update(cx, to, |adjacency, channel| {
+        let telling = self.update(cx, to, |adjacency, channel| {
             let first = adjacency.up && adjacency.estimate.failures == 0;
             adjacency.fail(now, channel, salvages);
-            first
+            first && adjacency.could_be_shown_gone(now, channel, BROADCASTS)
         });
-        if first == Some(true) {
+        if telling == Some(true) {
             self.probe(cx, to);
         }
         true

@@ -133,12 +133,13 @@ impl LinkLayer {
     }
 
     /// The chance that a unicast to the neighbour `node`, which forwards, fails now, beyond what a
-    /// full channel does to any.
+    /// full channel does to any. A failure counts in full, or the queue behind it would fail too.
     pub fn risk(&self, now: Duration, node: NodeId) -> f32 {
         let best = self.sensing.adjacencies.best(node, Role::Relay);
         let any = 1.0 - 1.0 / (1.0 + self.backlog.odds(now));
         best.map_or(1.0, |best| {
-            (best.risk(now, &self.sensing.channel) - any).max(0.0)
+            let excused = any * f32::from(best.estimate.failures == 0);
+            (best.risk(now, &self.sensing.channel) - excused).max(0.0)
         })
     }
 

@@ -274,6 +274,17 @@ fn after_a_failure_a_probe_clears_the_link_or_takes_it_down() {
 }
 
 #[test]
+fn a_failure_is_not_probed_where_silence_would_prove_nothing() {
+    for (percent, probed) in [(0, true), (40, false)] {
+        let mut pair = Pair::new();
+        pair.lose(percent);
+        pair.fail();
+        assert_eq!(pair.verdict(), Doubted);
+        assert_eq!(pair.links[0].flush_deadline().is_some(), probed);
+    }
+}
+
+#[test]
 fn failures_in_one_instant_count_once_and_a_success_undoes_them() {
     let mut pair = Pair::new();
     assert!((0..50).all(|_| pair.fail()));
@@ -288,7 +299,7 @@ fn failures_in_one_instant_count_once_and_a_success_undoes_them() {
 }
 
 #[test]
-fn a_failed_packet_is_shed_and_its_relay_kept_only_while_the_device_falls_behind() {
+fn while_the_device_falls_behind_a_failed_packet_is_shed_and_only_a_failure_changes_the_relay() {
     for keeps_up in [true, false] {
         let mut pair = Pair::new();
         pair.succeed();
@@ -298,8 +309,9 @@ fn a_failed_packet_is_shed_and_its_relay_kept_only_while_the_device_falls_behind
                 pair.succeed();
             }
         }
-        assert_eq!(pair.fail(), keeps_up);
         assert_eq!(pair.links[0].risk(pair.now, node(1)) > 0.0, keeps_up);
+        assert_eq!(pair.fail(), keeps_up);
+        assert_eq!(pair.verdict(), Doubted);
     }
 }
 
