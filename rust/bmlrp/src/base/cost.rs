@@ -21,10 +21,11 @@ pub struct Measured {
 
 /// The cost of a link, in any unit. It is rounded and raised to 1, and routes add it up to 65,535.
 ///
-/// The default is half the expected number of tries, since a frame and its acknowledgement must both
-/// cross. So all links that lose under a third of their frames count as one hop.
+/// The default is 0.4 for each try that a unicast is expected to take; a frame and its
+/// acknowledgement must both cross. So links count as one hop until they lose nearly half their
+/// frames, and the noise in a short history of losses does not lengthen routes.
 pub fn link_cost(link: &Measured) -> f32 {
-    (0.5 / link.delivery.powi(2)).min(12.0)
+    (0.4 / link.delivery / link.delivery).min(12.0)
 }
 
 /// The cost to advertise for a link that is now `worth` so much. It keeps the `present` one while
