@@ -15,10 +15,11 @@ protocols:
     attributes: {HelloInterval: 1s, TcInterval: 2.5s, HnaInterval: 2.5s}
   - {protocol: dsdv, parameters: {fillArp: true, tuneMac: true}}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
+# Larger points are dear: at 200 nodes, each run of OLSR or DSDV takes many minutes.
 sweep:
-  - {nodes: 25, width: 500, height: 500, flows: 5}
-  - {nodes: 50, width: 707, height: 707, flows: 10}
-  - {nodes: 100, width: 1000, height: 1000, flows: 20}
-  - {nodes: 200, width: 1414, height: 1414, flows: 40}
+  - {nodes: 15, width: 387, height: 388, flows: 3}
+  - {nodes: 30, width: 548, height: 547, flows: 6}
+  - {nodes: 60, width: 775, height: 774, flows: 12}
+  - {nodes: 120, width: 1095, height: 1095, flows: 24}
 runs: 5
 timeout: 2h
