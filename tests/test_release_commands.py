@@ -31,6 +31,8 @@ def stored(name, releases=RELEASES):
 def assert_same_shape(now, released, name):
     if released is None:
         return  # That run did not measure it.
+    if now is None and name == "output.reached_s":
+        return  # As in the release, it is null unless routing did well for a whole second.
     assert type(now) is type(released), name
     if isinstance(released, list) and released and isinstance(released[0], dict):
         assert now, name
