@@ -5,7 +5,6 @@ import pytest
 from programs import (
     breakdown,
     compare,
-    ns3_version,
     refusal,
     repeatable,
     skip_where_ns3_aborts,
@@ -120,8 +119,6 @@ def test_losses_in_a_busy_moving_world_are_known_and_none_stays_under_way(protoc
     found, _ = losses(**world, protocol=protocol, drain=12)
     assert sum(found.values()) > 100
     assert not {"unknown", "still-under-way"} & set(found)
-    if protocol == "bmlrp" and found.get("awaiting-route") == 1 and ns3_version() == "3.37":
-        pytest.xfail("on ns-3.37 one packet of this world stays awaiting-route, whatever the drain")
     assert "awaiting-route" not in found or protocol == "aodv"
 
 

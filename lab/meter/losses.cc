@@ -319,6 +319,18 @@ struct LossTracker::Post
         Note(*frame->GetPacket(), isMesh ? NO_LINK : "not-passed-up");
     }
 
+    /// BMLRP takes a failed frame back, unless that is lost already: ns-3.37 lets one expire
+    /// during its last try, and reports both.
+    void HandBack(const Packet& packet)
+    {
+        tracker.Each(packet, [&](Trail& trail, Pair) {
+            if (trail.last.node == node && trail.last.reason != trail.drop.reason)
+            {
+                trail.last = Here(AWAITING_ROUTE);
+            }
+        });
+    }
+
     void MacDrops(WifiMacDropReason why, Ptr<const Frame> frame)
     {
         const Packet& packet = *frame->GetPacket();
@@ -329,7 +341,7 @@ struct LossTracker::Post
         case WIFI_MAC_DROP_EXPIRED_LIFETIME:
             return LinkDrop(packet, "mac-queue-timeout");
         case WIFI_MAC_DROP_REACHED_RETRY_LIMIT:
-            return isBmlrp ? Note(packet, AWAITING_ROUTE) : LinkDrop(packet, RETRY_LIMIT);
+            return isBmlrp ? HandBack(packet) : LinkDrop(packet, RETRY_LIMIT);
         default:
             return LinkDrop(packet, "block-ack-window");
         }
