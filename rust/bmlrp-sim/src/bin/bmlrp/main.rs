@@ -1,6 +1,6 @@
 //! The `bmlrp` command.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 mod allocator;
 mod args;

@@ -4,8 +4,9 @@
 //! were measured to take is too much, and is otherwise watched.
 
 use std::f64::consts::PI;
+use std::sync::OnceLock;
 use std::time::Duration;
-use std::{fs, iter, process, thread};
+use std::{fs, io, iter, process, thread};
 
 use anyhow::bail;
 use bmlrp_sim::live::moving::Scenario;
@@ -16,6 +17,9 @@ use rustix::process::{getrlimit, Resource};
 const FULL: f64 = 0.9;
 /// How many of a hub's links are taken to be told to each of its neighbours.
 const MOST_TOLD: f64 = 1000.0;
+
+/// Written while there is still memory for it.
+static ADVICE: OnceLock<String> = OnceLock::new();
 
 /// The least bytes for a node, for each of its links, for each pair of those, and for a long link.
 #[derive(Clone, Copy)]
@@ -67,22 +71,27 @@ impl Needs {
     }
 }
 
-/// From now on, ends the process when its memory is nearly full.
+/// From now on, ends the process when the machine's memory is nearly full. Linux kills a process for
+/// that, and refuses an allocation only beyond `ulimit -v`.
 pub fn watch() {
-    let (machine, allowed) = limits();
-    let sizes = || proc_bytes("/proc/self/status", ["VmRSS:", "VmData:", "VmSize:"]);
+    ADVICE.get_or_init(advice);
+    let (machine, _) = limits();
     thread::spawn(move || {
-        while let Some([resident, heap, mapped]) = sizes() {
-            // The allocator maps far ahead, so only a heap that is in use counts against `ulimit -v`.
-            let is_cramped = resident > 0.75 * heap && resident + mapped - heap > FULL * allowed;
-            if is_cramped || resident > FULL * machine {
-                eprintln!("error: the run has filled its memory; {}", advice());
-                process::exit(1);
+        while let Some([resident]) = proc_bytes("/proc/self/status", ["VmRSS:"]) {
+            if resident > FULL * machine {
+                give_up();
             }
-            // A crowded run can take half a megabyte in a millisecond.
-            thread::sleep(Duration::from_millis(3));
+            thread::sleep(Duration::from_millis(20));
         }
     });
+}
+
+/// Ends the process for want of memory. It allocates none.
+pub fn give_up() -> ! {
+    let advice = ADVICE.get().map_or("", String::as_str);
+    let _no_other_thread_speaks = io::stderr().lock();
+    eprintln!("error: the run has filled its memory; {advice}");
+    process::exit(1)
 }
 
 fn advice() -> String {
