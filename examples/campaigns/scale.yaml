@@ -15,11 +15,11 @@ protocols:
     attributes: {HelloInterval: 1s, TcInterval: 2.5s, HnaInterval: 2.5s}
   - {protocol: dsdv, parameters: {fillArp: true, tuneMac: true}}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-# Larger points are dear: at 200 nodes, each run of OLSR or DSDV takes many minutes.
+# Larger points are dear: at 120 nodes, a run of OLSR or DSDV already takes minutes.
 sweep:
-  - {nodes: 15, width: 387, height: 388, flows: 3}
+  - {nodes: 15, width: 400, height: 375, flows: 3}
   - {nodes: 30, width: 548, height: 547, flows: 6}
   - {nodes: 60, width: 775, height: 774, flows: 12}
   - {nodes: 120, width: 1095, height: 1095, flows: 24}
-runs: 5
+runs: 3
 timeout: 2h
