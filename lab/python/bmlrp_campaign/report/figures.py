@@ -26,7 +26,8 @@ from .tidy import Record
 
 WIDTH = 3.48  # inches: one column of an IEEE page
 SMALL_SHARE = 0.1
-FONT = "DejaVu Sans"  # Matplotlib brings it along.
+# Matplotlib brings this Times along. Its default, DejaVu Sans, takes far longer to embed in a PDF.
+FONT = "STIXGeneral"
 STYLE: dict[str, Any] = {
     "text.parse_math": False,  # A label may hold $ signs.
     "font.size": 8,
