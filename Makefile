@@ -100,7 +100,7 @@ package: all $(VENV)/package.done ## Build a wheel for pip into dist/
 	@ls $(call absolute,$(DIST))/ns3_bmlrp-*.whl
 
 test: test-rust test-module all $(VENV)/tests.done ## Run all tests
-	$(PYTEST) $(ARGS)
+	$(PYTEST) --numprocesses $(JOBS) --dist loadfile $(ARGS)
 
 test-rust: toolchain ## Run the Rust tests
 	$(CARGO) test --locked --workspace

@@ -5,13 +5,13 @@ import shutil
 import pytest
 
 from browser import chromium, visit  # noqa: F401
-from programs import ROOT, run
+from programs import make
 
 
 @pytest.fixture(scope="session")
 def prefix(tmp_path_factory):
     """What `make install` leaves."""
     folder = tmp_path_factory.mktemp("install") / "my prefix"
-    run("make", "install", f"PREFIX={folder}", cwd=ROOT)
+    make("install", f"PREFIX={folder}")
     yield folder
     shutil.rmtree(folder)

@@ -29,6 +29,11 @@ def run(*command, status=0, **options):
     return done
 
 
+def make(*arguments):
+    """Runs make in the checkout, one at a time, since the workers share its build folder."""
+    run("flock", "Makefile", "make", *arguments, cwd=ROOT)
+
+
 def build_flags(prefix, package="ns3-bmlrp"):
     """What a compiler needs to build against an installed prefix."""
     environment = {"PKG_CONFIG_LIBDIR": str(prefix / "lib/pkgconfig")}

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from programs import ROOT, SECOND, run
+from programs import ROOT, SECOND, make, run
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,7 @@ def installed():
     """Runs a command of the environment. The campaigns' packages are borrowed, to save time."""
     # ns-3's Python loader passes over any library with "test" in its path.
     folder = Path(tempfile.mkdtemp(prefix="bmlrp-wheel-"))
-    run("make", "package", f"DIST={folder}", cwd=ROOT)
+    make("package", f"DIST={folder}")
     (wheel,) = folder.glob("*.whl")
     run(sys.executable, "-m", "venv", "--without-pip", folder / "env")
     (packages,) = folder.glob("env/lib/python*/site-packages")
