@@ -159,7 +159,7 @@ mod tests {
     }
 
     #[test]
-    fn a_level_speaks_the_sooner_the_more_the_one_below_overflows_and_never_not_at_all() {
+    fn a_level_always_speaks_and_the_sooner_the_more_the_one_below_overflows() {
         let silences = [40, 48, 100].map(|nodes| silence(nodes, 0.0));
         assert!(silences.is_sorted_by(|a, b| a > b), "{silences:?}");
     }
