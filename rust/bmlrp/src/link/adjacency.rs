@@ -115,15 +115,17 @@ impl Adjacency {
         estimate.odds(channel, self.interval, silence, missed)
     }
 
-    /// The chance that the next unicast fails. After a failure it is high, whatever the cause.
+    /// The chance that the next unicast fails, beyond what a full channel does to any. Each
+    /// failure halves the chance that it succeeds, whatever the cause.
     pub fn risk(&self, now: Duration, channel: &Channel) -> f32 {
         let trouble = self
             .estimate
             .failures
             .saturating_add(self.estimate.unanswered / 2);
-        1.0 - 0.5f32
+        let success = 0.5f32
             .powi(trouble.into())
-            .min(1.0 / (1.0 + self.odds(now, channel)))
+            .min(1.0 / (1.0 + self.odds(now, channel)));
+        (1.0 - success - channel.backlog.blame(now)).max(0.0)
     }
 
     /// Whether data packets have gone over the link lately.
@@ -139,7 +141,7 @@ impl Adjacency {
     /// Something has come from the neighbour. Only a hello brings back one that was silent.
     pub fn hear(&mut self, now: Duration, channel: &mut Channel) {
         if !self.silent {
-            self.estimate.hear(channel);
+            self.estimate.hear(now, channel);
             (self.heard_at, self.spoke_at, self.silent_since) = (now, now, now);
             self.failing = false;
         }
@@ -189,8 +191,8 @@ impl Adjacency {
         if losses && !self.silent && now < self.after(self.spoke_at, MUTE) {
             self.silent_since = now;
         }
-        self.estimate.hear(channel);
-        self.estimate.succeed(channel, tries);
+        self.estimate.hear(now, channel);
+        self.estimate.succeed(now, channel, tries);
         (self.heard_at, self.carried_at, self.failing) = (now, Some(now), false);
     }
 

@@ -2,7 +2,7 @@
 //!
 //! It reports a broken link and a full channel alike. Resending mends the first, but on the second
 //! it takes the room of packets that would have arrived. So does a change of relay, which brings
-//! one more sender to the channel.
+//! one more sender to the channel. And retries that any link would need say nothing of this one.
 
 use std::time::Duration;
 
@@ -12,7 +12,7 @@ use crate::base::timers::BACKLOG_MEMORY;
 const CONGESTED: f32 = 4.0;
 
 /// The packets that the device has lately been given, less those that it has reported on.
-#[derive(Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Backlog {
     packets: f32,
     at: Duration,
@@ -26,6 +26,11 @@ impl Backlog {
     /// The odds that a failure is the channel's doing.
     pub fn odds(&self, now: Duration) -> f32 {
         self.packets(now) / CONGESTED
+    }
+
+    /// The same as a chance.
+    pub fn blame(&self, now: Duration) -> f32 {
+        1.0 - 1.0 / (1.0 + self.odds(now))
     }
 
     fn packets(&self, now: Duration) -> f32 {

@@ -7,6 +7,7 @@
 
 use std::time::Duration;
 
+use super::backlog::Backlog;
 use crate::base::cost::Measured;
 
 /// The odds of a departure at which a link is given up.
@@ -52,6 +53,7 @@ pub struct Channel {
     hellos: Share,
     /// Failures after which the neighbour was heard, of all unicasts.
     mishaps: Share,
+    pub backlog: Backlog,
 }
 
 impl Channel {
@@ -107,20 +109,27 @@ impl Estimate {
         channel.hellos.add(1.0, lost as f32 + 1.0);
     }
 
-    /// The neighbour is there, so what has gone wrong since it was last heard was the link's doing.
-    pub fn hear(&mut self, channel: &mut Channel) {
+    /// The neighbour is there, so what has gone wrong since it was last heard was no departure.
+    pub fn hear(&mut self, now: Duration, channel: &mut Channel) {
         let failures = f32::from(std::mem::take(&mut self.failures));
         channel.mishaps.add(failures, failures);
-        self.unicasts.add(0.0, failures * TRIES_OF_A_FAILURE);
+        self.lose(now, channel, failures * TRIES_OF_A_FAILURE);
         self.unanswered = 0;
     }
 
     /// A unicast was acknowledged after so many `tries`.
-    pub fn succeed(&mut self, channel: &mut Channel, tries: u8) {
+    pub fn succeed(&mut self, now: Duration, channel: &mut Channel, tries: u8) {
         channel.mishaps.add(0.0, 1.0);
-        self.unicasts.add(1.0, tries.max(1).into());
+        self.unicasts.add(1.0, 1.0);
+        self.lose(now, channel, tries.saturating_sub(1).into());
         self.unicasts
             .keep((RECENT_TRIES / self.unicasts.of).min(1.0));
+    }
+
+    /// Lost `tries` count against the link as far as a full channel does not explain them.
+    fn lose(&mut self, now: Duration, channel: &Channel, tries: f32) {
+        self.unicasts
+            .add(0.0, tries * (1.0 - channel.backlog.blame(now)));
     }
 
     pub fn sense(&mut self, dbm: f32) {
@@ -208,8 +217,26 @@ mod tests {
         assert!((0.45..0.6).contains(&link.measured(&channel).delivery));
         let (mut link, mut channel) = heard(0);
         assert!(link.measured(&channel).delivery > 0.99);
-        (0..50).for_each(|_| link.succeed(&mut channel, 4));
+        (0..50).for_each(|_| link.succeed(SECOND, &mut channel, 4));
         assert!((0.45..0.65).contains(&link.measured(&channel).delivery));
+    }
+
+    #[test]
+    fn the_longer_the_backlog_the_less_do_retries_and_failures_count_against_a_link() {
+        for (tries, failures) in [(4, 0), (1, 1)] {
+            let deliveries = [0.0, 4.0, 100.0].map(|packets| {
+                let (mut link, mut channel) = heard(0);
+                channel.backlog.add(SECOND, packets);
+                for _ in 0..50 {
+                    link.failures = failures;
+                    link.hear(SECOND, &mut channel);
+                    link.succeed(SECOND, &mut channel, tries);
+                }
+                link.measured(&channel).delivery
+            });
+            assert!(deliveries.is_sorted_by(|a, b| a < b), "{deliveries:?}");
+            assert!(deliveries[2] > 0.85, "{deliveries:?}");
+        }
     }
 
     #[test]
@@ -219,7 +246,7 @@ mod tests {
         for _ in 0..5 {
             link.failures = 1;
             odds.push(link.odds(&channel, SECOND, SECOND, 0));
-            link.hear(&mut channel);
+            link.hear(SECOND, &mut channel);
         }
         assert!(odds.is_sorted_by(|a, b| a > b), "{odds:?}");
     }

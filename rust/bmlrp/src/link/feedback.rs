@@ -18,7 +18,10 @@ impl LinkLayer {
         let (now, gap) = (cx.now, cx.params.timers.probe_gap());
         let due = self.update(cx, to, |adjacency, _| adjacency.send(now, gap));
         if self.reporting.contains(&to.interface) {
-            self.backlog.add(now, cx.params.shedding.into());
+            self.sensing
+                .channel
+                .backlog
+                .add(now, cx.params.shedding.into());
         } else if due == Some(true) && cx.params.repair {
             self.probe(cx, to);
         }
@@ -53,7 +56,7 @@ impl LinkLayer {
         let believed = self.unicast_failed(cx, to, salvages);
         let adjacency = self.sensing.adjacencies.at(to).filter(|a| a.up);
         let odds = adjacency.map_or(f32::MAX, |a| a.odds(cx.now, &self.sensing.channel));
-        believed && self.backlog.odds(cx.now) <= 1.0 + odds
+        believed && self.sensing.channel.backlog.odds(cx.now) <= 1.0 + odds
     }
 
     /// The device gave up on the frame `bytes`.
@@ -102,7 +105,7 @@ impl LinkLayer {
         if believed && !self.reporting.contains(&about.interface) {
             self.reporting.push(about.interface);
         }
-        self.backlog.add(cx.now, -1.0);
+        self.sensing.channel.backlog.add(cx.now, -1.0);
         believed
     }
 

@@ -32,7 +32,6 @@ use crate::context::Context;
 use crate::wire::offer::Offers;
 use adjacency::Adjacency;
 use ahead::Headers;
-use backlog::Backlog;
 use hello::Hellos;
 use neighbour::Neighbour;
 use reassembly::Reassembly;
@@ -78,7 +77,6 @@ pub struct LinkLayer {
     hellos: Hellos,
     transmitter: Transmitter,
     reassembly: Reassembly,
-    backlog: Backlog,
     /// The sections that have come.
     received: Recent<(Hop, u16)>,
     /// The interfaces whose devices have been seen to report on unicasts.
@@ -95,7 +93,6 @@ impl LinkLayer {
             hellos: Hellos::new(cx),
             transmitter: Transmitter::new(cx.rng.fork()),
             reassembly: Reassembly::default(),
-            backlog: Backlog::default(),
             received: Recent::new(cx.params.timers.section_hold(), limits::SECTIONS),
             reporting: Vec::new(),
             sent_ahead: Headers::default(),
@@ -132,15 +129,10 @@ impl LinkLayer {
         std::mem::take(&mut self.sensing.changes)
     }
 
-    /// The chance that a unicast to the neighbour `node`, which forwards, fails now, beyond what a
-    /// full channel does to any. A failure counts in full, or the queue behind it would fail too.
+    /// The [risk](adjacency::Adjacency::risk) of a unicast to the neighbour `node`, which forwards.
     pub fn risk(&self, now: Duration, node: NodeId) -> f32 {
         let best = self.sensing.adjacencies.best(node, Role::Relay);
-        let any = 1.0 - 1.0 / (1.0 + self.backlog.odds(now));
-        best.map_or(1.0, |best| {
-            let excused = any * f32::from(best.estimate.failures == 0);
-            (best.risk(now, &self.sensing.channel) - excused).max(0.0)
-        })
+        best.map_or(1.0, |best| best.risk(now, &self.sensing.channel))
     }
 
     /// How many interfaces share the channel with this node.

@@ -299,7 +299,7 @@ fn failures_in_one_instant_count_once_and_a_success_undoes_them() {
 }
 
 #[test]
-fn while_the_device_falls_behind_a_failed_packet_is_shed_and_only_a_failure_changes_the_relay() {
+fn a_failed_packet_is_shed_and_its_relay_kept_only_while_the_device_falls_behind() {
     for keeps_up in [true, false] {
         let mut pair = Pair::new();
         pair.succeed();
@@ -311,8 +311,19 @@ fn while_the_device_falls_behind_a_failed_packet_is_shed_and_only_a_failure_chan
         }
         assert_eq!(pair.links[0].risk(pair.now, node(1)) > 0.0, keeps_up);
         assert_eq!(pair.fail(), keeps_up);
-        assert_eq!(pair.verdict(), Doubted);
+        assert_eq!(pair.verdict(), if keeps_up { Doubted } else { Trusted });
     }
+}
+
+#[test]
+fn a_backlog_does_not_keep_the_link_to_a_neighbour_that_has_left() {
+    let mut pair = Pair::new();
+    pair.succeed();
+    (0..100).for_each(|_| pair.with(0, |cx, link| link.packet_sent(cx, hop(1))));
+    pair.audible = [false; 2];
+    pair.fail();
+    pair.run(SECOND);
+    assert_eq!(pair.verdict(), Down);
 }
 
 #[test]
