@@ -24,6 +24,7 @@ BESIDE = ("delivery", *DELAYS, "out_of_order_share", "stretch", *COSTS, ROUTING_
 CARRIED = ("upper_level_share", "known_nodes_mean", "known_nodes_max")
 BRIEF = ("delivery", "connected_share", "delay_p95_ms", "stretch", AIRTIME)
 FAST = (*BRIEF, layout.IDLE_AIRTIME, *CARRIED)
+MACHINE = ("cpu_s", "peak_memory_mb")
 STRETCH = ("stretch_first", "stretch_settled")
 STATE = ("delivery", *STRETCH, "known_nodes_mean", "startup_bytes_per_node", IDLE_BYTES)
 LASTING = ("warmup", *BRIEF[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
@@ -98,7 +99,9 @@ def blocks() -> list[Block]:
         Block(PERFORMANCE, "search", PARTS["search"], layout.search),
         _means("peers", BESIDE, *HEADLINE, interval=True),
         Block(PERFORMANCE, "reasons", HEADLINE, layout.reasons),
-        _means("fast", (*FAST, "cpu_s", "peak_memory_mb"), "headline-fast-200", *PARTS["large"]),
+        _means("fast", (*FAST, *MACHINE), "headline-fast-200", *PARTS["large"]),
+        _means("growth", (*BRIEF, layout.IDLE_AIRTIME), "size-growth"),
+        _means("thousand", (*BRIEF, layout.IDLE_AIRTIME, *MACHINE), "size-walk-1000"),
         _means("carried", CARRIED, *HEADLINE, only=[BMLRP, PAPER]),
         _means("levels", FAST, "live-levels"),
         _means("live-still", STATE, "live-still", interval=True),

@@ -18,6 +18,7 @@ PARTS = {
     "headline": HEADLINE,
     "levels": ("live-levels",),
     "large": ("large-fast-400",),
+    "size": ("size-growth", "size-walk-1000"),
     "radios": ("radios-plain",),
     "gateways": ("gateways-wired", "gateways-failure"),
     "ablation": ("ablation-live-moving", "ablation-live-fading", "ablation-congested"),
