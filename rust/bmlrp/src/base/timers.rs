@@ -63,7 +63,7 @@ pub const TABLE_LAG: Duration = ms(125);
 pub const QUEUE_RETRY: Duration = ms(100);
 /// How long a packet rests that has gone astray, by the number of its salvages. Each try may search
 /// the whole network, and tables take seconds to forget a node, so few tries fall into that time.
-pub const RESTS: [Duration; 4] = [ms(25), ms(100), ms(400), ms(1600)];
+pub const RESTS: [Duration; 4] = [ms(25), ms(200), ms(1600), ms(3200)];
 /// A flow without packets, or its route without reports, is forgotten after this long.
 pub const FLOW_LIFETIME: Duration = ms(10_000);
 /// The time between a flow's recordings while they bring shorter routes.
