@@ -34,6 +34,23 @@ fn two_views_that_replace_each_other_come_to_rest() {
     }
 }
 
+/// Only the two ends of a long tail are of one colour, so they are peers on level 1. If the tail hangs
+/// from a crowd, the end that lies in it sees nothing of the other.
+#[test]
+fn peers_that_lie_far_apart_come_to_rest() {
+    const TAIL: u32 = 45;
+    for crowd in [10, 60] {
+        let nodes = TAIL + crowd;
+        let id = |n: u32| NodeId::from_bits(u32::from(n % TAIL == 0 && n <= TAIL) << 31 | n << 24);
+        let tail = (1..=TAIL).map(|n| (n - 1, n));
+        let star = (TAIL + 1..nodes).map(|n| (TAIL, n));
+        let network = Network::new((0..nodes).map(id).collect(), tail.chain(star));
+        let mut engine = Engine::bmlrp(&network, &Config::default(), 1).unwrap();
+        let quiet = engine.run_until_quiet(SECOND * 8, SECOND * 300, |_| ());
+        assert_eq!(quiet, Ok(()), "a crowd of {crowd}");
+    }
+}
+
 #[test]
 fn the_levels_carry_a_fast_network_that_level_0_cannot() {
     let scenario = Scenario {

@@ -176,8 +176,7 @@ impl Levels {
         for update in self.nearest.rounds(cx, quiet) {
             let message =
                 &mut Message::update(Topic::Nearest(update.level), cx.me, update.to, &update.body);
-            // Its peer is a few hops away on the level below, so one that strays far is lost.
-            (message.patient, message.hops_left) = (update.patient, 16 << update.level.0.min(10));
+            message.patient = update.patient;
             send(cx, self, link, message);
         }
         let at_rest = idle && quiet && cx.params.damping && due.is_none();
