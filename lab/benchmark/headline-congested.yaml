@@ -17,4 +17,4 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {DoFlag: true}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 1
+runs: 3

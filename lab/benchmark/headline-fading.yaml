@@ -21,4 +21,4 @@ protocols:
     label: OLSR, defaults
     parameters: {fillArp: true, tuneMac: true}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 1
+runs: 3

@@ -25,4 +25,4 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {DoFlag: true, ns3::MeshWifiInterfaceMac::BeaconInterval: 2s}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 1
+runs: 3

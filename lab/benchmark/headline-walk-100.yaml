@@ -17,4 +17,4 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {HelloInterval: 4s, TcInterval: 10s, HnaInterval: 10s}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 1
+runs: 3

@@ -8,4 +8,4 @@ protocols:
     parameters: {fillArp: true, tuneMac: true}
     attributes: {EnableHello: false, DestinationOnly: true, ActiveRouteTimeout: 10s}
   - {protocol: oracle, parameters: {fillArp: true, tuneMac: true}}
-runs: 1
+runs: 3

@@ -7,4 +7,4 @@ protocols:
   - {protocol: bmlrp, label: without levels, parameters: {without: levels}}
 sweep:
   scenario: [classic, walk-200, fast-200, fast-400, fast-1000]
-runs: 1
+runs: 3
