@@ -41,7 +41,7 @@ fn peers_that_lie_far_apart_come_to_rest() {
     const TAIL: u32 = 45;
     for crowd in [10, 60] {
         let nodes = TAIL + crowd;
-        let id = |n: u32| NodeId::from_bits(u32::from(n % TAIL == 0 && n <= TAIL) << 31 | n << 24);
+        let id = |n: u32| NodeId::from_bits(u32::from(n == 0 || n == TAIL) << 31 | n << 24);
         let tail = (1..=TAIL).map(|n| (n - 1, n));
         let star = (TAIL + 1..nodes).map(|n| (TAIL, n));
         let network = Network::new((0..nodes).map(id).collect(), tail.chain(star));
