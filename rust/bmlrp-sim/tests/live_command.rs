@@ -436,8 +436,14 @@ fn errors_name_their_cause() {
     }
 }
 
+/// The last acknowledgement may come a minute after the last change, as its retries back off.
 #[test]
 fn steady_loss_on_many_links_lets_the_tables_rest() {
-    let r = report("simulate --nodes 150 --loss 0.2 --time-limit 80 --pairs 100");
-    assert_eq!(number(&r, "delivered"), 100.0);
+    for seed in 1..=3 {
+        let r = report(&format!(
+            "simulate --nodes 150 --loss 0.2 --time-limit 160 --pairs 100 --seed {seed}"
+        ));
+        assert!(number(&r, "converged_s") < 72.0, "seed {seed}");
+        assert_eq!(number(&r, "delivered"), 100.0);
+    }
 }
