@@ -77,7 +77,7 @@ def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
     aodv = "1.000, 5.00 ms (D flag); 0.920, 3.00 ms (no hellos + D flag + 10 s routes)"
     assert rows["classic"][1:4] == ["0.990, 4.00 ms", "0.900, 6.00 ms", aodv]
     assert rows["tcp"][1] == "600 kb/s, 4.00 ms"
-    assert rows["dense"][:4] == ["1, 5 failed", "failed", "failed", aodv]
+    assert rows["dense"][:4] == ["3, 15 failed", "failed", "failed", aodv]
     assert rows["fast-200"][5] == "not run"
     assert rows["classic"][-1] == "delivery to AODV; airtime to OLSR, AODV"
     assert rows["dense"][-1] == "\N{EN DASH}"

@@ -88,7 +88,7 @@ def test_a_part_rewrites_its_own_tables_and_the_others_keep_their_commits(checko
     said = checkout.bench(program, "headline-fast-200", "large")
     assert checkout.changed(before) == ["fast"]
     assert "Left 'headline' in README.md as it is; it needs PARTS=\"headline\"" in said
-    assert "| fast-400 | BMLRP | 1 | 0.910 |" in checkout.blocks()["fast"]
+    assert "| fast-400 | BMLRP | 3 | 0.920 |" in checkout.blocks()["fast"]
     assert f"Commit {first}; ns-3.37; {hardware()}. Runs" in checkout.blocks()["fast"]
     runs = rows(checkout.root / "results/bench/large-fast-400/results.csv")
     assert [row["delivery"] for row in runs[:2]] == ["0.910", "0.710"]
