@@ -9,7 +9,7 @@ use std::time::Duration;
 use crate::base::id::{Cost, NodeId};
 use crate::base::limits;
 use crate::base::timers::{FLOW_LIFETIME, RECORD_IMPROVING, RECORD_STEADY};
-use crate::wire::route::Relay;
+use crate::wire::route::{Relay, SourceRoute};
 
 #[derive(Debug)]
 struct Flow {
@@ -85,10 +85,66 @@ impl Flows {
     }
 }
 
+/// Has a report skip relays where a way of any level is cheaper than passing them. The shortcuts of
+/// level 0 alone would smooth a route, and leave its wide detours.
+///
+/// Each link still to come is taken to cost the mean of those so far. `cost_to` gives this node's ways.
+pub fn cut_short(report: &mut SourceRoute, cost_to: impl Fn(NodeId) -> Option<Cost>) {
+    let (stack, recorded) = (&mut report.waypoints, &report.recorded);
+    let spent: f32 = recorded.iter().map(|relay| f32::from(relay.1 .0)).sum();
+    let link = spent / recorded.len().max(1) as f32;
+    let total = |at: usize| Some(f32::from(cost_to(stack.get(at)?.node)?.0) + link * at as f32);
+    // Whatever follows the relay that it heads for is only the way there.
+    let aim = stack.iter().position(|relay| relay.cost.is_some());
+    let aim = aim.unwrap_or(stack.len().saturating_sub(1));
+    let Some(present) = total(aim) else {
+        return;
+    };
+    let cheaper = (0..aim).filter_map(|at| Some((total(at).filter(|&t| t < present)?, at)));
+    if let Some((_, at)) = cheaper.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        stack.truncate(at + 1);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::id::Level;
     use crate::testing::SECOND;
+    use crate::wire::route::Waypoint;
+
+    /// What is left of a report that heads for relay 5 by way of node 6, and then for 4 down to 0.
+    /// Its links have cost `link` each, and this node has `ways` of the given costs.
+    fn left(link: u16, ways: &[(u32, u16)]) -> usize {
+        let waypoint = |node| Waypoint {
+            cost: (node >= 5).then_some(Cost::ONE),
+            ..Waypoint::new(NodeId(node), Level::PHYSICAL)
+        };
+        let mut report = SourceRoute {
+            waypoints: (0..=6).map(waypoint).collect(),
+            recorded: vec![(NodeId(9), Cost(link)), (NodeId(8), Cost(link))],
+            ..SourceRoute::default()
+        };
+        cut_short(&mut report, |to| {
+            let way = ways.iter().find(|way| NodeId(way.0) == to);
+            way.map(|way| Cost(way.1))
+        });
+        report.waypoints.len()
+    }
+
+    #[test]
+    fn a_report_heads_for_the_relay_that_saves_most_in_any_unit_of_cost() {
+        for unit in [1, 100] {
+            let ways = [(5, 1), (3, 2), (1, 2), (0, 5)].map(|(to, cost)| (to, cost * unit));
+            assert_eq!(left(unit, &ways), 2);
+        }
+    }
+
+    #[test]
+    fn a_report_keeps_its_plan_where_no_way_is_known_to_be_cheaper() {
+        assert_eq!(left(1, &[(5, 1), (1, 5), (0, 9)]), 7);
+        assert_eq!(left(1, &[(1, 1)]), 7);
+    }
 
     #[test]
     fn a_new_flow_takes_the_place_of_the_idlest_in_a_full_table() {

@@ -1,7 +1,7 @@
 //! Routed control messages: taking those for this node, relaying the others, and resending.
 
-use super::{decide, Below, Forwarder};
-use crate::base::id::Level;
+use super::{decide, flows, Below, Forwarder};
+use crate::base::id::{Cost, Level};
 use crate::base::limits;
 use crate::context::{explain, Context};
 use crate::link::Role;
@@ -34,6 +34,12 @@ impl Below<'_> {
     pub fn relay(&mut self, cx: &mut Context<'_>, message: &mut Message<'_>) {
         let (topic, origin, target) = (message.topic, message.origin, message.target);
         let view = self.refreshed(cx, Some(topic));
+        if topic == Topic::Report && cx.params.shortcuts {
+            flows::cut_short(&mut message.route, |to| match to == cx.me {
+                true => Some(Cost::ZERO),
+                false => view.levels.nearest.find(to).map(|(_, way)| way.cost),
+            });
+        }
         let decision = decide(cx, view, target, Some(topic), &mut message.route);
         if message.hops_left == 0 || message.route.waypoints.len() > limits::WAYPOINTS {
             explain!(
