@@ -101,10 +101,13 @@ pub struct Estimate {
 impl Estimate {
     /// A hello has come, `interval` after the one before, or after so many that were `lost`.
     pub fn hear_hello(&mut self, channel: &mut Channel, interval: Duration, lost: u32) {
-        // The past counts for a third of the time that a link lasts.
-        let keep = (1.0 - 3.0 * channel.turnover() * interval.as_secs_f32()).clamp(0.8, 0.98);
-        self.hellos.keep(keep.powi(lost as i32 + 1));
-        self.unicasts.keep(keep.min(0.9));
+        // The past counts for a third of the time that a link stays as it is. One that fades is slow to
+        // count as gone, so failures are the sign that old hellos no longer hold.
+        let keep = |change: f32| (1.0 - 3.0 * change).clamp(0.8, 0.98);
+        let leaving = channel.turnover() * interval.as_secs_f32();
+        let changing = leaving + channel.mishaps.given(0.0, 5.0);
+        self.hellos.keep(keep(changing).powi(lost as i32 + 1));
+        self.unicasts.keep(keep(leaving).min(0.9));
         self.hellos.add(1.0, lost as f32 + 1.0);
         channel.hellos.add(1.0, lost as f32 + 1.0);
     }
@@ -249,6 +252,21 @@ mod tests {
             link.hear(SECOND, &mut channel);
         }
         assert!(odds.is_sorted_by(|a, b| a > b), "{odds:?}");
+    }
+
+    #[test]
+    fn a_link_that_fades_is_noticed_sooner_where_unicasts_on_others_have_failed() {
+        let [calm, failing] = [0, 5].map(|failures| {
+            let (mut link, mut channel) = heard(0);
+            let mut other = Estimate {
+                failures,
+                ..Estimate::default()
+            };
+            other.hear(SECOND, &mut channel);
+            (0..3).for_each(|_| link.hear_hello(&mut channel, SECOND, 3));
+            link.measured(&channel).delivery
+        });
+        assert!(failing < calm - 0.1, "{failing} {calm}");
     }
 
     #[test]
