@@ -56,6 +56,13 @@ def test_every_table_has_its_figures_and_a_caption(results):
         assert re.search(r"\n\nCommit unknown; .*; an unknown machine\. Runs .*: [\d to]+\.$", text)
 
 
+def test_a_swept_setting_names_the_rows_under_its_title(results):
+    summaries = results(lambda run: {}, ["large-live-steady"])
+    table = layout.means([summaries["large-live-steady"]], ["stretch"])
+    assert table.header == ["Warm-up, s", "Runs", "Stretch"]
+    assert [row[:2] for row in table.rows] == [["150", "3"], ["900", "3"]]
+
+
 def test_the_headline_shows_each_peers_picks_by_name_and_what_failed(results):
     figures = {
         "BMLRP": ("0.99", "4"),

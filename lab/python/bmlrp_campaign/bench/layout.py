@@ -87,7 +87,8 @@ def means(
     labels = [group.cell.row.label for _, group in groups]
     names = {}
     if sweep := next((name for campaign in campaigns for name in campaign.sweep), None):
-        names[sweep.capitalize()] = [group.cell.point[0].value for _, group in groups]
+        title = TITLES.get(sweep, sweep.capitalize())
+        names[title] = [group.cell.point[0].value for _, group in groups]
     elif len(campaigns) > 1:
         names["Scenario"] = [campaign.title for campaign, _ in groups]
     if not names or len(set(labels)) > 1:

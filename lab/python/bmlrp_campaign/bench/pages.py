@@ -19,7 +19,8 @@ PERFORMANCE = "docs/reference/performance.md"
 GATEWAYS = "docs/using/gateways.md"
 
 ROUTING_BYTES = "routing_bytes_per_node_s"
-WORLD = ("mean_degree", "mean_shortest_path", "link_changes_per_node_s", "connected_share")
+LINK_CHANGES = "link_changes_per_node_s"
+WORLD = ("mean_degree", "mean_shortest_path", LINK_CHANGES, "connected_share")
 BESIDE = ("delivery", *DELAYS, "out_of_order_share", "stretch", *COSTS, ROUTING_BYTES)
 CARRIED = ("upper_level_share", "known_nodes_mean", "known_nodes_max")
 BRIEF = ("delivery", "connected_share", "delay_p95_ms", "stretch", AIRTIME)
@@ -27,7 +28,8 @@ FAST = (*BRIEF, layout.IDLE_AIRTIME, *CARRIED)
 MACHINE = ("cpu_s", "peak_memory_mb")
 STRETCH = ("stretch_first", "stretch_settled")
 STATE = ("delivery", *STRETCH, "known_nodes_mean", "startup_bytes_per_node", IDLE_BYTES)
-LASTING = ("warmup", *BRIEF[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
+MOVING = (LINK_CHANGES, *BRIEF[:2], "stretch", AIRTIME, "control_bytes_per_node_s", IDLE_BYTES)
+LASTING = ("warmup", *MOVING)
 OUTWARD = ("gateway_delivery", "gateway_stretch", "failover_s", "known_nodes_mean", IDLE_BYTES)
 LEFT_OUT = ("delivery", "stretch", AIRTIME, ROUTING_BYTES)
 
@@ -108,6 +110,7 @@ def blocks() -> list[Block]:
         _means("long-still", STATE, "large-live-idle"),
         _means("live-moving", LASTING, "live-walk", "live-long", interval=True),
         _means("long-moving", LASTING, "large-live-walk", "large-live-long", interval=True),
+        _means("long-steady", MOVING, "large-live-steady", interval=True),
         Block(PERFORMANCE, "radios", PARTS["radios"], layout.radios),
         _means("ablation", LEFT_OUT, "ablation-live-moving", "ablation-live-fading"),
         _means("ablation-congested", BRIEF, "ablation-congested"),

@@ -23,7 +23,7 @@ PARTS = {
     "gateways": ("gateways-wired", "gateways-failure"),
     "ablation": ("ablation-live-moving", "ablation-live-fading", "ablation-congested"),
     "live": ("live-still", "live-walk", "live-long", "gateways-live"),
-    "long": ("large-live-idle", "large-live-walk", "large-live-long"),
+    "long": ("large-live-idle", "large-live-walk", "large-live-long", "large-live-steady"),
     "search": tuple(f"search-{name}" for name in SEARCHES),
 }
 # The first is the dearest, and the second has no row of BMLRP.
