@@ -65,7 +65,7 @@ impl Descent<'_> {
             let (at, top) = (stack.len() - 1, &stack[stack.len() - 1]);
             let (target, planned) = (top.node, top.cost.is_some());
             if let Some(choice) = self
-                .choose(top)
+                .choose(stack)
                 .filter(|&choice| self.accept(choice, &mut stack[at]))
             {
                 let reason = if at == 0 {
@@ -124,29 +124,31 @@ impl Descent<'_> {
         if !self.params.shortcuts {
             return;
         }
-        let is_better = |waypoint: &Waypoint| {
-            self.choose(waypoint)
-                .is_some_and(|choice| choice.beats(waypoint))
+        let is_better = |&at: &usize| {
+            self.choose(&stack[..=at])
+                .is_some_and(|choice| choice.beats(&stack[at]))
         };
         let is_as_high = |target: &Waypoint| {
             me.common_prefix(destination) >= target.node.common_prefix(destination)
         };
         if stack[0].level == Level::TOP && stack.get(1).is_some_and(is_as_high) {
             stack.truncate(1);
-        } else if let Some(at) = stack[..stack.len() - 1].iter().position(is_better) {
+        } else if let Some(at) = (0..stack.len() - 1).find(is_better) {
             stack.truncate(at + 1);
         }
     }
 
-    /// The best offer for `waypoint` of a node that has not tried, on the lowest level that has one.
-    fn choose(&self, waypoint: &Waypoint) -> Option<Choice> {
+    /// The best offer for the last waypoint of a node that has not tried, on the lowest level that
+    /// has one. A peer on `stack` is no way there: stale ways to two nodes may each begin with the other.
+    fn choose(&self, stack: &[Waypoint]) -> Option<Choice> {
+        let waypoint = stack.last()?;
         let (lowest, _) = self.nearest.find(waypoint.node)?;
         let highest = self.paper.me.common_prefix(waypoint.node).min(self.highest);
         (lowest.0..=highest.0).map(Level).find_map(|level| {
             let offers = self.nearest.offers(self.link, level, waypoint.node);
             let fresh = offers.filter(|(link, ..)| {
                 !waypoint.tried.contains(&link.node)
-                    && (level == Level::PHYSICAL || link.node != waypoint.node)
+                    && (level == Level::PHYSICAL || stack.iter().all(|w| w.node != link.node))
             });
             let scored = fresh.map(|(link, way)| {
                 let (cost, via) = (way.cost, link.node);

@@ -1,7 +1,11 @@
 //! Packets in small networks. Names are the leading bits of identifiers.
 
+use crate::base::id::{Cost, Level};
 use crate::testing::{named, Net, SECOND};
-use crate::{Config, DropReason, Mechanism, Profile};
+use crate::wire::header::{Aim, Header};
+use crate::wire::route::SourceRoute;
+use crate::wire::DATA_PROTOCOL;
+use crate::{Config, DropReason, Mechanism, Output, Packet, PacketId, Profile};
 
 /// Node 0 reaches node 3 through node 1 or node 2. Returns the one that it uses, and the other.
 fn diamond(profile: Profile) -> (Net, usize, usize) {
@@ -115,14 +119,18 @@ fn a_flow_leaves_a_link_that_carries_only_broadcasts() {
     assert!(failures < 30, "{failures}");
 }
 
+/// More nodes than level 0 holds.
+fn long_line(config: &Config) -> Net {
+    let names = Vec::from_iter((0..80).map(|n| format!("{:07b}", n * 37 % 128)));
+    Net::line(config, &Vec::from_iter(names.iter().map(String::as_str)))
+}
+
 #[test]
 fn only_the_levels_find_a_far_node_and_the_counters_say_so() {
-    let names = Vec::from_iter((0..80).map(|n| format!("{:07b}", n * 37 % 128)));
-    let names = Vec::from_iter(names.iter().map(String::as_str));
     let trip = |without: &[Mechanism], to: usize| {
         let mut config = Config::default();
         config.without.extend(without);
-        let mut net = Net::line(&config, &names);
+        let mut net = long_line(&config);
         net.send(0, net.ids[to].address());
         let sum = |count: fn(&crate::Stats) -> u64| -> u64 {
             net.routers.iter().map(|r| count(r.stats())).sum()
@@ -135,4 +143,39 @@ fn only_the_levels_find_a_far_node_and_the_counters_say_so() {
     assert_eq!(trip(&[], 79), (true, true));
     assert_eq!(trip(&[Mechanism::Levels], 2), (true, false));
     assert_eq!(trip(&[Mechanism::Levels], 79), (false, false));
+}
+
+/// An earlier relay believed that the way to a peer of this one begins with a far node. This one
+/// knows the reverse.
+#[test]
+fn two_ways_that_begin_with_each_other_are_not_followed_in_a_circle() {
+    let mut net = long_line(&Config::default());
+    let relay = &mut net.routers[40];
+    let tables = relay.tables();
+    let is_far = |&to: &_| tables[0].routes.iter().all(|near| near.to != to);
+    let far = tables[1].routes.iter().map(|way| way.to).filter(is_far);
+    let pairs = far.flat_map(|far| tables[1].peers.iter().map(move |&peer| [peer, far]));
+
+    let mut seen = 0;
+    for (stack @ [peer, _], id) in pairs.zip(1_000..) {
+        let mut header = Header::none(17);
+        (header.aim, header.route) = (Aim::Node, SourceRoute::along(stack, Level::PHYSICAL));
+        header.route.waypoints[0].cost = Some(Cost(1));
+        header.route.waypoints[0].tried.push(net.ids[0]);
+        let packet = Packet {
+            id: PacketId(id),
+            destination: peer.address(),
+            protocol: DATA_PROTOCOL,
+            header: &header.encode(peer),
+        };
+        relay.handle_packet(net.now, packet);
+        let Some(Output::Forward { header, .. }) = relay.poll_output() else {
+            panic!("the packet was not sent on");
+        };
+        if let Ok(header) = Header::decode(peer, &header) {
+            assert!(header.route.waypoints[1..].iter().all(|w| w.node != peer));
+            seen += 1;
+        }
+    }
+    assert!(seen > 0);
 }
