@@ -95,15 +95,14 @@ impl Table {
         };
         ways.sort_by_cached_key(rank);
 
-        // A way passes cheaper nodes, so their hops leave no gap. Offers of a node that has gone rest
-        // only on each other and keep growing: the gap ends that long before infinity. Above level 0
-        // a way may skip some hops, where the level below has a short cut.
-        let gap = if level == Level::PHYSICAL { 1 } else { 3 };
-        let mut deepest = gap;
+        // Offers of a node that has gone rest only on each other and keep growing. But a true way
+        // passes cheaper nodes: on level 0 their hops leave no gap. Above it they may, since the level
+        // below has short cuts, so there a way has at most one hop more than there are such nodes.
+        let mut deepest: u16 = 1;
         ways.retain(|way| {
             let follows = way.hops <= deepest && is_credible(way);
-            if follows {
-                deepest = deepest.max(way.hops.saturating_add(gap));
+            if follows && (level > Level::PHYSICAL || way.hops == deepest) {
+                deepest = deepest.saturating_add(1);
             }
             follows
         });
@@ -209,6 +208,30 @@ pub(super) mod tests {
         let known = |ways| table(&[(1, 1, ways)]).get(node(9)).is_some();
         assert!(known(&[(2, 1), (3, 2), (9, 3)]));
         assert!(!known(&[(2, 1), (9, 3)]));
+    }
+
+    /// At the end of a road the level below sees far, and a way beyond it takes many peers.
+    #[test]
+    fn above_level_0_a_way_may_have_a_hop_for_each_cheaper_node() {
+        let level = Level(1);
+        let is_member = |&host: &u8| node(host).common_prefix(node(0)) >= level;
+        let hosts = Vec::from_iter((1..).filter(is_member).take(9));
+        let (peer, far) = (hosts[0], hosts[8]);
+        let below = table(&[(
+            peer,
+            1,
+            &Vec::from_iter(hosts[1..8].iter().map(|&to| (to, 1))),
+        )]);
+        let known = |hops| {
+            let link = Link {
+                node: node(peer),
+                cost: Cost(1),
+                advert: &advert(peer, &[(far, hops)]),
+            };
+            let table = Table::new(node(0), level, below.ways(), [link].into_iter(), |_| true);
+            table.get(node(far)).is_some()
+        };
+        assert_eq!([8, 9].map(known), [true, false]);
     }
 
     #[test]
