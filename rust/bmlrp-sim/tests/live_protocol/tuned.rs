@@ -72,6 +72,23 @@ fn the_levels_carry_a_fast_network_that_level_0_cannot() {
     assert!(without.delivery < Some(0.9), "{without:?}");
 }
 
+#[test]
+fn a_network_that_creeps_costs_less_than_one_that_walks() {
+    let [creeps, walks] = [0.2, 2.0].map(|speed| {
+        let scenario = Scenario {
+            flows: 10,
+            warmup: SECOND * 150,
+            duration: SECOND * 60,
+            ..Scenario::uniform(100, [speed; 2])
+        };
+        let network = scenario.network(101);
+        let mut engine = Engine::bmlrp(&network, &Config::default(), 101).unwrap();
+        let report = moving::run(&mut engine, &network, &scenario, 101, &drop).unwrap();
+        report.control_bytes_per_node_s
+    });
+    assert!(creeps < walks, "{creeps:?} and {walks:?}");
+}
+
 fn classic(config: &Config, lossy_acks: bool) -> moving::Report {
     let scenario: Scenario = "classic".parse().unwrap();
     let network = scenario.network(2);

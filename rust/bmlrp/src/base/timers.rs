@@ -112,7 +112,7 @@ impl Timers {
         shared.max(ms(150).min(self.hello / 2)).min(self.hello)
     }
 
-    /// How long level 0 must stay the same for a node's surroundings to count as quiet.
+    /// How long level 0 must stay the same, at least, for a node's surroundings to count as quiet.
     pub fn quiet(&self) -> Duration {
         self.hello * 4
     }
@@ -129,7 +129,7 @@ impl Timers {
         backoff.unwrap_or(Duration::MAX).min(self.stale())
     }
 
-    /// How long news waits at most, and how long views are kept without quiet.
+    /// How long news waits at most, a node waits for quiet at most, and views are kept without it.
     pub fn stale(&self) -> Duration {
         self.hello * 30
     }

@@ -5,6 +5,7 @@
 //! Level 0 publishes both in the hellos, and the other levels in routed updates.
 
 pub mod nearest;
+mod quiet;
 #[cfg(test)]
 mod tests;
 pub mod views;
@@ -18,6 +19,7 @@ use crate::context::{explain, Context};
 use crate::link::LinkLayer;
 use crate::wire::message::{Message, Topic, Update};
 use nearest::Nearest;
+use quiet::Quiet;
 use views::Views;
 
 /// With so many neighbours, news of weight 1 is just worth a hello an interval.
@@ -33,8 +35,8 @@ pub struct Levels {
     pub views: Views,
     /// When a physical link last changed.
     relinked_at: Duration,
-    /// The same, or when a neighbour last had news other than its view.
-    disturbed_at: Duration,
+    /// That disturbs it, and so does a neighbour's news other than its view.
+    quiet: Quiet,
     /// Whether the views are being built, and when they last were or were thrown away.
     views_run: bool,
     views_ran_at: Duration,
@@ -48,7 +50,7 @@ impl Levels {
             nearest: Nearest::new(cx),
             views: Views::new(),
             relinked_at: cx.now,
-            disturbed_at: cx.now,
+            quiet: Quiet::new(cx.now, cx.params.timers),
             views_run: false,
             views_ran_at: cx.now,
             look_at: None,
@@ -63,7 +65,7 @@ impl Levels {
             self.views.touch_physical(cx.now);
         }
         if changes.links || changes.surroundings {
-            self.disturbed_at = cx.now;
+            self.quiet.disturb(cx.now, cx.params.timers);
         }
         if changes.links {
             self.relinked_at = cx.now;
@@ -86,11 +88,6 @@ impl Levels {
             _ => usize::MAX,
         };
         self.views.refresh_first(cx, link, count, built_since);
-    }
-
-    /// Whether level 0 has stayed the same for a while.
-    fn is_quiet(&self, cx: &Context<'_>) -> bool {
-        cx.now >= self.disturbed_at + cx.params.timers.quiet()
     }
 
     pub fn is_settled(&self) -> bool {
@@ -158,7 +155,7 @@ impl Levels {
             return false;
         }
         self.nearest.refresh_physical(cx, link, cx.now);
-        let quiet = self.is_quiet(cx);
+        let quiet = self.quiet.holds(cx.now);
         self.gate_views(cx, quiet);
         let new_view = self.views_run && self.views.physical_round(cx, link);
         let news = self.nearest.physical_news(cx) + f32::from(new_view || link.hello_is_wanted());
