@@ -7,6 +7,10 @@ use crate::base::id::{Cost, Level, NodeId};
 
 /// How many radii away a node counts that cannot be reached.
 const UNREACHABLE: f32 = 3.0;
+/// The hops that a way above level 0 may skip. At the end of a road the level below sees 24 nodes
+/// further than elsewhere; half are of this level, and a hop to a peer passes two. With a much
+/// wider gap, a tree takes minutes to go quiet.
+const GAP: u16 = 6;
 
 /// The cheapest known way to a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,14 +99,15 @@ impl Table {
         };
         ways.sort_by_cached_key(rank);
 
-        // Offers of a node that has gone rest only on each other and keep growing. But a true way
-        // passes cheaper nodes: on level 0 their hops leave no gap. Above it they may, since the level
-        // below has short cuts, so there a way has at most one hop more than there are such nodes.
-        let mut deepest: u16 = 1;
+        // A way passes cheaper nodes, so their hops leave no gap. Offers of a node that has gone rest
+        // only on each other and keep growing: the gap ends that long before infinity. Above level 0
+        // a way may skip some hops, where the level below has a short cut.
+        let gap = if level == Level::PHYSICAL { 1 } else { GAP };
+        let mut deepest = gap;
         ways.retain(|way| {
             let follows = way.hops <= deepest && is_credible(way);
-            if follows && (level > Level::PHYSICAL || way.hops == deepest) {
-                deepest = deepest.saturating_add(1);
+            if follows {
+                deepest = deepest.max(way.hops.saturating_add(gap));
             }
             follows
         });
@@ -212,7 +217,7 @@ pub(super) mod tests {
 
     /// At the end of a road the level below sees far, and a way beyond it takes many peers.
     #[test]
-    fn above_level_0_a_way_may_have_a_hop_for_each_cheaper_node() {
+    fn above_level_0_a_way_may_skip_the_hops_that_a_road_needs() {
         let level = Level(1);
         let is_member = |&host: &u8| node(host).common_prefix(node(0)) >= level;
         let hosts = Vec::from_iter((1..).filter(is_member).take(9));
@@ -231,7 +236,7 @@ pub(super) mod tests {
             let table = Table::new(node(0), level, below.ways(), [link].into_iter(), |_| true);
             table.get(node(far)).is_some()
         };
-        assert_eq!([8, 9].map(known), [true, false]);
+        assert_eq!([6, 8].map(known), [true, false]);
     }
 
     #[test]
