@@ -35,7 +35,7 @@ pub struct Levels {
     pub views: Views,
     /// When a physical link last changed.
     relinked_at: Duration,
-    /// That disturbs it, and so does a neighbour's news other than its view.
+    /// It ends when a link changes, or a neighbour has news other than its view.
     quiet: Quiet,
     /// Whether the views are being built, and when they last were or were thrown away.
     views_run: bool,
