@@ -80,8 +80,8 @@ paper: toolchain $(VENV)/campaigns.done ## Test the paper's claims, and refresh 
 	@$(CARGO) build --locked --release --package bmlrp-sim --bins --example theorems
 	@PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.paper $(PROGRAMS) $(PARTS) $(ARGS)
 
-speed: command ## Time the bmlrp command, and refresh docs/using/command.md
-	@PYTHONPATH=lab/python $(PYTHON) -m bmlrp_campaign.paper.speed $(PROGRAMS) $(PARTS) $(ARGS)
+speed: command $(VENV)/campaigns.done ## Time the bmlrp command, and refresh docs/using/command.md
+	@PYTHONPATH=lab/python $(VENV)/bin/python -m bmlrp_campaign.paper.speed $(PROGRAMS) $(PARTS) $(ARGS)
 
 INSTALLED = "$(DESTDIR)"$(call absolute,$(PREFIX))
 install: all ## Install everything under PREFIX=folder
