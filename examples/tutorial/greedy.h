@@ -17,6 +17,8 @@
 #include "ns3/node.h"
 #include "ns3/udp-l4-protocol.h"
 
+#include <netinet/in.h>
+
 namespace ns3::greedy
 {
 
@@ -74,8 +76,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
                     Given<LocalDeliverCallback> deliver,
                     Given<ErrorCallback>) override
     {
-        if (ip.GetProtocol() != UdpL4Protocol::PROT_NUMBER || !ip.IsLastFragment() ||
-            ip.GetFragmentOffset() > 0)
+        if (ip.GetProtocol() != IPPROTO_UDP || !ip.IsLastFragment() || ip.GetFragmentOffset() > 0)
         {
             return false;
         }

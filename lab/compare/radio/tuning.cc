@@ -6,13 +6,14 @@
 #include "../../meter/marks.h"
 
 #include "ns3/bmlrp-routing-protocol.h"
-#include "ns3/icmpv4-l4-protocol.h"
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node.h"
 #include "ns3/qos-utils.h"
 #include "ns3/simulator.h"
 #include "ns3/socket.h"
+
+#include <netinet/in.h>
 
 namespace compare
 {
@@ -27,7 +28,7 @@ size_t
 SelectQueue(Ptr<QueueItem> item)
 {
     const auto ip = DynamicCast<Ipv4QueueDiscItem>(item);
-    if (!ip || ip->GetHeader().GetProtocol() == Icmpv4L4Protocol::PROT_NUMBER ||
+    if (!ip || ip->GetHeader().GetProtocol() == IPPROTO_ICMP ||
         bmlrp::meter::NumberOf(*item->GetPacket()))
     {
         return SelectQueueByDSField(item);
