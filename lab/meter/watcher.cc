@@ -13,14 +13,13 @@
 #include "ns3/tcp-header.h"
 #include "ns3/udp-header.h"
 
+#include <netinet/in.h>
+
 namespace ns3::bmlrp::meter
 {
 
 namespace
 {
-
-constexpr uint8_t TCP = 6;
-constexpr uint8_t UDP = 17;
 
 /// A routing protocol that has no routes, and tells of the datagrams that it is asked about.
 class LastResort : public Ipv4RoutingProtocol
@@ -37,7 +36,7 @@ class LastResort : public Ipv4RoutingProtocol
                                Ptr<NetDevice>,
                                Socket::SocketErrno& error) override
     {
-        if (packet && packet->GetSize() > 0 && ip.GetProtocol() == UDP)
+        if (packet && packet->GetSize() > 0 && ip.GetProtocol() == IPPROTO_UDP)
         {
             m_refused(ip.GetDestination());
         }
@@ -90,7 +89,7 @@ PayloadSize(uint8_t protocol, const Packet& packet)
 {
     TcpHeader tcp;
     return packet.GetSize() -
-           (protocol == TCP ? packet.PeekHeader(tcp) : UdpHeader().GetSerializedSize());
+           (protocol == IPPROTO_TCP ? packet.PeekHeader(tcp) : UdpHeader().GetSerializedSize());
 }
 
 } // namespace
@@ -215,15 +214,15 @@ Watcher::Sent(const Ipv4Header& ip, Ptr<const Packet> packet, uint32_t)
     const auto enter = [&] {
         return source == m_owners.end() ? UNMEASURED : Enter(source->second, ip.GetDestination());
     };
-    if (UdpHeader udp; ip.GetProtocol() == UDP && packet->PeekHeader(udp) > 0 &&
+    if (UdpHeader udp; ip.GetProtocol() == IPPROTO_UDP && packet->PeekHeader(udp) > 0 &&
                        IsTraffic(udp.GetSourcePort(), udp.GetDestinationPort()))
     {
         mark(enter());
     }
-    if (TcpHeader tcp; ip.GetProtocol() == TCP && packet->PeekHeader(tcp) > 0 &&
+    if (TcpHeader tcp; ip.GetProtocol() == IPPROTO_TCP && packet->PeekHeader(tcp) > 0 &&
                        IsTraffic(tcp.GetSourcePort(), tcp.GetDestinationPort()))
     {
-        if (PayloadSize(TCP, *packet) == 0)
+        if (PayloadSize(IPPROTO_TCP, *packet) == 0)
         {
             return mark(TCP_CONTROL);
         }

@@ -12,6 +12,8 @@
 #include "ns3/traffic-control-layer.h"
 #include "ns3/uinteger.h"
 
+#include <netinet/in.h>
+
 namespace ns3::bmlrp
 {
 namespace
@@ -40,7 +42,7 @@ class FlowFilter : public PacketFilter
             Datagram bare{ip->GetHeader(), ip->GetPacket()->Copy()};
             RemoveRoutingHeader(bare);
             // Ports are read with their whole header, which a short fragment may lack.
-            if (bare.payload->GetSize() >= (bare.ip.GetProtocol() == TCP ? 20 : 8))
+            if (bare.payload->GetSize() >= (bare.ip.GetProtocol() == IPPROTO_TCP ? 20 : 8))
             {
                 item = Create<Ipv4QueueDiscItem>(bare.payload, Address(), ETHERTYPE_IPV4, bare.ip);
             }
@@ -48,8 +50,7 @@ class FlowFilter : public PacketFilter
         return item->Hash(m_perturbation) & INT32_MAX; // A negative class would be no match.
     }
 
-    static constexpr uint8_t TCP = 6; ///< Its protocol number.
-    uint32_t m_perturbation;          ///< The queue disc's salt.
+    uint32_t m_perturbation; ///< The queue disc's salt.
 };
 
 void
